@@ -1,0 +1,59 @@
+/** The state of one lazy value that does not live in a class's bitmap. */
+import { cycle, unwind } from "./cycle.js";
+
+export type Thunk = () => unknown;
+
+/** What `isInitialized` and `reset` act on. Shared between copies of the runtime. */
+export interface State {
+  isInitialized(): boolean;
+  reset(): void;
+}
+
+export interface Memo extends State {
+  get(): unknown;
+}
+
+/** Makes the cell for a tag: `lazyConst` for a plain `@lazy`, `optionCell(…)` for one with options. */
+export type MakeCell = (name: string, thunk: Thunk) => Memo;
+
+export class Cell implements Memo {
+  ready = false;
+  running = false;
+  value: unknown;
+
+  constructor(
+    readonly name: string,
+    public thunk: Thunk | undefined,
+  ) {}
+
+  get(): unknown {
+    if (this.ready) return this.value;
+    if (this.running) throw cycle(this.name, this);
+    // Called bare, so that no cell turns up as a receiver in stack traces.
+    const thunk = this.thunk!;
+    this.running = true;
+    try {
+      return this.keep(thunk());
+    } catch (error) {
+      throw unwind(error, this.name, this);
+    } finally {
+      this.running = false;
+    }
+  }
+
+  keep(value: unknown): unknown {
+    this.ready = true;
+    return (this.value = value);
+  }
+
+  isInitialized(): boolean {
+    return this.ready;
+  }
+
+  reset(): void {
+    this.ready = false;
+    this.value = undefined;
+  }
+}
+
+export const lazyConst: MakeCell = (name, thunk) => new Cell(name, thunk);

@@ -1,0 +1,63 @@
+/** Tagged exports. ESM cannot export a getter, so a module exports a placeholder that readers open. */
+import type { Memo, State, Thunk } from "./cell.js";
+import { defineMemo, PLAIN } from "./properties.js";
+
+const EXPORT: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.export");
+
+interface Export extends Memo {
+  readonly placeholder: object;
+}
+
+/** `get` is given for a name that is one part of what the cell holds. */
+export function lazyExport(name: string, cell: State & Partial<Memo>, get?: Thunk): object {
+  const refuse = (): never => {
+    throw new TypeError(
+      `lazyval: '${name}' is a tagged export, and the code that uses it was not compiled by lazyval ` +
+        `(or reached it through an untyped import). Compile that code too, or export a lazy() value.`,
+    );
+  };
+  const traps: Record<string, unknown> = {};
+  for (const trap of Object.getOwnPropertyNames(Reflect)) traps[trap] = refuse;
+  // Mocking tools ask every export for its kind, and leave one of an unknown kind in place.
+  traps.get = (_: object, key: PropertyKey): unknown =>
+    key === EXPORT ? found : key === Symbol.toStringTag ? "LazyExport" : refuse();
+  // A function, so that calls and `new` reach their traps; named, for `console.log`.
+  const label = `lazyval placeholder for ${name}`;
+  const found: Export = {
+    placeholder: new Proxy({ [label]: function () {} }[label]!, traps),
+    get: get ?? (() => cell.get!()),
+    isInitialized: () => cell.isInitialized(),
+    reset: () => cell.reset(),
+  };
+  return found.placeholder;
+}
+
+export function byNameExport(name: string, get: Thunk): object {
+  return lazyExport(name, PLAIN, get);
+}
+
+function exportOf(value: unknown): Export | undefined {
+  if (typeof value !== "function") return undefined;
+  const found = (value as { [EXPORT]?: Export })[EXPORT];
+  return found?.placeholder === value ? found : undefined;
+}
+
+/** The value behind a placeholder. Anything else, such as a mock, is its own value. */
+export function read(value: unknown): unknown {
+  const found = exportOf(value);
+  return found ? found.get() : value;
+}
+
+export function exportState(value: unknown): State {
+  return exportOf(value) ?? PLAIN;
+}
+
+/** A module object whose properties are read as they are taken out, for patterns and `?.` chains. */
+export function view(module: Record<PropertyKey, unknown> | null | undefined): unknown {
+  return module && new Proxy({}, { get: (_, key) => read(module[key]) });
+}
+
+/** Turns the placeholders of a TypeScript namespace into getters, which an object can have. */
+export function expose(namespace: Record<string, unknown>, ...names: string[]): void {
+  for (const name of names) defineMemo(namespace, name, exportOf(namespace[name])!);
+}

@@ -1,0 +1,35 @@
+/** Lazy class members. Each is compiled to a getter that computes; here it is made to keep. */
+import { lazyConst } from "./cell.js";
+import { defineGetter, defineMemo, type Getter, getterOf } from "./properties.js";
+import type { Field, Storage } from "./storage.js";
+
+/** `fastPath` makes the new getter from the slow path: only code in the class can test its bitmap. */
+export function lazyField(
+  home: object,
+  key: PropertyKey,
+  storage: Storage,
+  fastPath = (force: Field["force"]): Getter =>
+    function () {
+      return force(this);
+    },
+): void {
+  const field = storage(getterOf(home, key));
+  defineGetter(home, key, fastPath(field.force), field.state);
+}
+
+/** A `#private` getter cannot be replaced, so its field is kept on the method that computes it. */
+export function privateField(
+  initialize: Getter & { field?: Field },
+  storage: () => Storage,
+): Field {
+  return (initialize.field ??= storage()(initialize));
+}
+
+export function lazyStatic(owner: object, key: PropertyKey, name: string, make = lazyConst): void {
+  defineMemo(owner, key, make(name, getterOf(owner, key).bind(owner)));
+}
+
+/** Binds the getter, so that `this` is the declaring class whichever subclass reads it. */
+export function byNameStatic(owner: object, key: PropertyKey): void {
+  defineGetter(owner, key, getterOf(owner, key).bind(owner));
+}

@@ -1,0 +1,85 @@
+/** The callee's side of the calling convention: turns an argument, boxed or plain, into its state. */
+import { Cell, type Memo, type Thunk } from "./cell.js";
+import { Box } from "./marks.js";
+import { OptionCell, type Options } from "./options.js";
+
+/** A thunk that reads a lazy parameter says so, and the next parameter shares its cell. */
+export const CELL: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.cell");
+
+export interface ParameterMemo extends Memo {
+  readonly options?: Options;
+  forwarded?: Thunk;
+}
+
+export type Forwarded = Thunk & { [CELL]?: ParameterMemo };
+
+export class ParameterCell extends Cell {
+  override keep(value: unknown): unknown {
+    this.thunk = undefined;
+    return super.keep(value);
+  }
+}
+
+export function byNameParameter(argument: unknown): Thunk {
+  return Box.open(argument) ?? (() => argument);
+}
+
+export function lazyParameter(name: string, argument: unknown): ParameterMemo {
+  const thunk: Forwarded | undefined = Box.open(argument);
+  const shared = thunk?.[CELL];
+  if (shared && !shared.options) return shared;
+  const cell = new ParameterCell(name, thunk);
+  if (!thunk) cell.keep(argument);
+  return cell;
+}
+
+export function optionParameter(options: Options): typeof lazyParameter {
+  return (name, argument) => {
+    const thunk: Forwarded | undefined = Box.open(argument);
+    // A plain value has no expression to run again, so the options change nothing.
+    if (!thunk) return lazyParameter(name, argument);
+    const shared = thunk[CELL];
+    const same = shared?.options?.retry === options.retry && shared?.options?.weak === options.weak;
+    return shared && same ? shared : new OptionCell(name, thunk, options, false);
+  };
+}
+
+/** The thunk by which a lazy parameter is passed on. */
+export function forward(cell: ParameterMemo): Forwarded {
+  return (cell.forwarded ??= Object.assign(() => cell.get(), { [CELL]: cell }));
+}
+
+export function byNameRest(args: unknown[]): readonly unknown[] {
+  return deferredArray(args.map(byNameParameter));
+}
+
+export function lazyRest(name: string, args: unknown[], make = lazyParameter): readonly unknown[] {
+  return deferredArray(args.map((argument, index) => forward(make(`${name}[${index}]`, argument))));
+}
+
+function deferredArray(thunks: Thunk[]): readonly unknown[] {
+  const array: unknown[] = [];
+  thunks.forEach((get, index) => Object.defineProperty(array, index, { get, enumerable: true }));
+  return Object.freeze(array);
+}
+
+class Settled {
+  readonly #state: unknown;
+
+  constructor(state: unknown) {
+    this.#state = state;
+  }
+
+  get state(): unknown {
+    return this.#state;
+  }
+
+  static is(value: unknown): value is Settled {
+    return #state in Object(value);
+  }
+}
+
+/** Makes a parameter's state once, for a function whose parameter list reads it before the body can. */
+export function settle(argument: unknown, make: () => unknown): { readonly state: unknown } {
+  return Settled.is(argument) ? argument : new Settled(make());
+}
