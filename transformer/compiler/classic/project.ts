@@ -1,0 +1,120 @@
+import { dirname } from "node:path";
+import type ts from "typescript";
+import { UserError } from "../../errors.js";
+import { DEFAULT_OPTIONS, HARMLESS_CONFIG_ERRORS, transpileOptions } from "../settings.js";
+import type { Compiler, ModuleFormat, Project } from "../types.js";
+import { classicCompiler } from "./compiler.js";
+import { preferReferencedSources, type TypeScript } from "./internals.js";
+
+export class ClassicProject implements Project {
+  readonly configFiles: string[] = [];
+  #config: ts.ParsedCommandLine;
+  readonly #sources = new Map<string, ts.SourceFile | undefined>();
+  #program: ts.Program | undefined;
+
+  constructor(
+    private readonly ts: TypeScript,
+    private readonly configFile: string | undefined,
+  ) {
+    this.#config = this.#readConfig();
+  }
+
+  get plugins(): unknown {
+    return this.#config.options.plugins;
+  }
+
+  get references(): string[] {
+    return (this.#config.projectReferences ?? []).map((reference) =>
+      this.ts.resolveProjectReferencePath(reference),
+    );
+  }
+
+  get fileNames(): readonly string[] {
+    return this.#config.fileNames;
+  }
+
+  get allowsJs(): boolean {
+    return this.#config.options.allowJs ?? this.#config.options.checkJs ?? false;
+  }
+
+  invalidate(edited: readonly string[], reload: boolean): void {
+    for (const fileName of edited) this.#sources.delete(fileName);
+    if (!reload) return;
+    this.#config = this.#readConfig();
+    this.#program = undefined;
+  }
+
+  resolve(specifier: string, importer: string): string | undefined {
+    return this.ts.resolveModuleName(specifier, importer, this.#config.options, this.ts.sys)
+      .resolvedModule?.resolvedFileName;
+  }
+
+  transpile(fileName: string, text: string, format: ModuleFormat): { code: string; map: string } {
+    const compilerOptions = transpileOptions(
+      this.#config.options,
+      this.ts.version,
+      format,
+    ) as ts.CompilerOptions;
+    const {
+      outputText,
+      sourceMapText,
+      diagnostics = [],
+    } = this.ts.transpileModule(text, { fileName, compilerOptions, reportDiagnostics: true });
+    this.#throwIfAny(diagnostics.filter(({ file }) => file));
+    return { code: outputText, map: sourceMapText! };
+  }
+
+  close(): void {}
+
+  compile(extraRoots: readonly string[]): Compiler {
+    const { ts } = this;
+    // Without `plugins`, in case this TypeScript is one that ts-patch has patched.
+    const options = { ...this.#config.options, plugins: undefined, noEmit: true };
+    const host = preferReferencedSources(ts.createCompilerHost(options));
+    const { getSourceFile } = host;
+    host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
+    host.getSourceFile = (name, ...rest) => {
+      if (!this.#sources.get(name)) this.#sources.set(name, getSourceFile(name, ...rest));
+      return this.#sources.get(name);
+    };
+    const rootNames = [...this.fileNames, ...extraRoots];
+    const { projectReferences } = this.#config;
+    this.#program = ts.createProgram({
+      rootNames,
+      options,
+      host,
+      projectReferences,
+      oldProgram: this.#program,
+    });
+    return classicCompiler(ts, this.#program);
+  }
+
+  #readConfig(): ts.ParsedCommandLine {
+    const { ts, configFile } = this;
+    if (!configFile) return { options: { ...DEFAULT_OPTIONS }, fileNames: [], errors: [] };
+    const source = ts.readJsonConfigFile(configFile, ts.sys.readFile);
+    const config = ts.parseJsonSourceFileConfigFileContent(
+      source,
+      ts.sys,
+      dirname(configFile),
+      undefined,
+      configFile,
+    );
+    this.configFiles.splice(0, Infinity, configFile, ...(source.extendedSourceFiles ?? []));
+    this.#throwIfAny(
+      ts
+        .getConfigFileParsingDiagnostics(config)
+        .filter(({ code }) => !HARMLESS_CONFIG_ERRORS.includes(code)),
+    );
+    // How a file parses and binds depends on the options.
+    if (JSON.stringify(config.options) !== JSON.stringify(this.#config?.options))
+      this.#sources.clear();
+    return config;
+  }
+
+  #throwIfAny(diagnostics: readonly ts.Diagnostic[]): void {
+    if (!diagnostics.length) return;
+    const text = this.ts.formatDiagnostics(diagnostics, this.ts.createCompilerHost({})).trimEnd();
+    throw new UserError({ code: diagnostics[0]!.code, text }, text);
+  }
+}

@@ -1,0 +1,59 @@
+/** Finds the user's own TypeScript, which is the only one that lazyval ever runs. */
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { UserError } from "../errors.js";
+import { assertSupported } from "./classic/compiler.js";
+import type { TypeScript } from "./classic/internals.js";
+import { ClassicProject } from "./classic/project.js";
+import type { Native } from "./native/api.js";
+import { NativeProject } from "./native/project.js";
+import type { Project } from "./types.js";
+
+export interface Installation {
+  readonly version: string;
+  readonly isNative: boolean;
+  readonly directory: string;
+  readonly require: NodeJS.Require;
+}
+
+export function findTypeScript(directory: string): Installation {
+  let manifest: string;
+  try {
+    manifest = require.resolve("typescript/package.json", { paths: [directory, __dirname] });
+  } catch {
+    throw UserError.of("badCompiler", `No 'typescript' package is installed for ${directory}`);
+  }
+  const load = createRequire(manifest);
+  const { version } = load(manifest) as { version: string };
+  assertSupported(version);
+  return {
+    version,
+    isNative: parseInt(version) >= 7,
+    directory: join(manifest, ".."),
+    require: load,
+  };
+}
+
+export function loadNative({ version, require: load }: Installation): Native {
+  try {
+    load.resolve("typescript/sync");
+  } catch {
+    throw UserError.of(
+      "badCompiler",
+      `TypeScript ${version} lacks the API that lazyval needs, which came with 7.1`,
+    );
+  }
+  return {
+    version,
+    sync: load("typescript/sync"),
+    ast: load("typescript/ast"),
+    fs: load("typescript/fs"),
+  };
+}
+
+/** Without a tsconfig, the project has default options and only the files that are asked about. */
+export function openProject(installation: Installation, configFile: string | undefined): Project {
+  return installation.isNative
+    ? new NativeProject(loadNative(installation), configFile)
+    : new ClassicProject(installation.require(installation.directory) as TypeScript, configFile);
+}

@@ -1,0 +1,123 @@
+import type { Syntax } from "../syntax.js";
+import type { Checker, CheckerOver, FileFilter, Node } from "../types.js";
+import type { Native, Sync } from "./api.js";
+
+type Query<T> = Sync.APIRequestGenerator<T>;
+type RemoteNode = Parameters<Sync.Checker["getResolvedSignature"]>[0];
+
+export function createChecker(
+  { sync }: Native,
+  api: Sync.API,
+  project: Sync.Project,
+  { is }: Syntax,
+): Checker {
+  const { checker } = project;
+  const { ObjectFlags, SignatureKind, SymbolFlags, TypeFlags } = sync;
+  const remote = (node: Node): RemoteNode => node as unknown as RemoteNode;
+  const open = (handle: Sync.NodeHandle | undefined, within?: FileFilter): Node | undefined =>
+    handle && (within?.has(handle.path) ?? true)
+      ? (handle.resolve(project) as unknown as Node)
+      : undefined;
+  const objectFlags = (type: Sync.Type): number => (type.isObjectType() ? type.objectFlags : 0);
+
+  /** Runs one query per item, side by side, so that each step of all of them is one round trip. */
+  function batch<Item, Result>(
+    items: readonly Item[],
+    query: (item: Item) => Query<Result>,
+  ): Result[] {
+    const results: Result[] = [];
+    // In slices, because `batch` takes its queries as arguments.
+    for (let at = 0; at < items.length; at += 10_000) {
+      results.push(...(api.batch(...items.slice(at, at + 10_000).map(query)) as Result[]));
+    }
+    return results;
+  }
+
+  const targets = new Map<Sync.Symbol, Sync.Symbol>();
+  function resolveAll(symbols: readonly (Sync.Symbol | undefined)[]): (Sync.Symbol | undefined)[] {
+    const aliases = [...new Set(symbols)].filter(
+      (symbol): symbol is Sync.Symbol =>
+        !!symbol && !!(symbol.flags & SymbolFlags.Alias) && !targets.has(symbol),
+    );
+    batch(aliases, (alias) => checker.getAliasedSymbol.gen(alias)).forEach((target, index) =>
+      targets.set(aliases[index]!, target),
+    );
+    return symbols.map((symbol) => symbol && (targets.get(symbol) ?? symbol));
+  }
+
+  function* alternativesOf(type: Sync.Type): Query<readonly Sync.Type[]> {
+    const generic = type.flags & (TypeFlags.Instantiable | TypeFlags.UnionOrIntersection);
+    const bound = generic ? ((yield* checker.getBaseConstraintOfType.gen(type)) ?? type) : type;
+    return bound.isUnionType() ? yield* bound.getTypes.gen() : [bound];
+  }
+
+  function* signaturesOf(
+    type: Sync.Type,
+    kind: Sync.SignatureKind,
+  ): Query<(readonly Sync.Signature[])[]> {
+    const found: (readonly Sync.Signature[])[] = [];
+    for (const member of yield* alternativesOf(type)) {
+      const callable = member.flags & (TypeFlags.Object | TypeFlags.Intersection);
+      found.push(callable ? yield* checker.getSignaturesOfType.gen(member, kind) : []);
+    }
+    return found;
+  }
+
+  const own: CheckerOver<Sync.Type, Sync.Symbol, Sync.Signature> = {
+    symbolsAt(names) {
+      if (!names.length) return [];
+      const symbols = checker.getSymbolAtLocation(names.map(remote));
+      const shorthands = [...names.entries()].filter(
+        ([, name]) => is(name.parent, "ShorthandPropertyAssignment") && name.parent.name === name,
+      );
+      batch(shorthands, ([, name]) =>
+        checker.getShorthandAssignmentValueSymbol.gen(remote(name.parent)),
+      ).forEach((symbol, index) => (symbols[shorthands[index]![0]] = symbol));
+      return resolveAll(symbols);
+    },
+    typesAt: (nodes) => (nodes.length ? checker.getTypeAtLocation(nodes.map(remote)) : []),
+    signaturesOf: (types, kind) =>
+      batch(types, (type) =>
+        signaturesOf(type, kind === "call" ? SignatureKind.Call : SignatureKind.Construct),
+      ),
+    alternativesOf: (type) => batch([type], alternativesOf)[0]!,
+    resolvedSignature: (call) => checker.getResolvedSignature(remote(call)),
+    declarationsOf: (symbol, within) =>
+      symbol.declarations.flatMap((handle) => open(handle, within) ?? []),
+    declarationOf: (signature, within) => open(signature.declaration, within),
+    propertyOf: (type, name) => checker.getPropertyOfType(type, name),
+    propertiesOf: (type) => checker.getPropertiesOfType(type),
+    nameOf: (symbol) => symbol.name,
+    isOptional: (property) => (property.flags & SymbolFlags.Optional) !== 0,
+    typeOf: (symbol) => checker.getTypeOfSymbol(symbol),
+    literalOf: (type) =>
+      type.isStringLiteralType() || type.isNumberLiteralType() ? `${type.value}` : undefined,
+    isMapped: (type) => (objectFlags(type) & ObjectFlags.Mapped) !== 0,
+    originOf: (type) =>
+      objectFlags(type) & ObjectFlags.Anonymous
+        ? open(type.getSymbol()?.declarations[0])
+        : undefined,
+    exportsOf(type) {
+      const symbol = objectFlags(type) & ObjectFlags.Anonymous ? type.getSymbol() : undefined;
+      // A module's symbol is named by its quoted path, unlike a namespace's.
+      if (!symbol || !(symbol.flags & SymbolFlags.ValueModule) || !symbol.name.startsWith('"'))
+        return undefined;
+      const properties = checker.getPropertiesOfType(type);
+      return new Map(
+        resolveAll(properties).map((target, index) => [properties[index]!.name, target!]),
+      );
+    },
+    typeOfPattern: (pattern) => checker.getTypeOfAssignmentPattern(pattern as never),
+    partsOf(type, part) {
+      if (part === "members")
+        return type.isUnionType() || type.isIntersectionType() ? type.getTypes() : [type];
+      if (part === "aliasArguments") return type.getAliasTypeArguments();
+      if (part === "indexes")
+        return checker.getIndexInfosOfType(type).map((info) => info.valueType);
+      return type.isTypeReference() ? checker.getTypeArguments(type) : [];
+    },
+    parameterTypesOf: (signature) => checker.getTypeOfSymbol(signature.getParameters()),
+    returnTypeOf: (signature) => signature.getReturnType(),
+  };
+  return own as unknown as Checker;
+}

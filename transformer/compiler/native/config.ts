@@ -1,0 +1,55 @@
+/** TypeScript 7 keeps only the `name` of each plugin entry, so the entries are read again here. */
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, resolve } from "node:path";
+import { slashes } from "../text.js";
+import type { Sync } from "./api.js";
+
+interface RawConfig {
+  extends?: string | string[];
+  compilerOptions?: { plugins?: unknown };
+}
+
+export interface ConfigChain {
+  readonly plugins: unknown;
+  /** The tsconfig, and those that it extends. */
+  readonly files: readonly string[];
+}
+
+export function readConfigChain(api: Sync.API, configFile: string): ConfigChain {
+  const files: string[] = [];
+  let plugins: unknown;
+  // The first to be visited wins: a file before its bases, and a later base before an earlier one.
+  const visit = (fileName: string | undefined): void => {
+    if (!fileName || files.includes(slashes(fileName))) return;
+    files.push(slashes(fileName));
+    const config = (api.readConfigFile(fileName).config ?? {}) as RawConfig;
+    plugins ??= config.compilerOptions?.plugins;
+    const bases = [config.extends].flat().filter((base) => typeof base === "string");
+    for (const base of bases.reverse()) visit(resolveBase(base, fileName));
+  };
+  visit(configFile);
+  return { plugins, files };
+}
+
+/** One that cannot be found is left to TypeScript to report. */
+function resolveBase(specifier: string, from: string): string | undefined {
+  for (const candidate of [specifier, `${specifier}.json`, `${specifier}/tsconfig.json`]) {
+    try {
+      const found = createRequire(from).resolve(candidate);
+      if (found.endsWith(".json") || resolve(dirname(from), candidate) === found) return found;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+/** A project is named by its tsconfig or by the folder that holds it. */
+export function configFileAt(path: string): string {
+  return slashes(
+    path.endsWith(".json") || !existsSync(join(path, "tsconfig.json"))
+      ? path
+      : join(path, "tsconfig.json"),
+  );
+}

@@ -1,0 +1,128 @@
+import { dirname } from "node:path";
+import { UserError } from "../../errors.js";
+import { DEFAULT_OPTIONS, HARMLESS_CONFIG_ERRORS, transpileOptions } from "../settings.js";
+import { readSource } from "../text.js";
+import type { Compiler, ModuleFormat, Project } from "../types.js";
+import type { Native, Sync } from "./api.js";
+import { nativeCompiler } from "./compiler.js";
+import { type ConfigChain, configFileAt, readConfigChain } from "./config.js";
+
+export class NativeProject implements Project {
+  readonly #api: Sync.API;
+  #config!: Sync.ParsedCommandLine;
+  #chain: ConfigChain = { plugins: undefined, files: [] };
+  readonly #texts = new Map<string, string | undefined>();
+  #edited: string[] = [];
+  #reload = false;
+  #current: { snapshot: Sync.Snapshot; program: Sync.Program<Sync.SyntheticProjectId> } | undefined;
+
+  constructor(
+    private readonly native: Native,
+    private readonly configFile: string | undefined,
+  ) {
+    this.#api = new native.sync.API({ cwd: process.cwd() });
+    this.#readConfig();
+  }
+
+  get plugins(): unknown {
+    return this.#chain.plugins;
+  }
+
+  get configFiles(): readonly string[] {
+    return this.#chain.files;
+  }
+
+  get references(): string[] {
+    return (this.#config.projectReferences ?? []).map(({ path }) => configFileAt(path));
+  }
+
+  get fileNames(): readonly string[] {
+    return this.#config.fileNames;
+  }
+
+  get allowsJs(): boolean {
+    return this.#config.options.allowJs ?? this.#config.options.checkJs ?? false;
+  }
+
+  invalidate(edited: readonly string[], reload: boolean): void {
+    for (const fileName of edited) this.#texts.delete(fileName);
+    this.#edited.push(...edited);
+    this.#reload ||= reload;
+    if (reload) this.#readConfig();
+  }
+
+  resolve(specifier: string, importer: string): string | undefined {
+    const resolver = this.#api.createModuleResolver(this.#config.options);
+    try {
+      return resolver.resolveModuleName(specifier, dirname(importer)).resolvedModule
+        ?.resolvedFileName;
+    } finally {
+      resolver.dispose();
+    }
+  }
+
+  transpile(fileName: string, text: string, format: ModuleFormat): { code: string; map: string } {
+    const compilerOptions = transpileOptions(
+      { ...this.#config.options },
+      this.native.version,
+      format,
+    );
+    const {
+      outputText,
+      sourceMapText,
+      diagnostics = [],
+    } = this.#api.transpileModule(text, { fileName, compilerOptions, reportDiagnostics: true });
+    this.#throwIfAny(diagnostics.filter((diagnostic) => diagnostic.fileName));
+    return { code: outputText, map: sourceMapText! };
+  }
+
+  close(): void {
+    this.#api.close();
+  }
+
+  compile(extraRoots: readonly string[]): Compiler {
+    const previous = this.#current;
+    const { options: compilerOptions, projectReferences } = this.#config;
+    const shape = {
+      rootFiles: [...this.fileNames, ...extraRoots],
+      compilerOptions,
+      options: { projectReferences },
+    };
+    const snapshot =
+      previous && !this.#reload
+        ? previous.snapshot.update({
+            fileNotifications: { changed: this.#edited },
+            reconfigurePrograms: [{ id: previous.program.id, ...shape }],
+            ensurePrograms: true,
+          })
+        : this.#api.createSnapshot({ createPrograms: [shape] });
+    const program =
+      snapshot.operation.createdPrograms?.[0] ?? snapshot.getProgram(previous!.program.id)!;
+    previous?.snapshot.dispose();
+    this.#current = { snapshot, program };
+    this.#edited = [];
+    this.#reload = false;
+    return nativeCompiler(this.native, this.#api, program, (name) => {
+      if (!this.#texts.has(name)) this.#texts.set(name, readSource(name));
+      return this.#texts.get(name);
+    });
+  }
+
+  #readConfig(): void {
+    if (!this.configFile) {
+      this.#config = { options: { ...DEFAULT_OPTIONS }, fileNames: [], errors: [] };
+      return;
+    }
+    this.#config = this.#api.parseConfigFile(this.configFile);
+    this.#chain = readConfigChain(this.#api, this.configFile);
+    this.#throwIfAny(
+      this.#config.errors.filter(({ code }) => !HARMLESS_CONFIG_ERRORS.includes(code)),
+    );
+  }
+
+  #throwIfAny(diagnostics: readonly Sync.Diagnostic[]): void {
+    if (!diagnostics.length) return;
+    const text = this.native.sync.formatDiagnostics(diagnostics, this.#api).trimEnd();
+    throw new UserError({ code: diagnostics[0]!.code, text }, text);
+  }
+}

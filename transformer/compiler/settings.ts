@@ -1,0 +1,103 @@
+/** Compiler options as both compilers number them, and what they mean for lowering. */
+import type { ModuleFormat, Settings } from "./types.js";
+
+export interface CommonOptions {
+  readonly target?: number | undefined;
+  readonly module?: number | undefined;
+  readonly useDefineForClassFields?: boolean | undefined;
+  readonly experimentalDecorators?: boolean | undefined;
+}
+
+export const TARGET = { es5: 1, es2015: 2, es2022: 9, esNext: 99 } as const;
+export const MODULE = { commonJs: 1, es2015: 5, esNext: 99, node16: 100, nodeNext: 199 } as const;
+
+const isNodeModule = (module = 0): boolean => module >= MODULE.node16 && module <= MODULE.nodeNext;
+
+function targetOf(options: CommonOptions, version: string): number {
+  if (options.target !== undefined) return options.target;
+  return version.startsWith("5.") && !isNodeModule(options.module) ? TARGET.es5 : TARGET.es2022;
+}
+
+export function settingsOf(options: CommonOptions, version: string): Settings {
+  const target = targetOf(options, version);
+  return {
+    target: target >= TARGET.es2022 ? "es2022" : target >= TARGET.es2015 ? "es2015" : "es5",
+    useDefineForClassFields: options.useDefineForClassFields ?? target >= TARGET.es2022,
+    experimentalDecorators: options.experimentalDecorators ?? false,
+  };
+}
+
+export interface FileFormat {
+  readonly fileName: string;
+  /** Has `import` or `export`, or is a module by the compiler's options. */
+  readonly isModule: boolean;
+  /** JavaScript that uses `require` or `module.exports`. */
+  readonly isCommonJs: boolean;
+  /** The module kind that the compiler will emit it as. */
+  readonly emitted: number;
+}
+
+export function moduleFormatOf({
+  fileName,
+  isModule,
+  isCommonJs,
+  emitted,
+}: FileFormat): ModuleFormat {
+  if (emitted === MODULE.commonJs || isCommonJs || /\.c[jt]s$/.test(fileName)) return "commonjs";
+  return isModule ? "esm" : "script";
+}
+
+/** The module kind that a file is emitted as, given the format that Node would take it for. */
+export function emittedModuleKind(
+  options: CommonOptions,
+  version: string,
+  fileName: string,
+  implied: number | undefined,
+): number {
+  if (isNodeModule(options.module)) return implied ?? MODULE.commonJs;
+  // Before 5.6, `module` decided for every extension.
+  if (/\.m[jt]s$/.test(fileName) && !version.startsWith("5.5.")) return MODULE.esNext;
+  const fallback = targetOf(options, version) >= TARGET.es2015 ? MODULE.es2015 : MODULE.commonJs;
+  return options.module ?? fallback;
+}
+
+/** Options for stripping the types from one file, whatever the project's own output looks like. */
+export function transpileOptions(
+  options: CommonOptions & Record<string, unknown>,
+  version: string,
+  format: ModuleFormat,
+): Record<string, unknown> {
+  const kept = [
+    "emitDecoratorMetadata",
+    "experimentalDecorators",
+    "importHelpers",
+    "jsxFactory",
+    "jsxFragmentFactory",
+    "jsxImportSource",
+    "preserveConstEnums",
+  ];
+  const preservesJsx = options.jsx === undefined || options.jsx === 1 || options.jsx === 3;
+  return {
+    ...Object.fromEntries(kept.map((name) => [name, options[name]])),
+    // Node 20 runs neither decorators nor `using`, and nothing after us would compile JSX.
+    target: TARGET.es2022,
+    jsx: preservesJsx ? 4 : options.jsx,
+    module: format === "commonjs" ? MODULE.commonJs : MODULE.esNext,
+    verbatimModuleSyntax: format === "esm" && options.verbatimModuleSyntax,
+    useDefineForClassFields: settingsOf(options, version).useDefineForClassFields,
+    esModuleInterop: true,
+    sourceMap: true,
+  };
+}
+
+/** For files that no tsconfig covers. Module kind 200 is `preserve`, and resolution 100 `bundler`. */
+export const DEFAULT_OPTIONS = {
+  target: TARGET.esNext,
+  module: 200,
+  moduleResolution: 100,
+  jsx: 1,
+  strict: true,
+} as const;
+
+/** Errors in a tsconfig that do not keep us from reading it: it has no inputs, or only references. */
+export const HARMLESS_CONFIG_ERRORS: readonly number[] = [18002, 18003];

@@ -1,0 +1,112 @@
+/** The questions that lazyval asks of TypeScript. `classic/` answers for 5 and 6, `native/` for 7. */
+import type ts from "typescript";
+import type { Syntax } from "./syntax.js";
+
+/** Both compilers' trees have this shape where we look. Kinds differ in number, so ask `Syntax`. */
+export type Node = ts.Node;
+export type SourceFile = ts.SourceFile;
+
+declare const opaque: unique symbol;
+/** Handles that only the checker can open. Equal things have identical handles. */
+export type Type = { readonly [opaque]: "type" };
+export type Sym = { readonly [opaque]: "symbol" };
+export type Signature = { readonly [opaque]: "signature" };
+
+export type SignatureKind = "call" | "construct";
+
+/** Keys of the files worth looking in. TypeScript 7 must send a whole file to show one declaration. */
+export type FileFilter = { has(key: string): boolean };
+
+/**
+ * A checker with types `T`, symbols `S` and signatures `G`. Questions that are asked of much of a file
+ * take arrays: on TypeScript 7, each question is a round trip.
+ */
+export interface CheckerOver<T, S, G> {
+  /** What each name refers to, through any aliases. In `{ x }`, the variable. */
+  symbolsAt(names: readonly Node[]): (S | undefined)[];
+  typesAt(nodes: readonly Node[]): readonly T[];
+  /** For each type, the signatures of each of its alternatives. */
+  signaturesOf(types: readonly T[], kind: SignatureKind): (readonly G[])[][];
+  /** The members of a union, or the type alone; type parameters stand for their constraints. */
+  alternativesOf(type: T): readonly T[];
+  resolvedSignature(call: Node): G | undefined;
+  declarationsOf(symbol: S, within?: FileFilter): Node[];
+  declarationOf(signature: G, within?: FileFilter): Node | undefined;
+  propertyOf(type: T, name: string): S | undefined;
+  propertiesOf(type: T): readonly S[];
+  nameOf(symbol: S): string;
+  isOptional(property: S): boolean;
+  typeOf(symbol: S): T;
+  /** The name that a string or number literal type stands for. */
+  literalOf(type: T): string | undefined;
+  isMapped(type: T): boolean;
+  /** The literal, pattern or other node that an unnamed object type comes from. */
+  originOf(type: T): Node | undefined;
+  /** What a module object's properties refer to, by export name. Undefined for any other type. */
+  exportsOf(type: T): Map<string, S> | undefined;
+  /** The source of a destructuring assignment's pattern. */
+  typeOfPattern(pattern: Node): T | undefined;
+  /** What stands inside a type when it is written out, in the order of writing. */
+  partsOf(type: T, part: "members" | "typeArguments" | "aliasArguments" | "indexes"): readonly T[];
+  parameterTypesOf(signature: G): readonly T[];
+  returnTypeOf(signature: G): T;
+}
+
+export type Checker = CheckerOver<Type, Sym, Signature>;
+
+export interface FileText {
+  /** The file's canonical path. */
+  readonly key: string;
+  readonly fileName: string;
+  readonly text: string;
+}
+
+export type ModuleFormat = "esm" | "commonjs" | "script";
+
+export interface Compiler {
+  readonly syntax: Syntax;
+  readonly checker: Checker;
+  readonly settings: Settings;
+  /** Every file of the program but the default libraries. */
+  files(): readonly FileText[];
+  sourceFile(fileName: string): SourceFile | undefined;
+  keyOf(file: SourceFile): string;
+  /** Whether another project or package is answerable for the file. */
+  isDependency(file: SourceFile): boolean;
+  /** False for a global script, whose top-level names other files can see. */
+  isModule(file: SourceFile): boolean;
+  /** How the file's output can reach other modules. */
+  moduleFormat(file: SourceFile): ModuleFormat;
+  /** The keys of the files that a file imports, for types or for values. */
+  importsOf(key: string): string[];
+  /** Parses a file that is not part of the program. */
+  parse(fileName: string, text: string): SourceFile;
+}
+
+/** What the compiler options mean for lowering. */
+export interface Settings {
+  readonly target: "es5" | "es2015" | "es2022";
+  readonly useDefineForClassFields: boolean;
+  readonly experimentalDecorators: boolean;
+}
+
+/** A program that is kept up to date for a host whose own tool does the emitting. */
+export interface Project {
+  /** The value of `plugins`, through `extends`. */
+  readonly plugins: unknown;
+  readonly configFiles: readonly string[];
+  /** The tsconfig files of the projects that it references. */
+  readonly references: readonly string[];
+  /** The files that the tsconfig includes. */
+  readonly fileNames: readonly string[];
+  readonly allowsJs: boolean;
+  /** Makes the current program, with files that the tsconfig leaves out. The last one is void then. */
+  compile(extraRoots: readonly string[]): Compiler;
+  /** Takes note of edits. `reload` says that files came or went, or that a tsconfig changed. */
+  invalidate(edited: readonly string[], reload: boolean): void;
+  /** The source file that an import refers to, by TypeScript's rules. */
+  resolve(specifier: string, importer: string): string | undefined;
+  /** Strips the types from one file, for a host that cannot. */
+  transpile(fileName: string, text: string, format: ModuleFormat): { code: string; map: string };
+  close(): void;
+}
