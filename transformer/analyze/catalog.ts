@@ -1,0 +1,153 @@
+/**
+ * Every tag of a program, and the names under which tagged things can be reached. The analysis asks
+ * the checker only about names that are in here, and asks nothing if the catalog is empty.
+ */
+import {
+  boundNames,
+  isParameterProperty,
+  nameNodeOf,
+  rootDeclaration,
+  staticName,
+} from "../compiler/tree.js";
+import type { Compiler, FileText, Node, SourceFile, Sym } from "../compiler/types.js";
+import { candidatePattern } from "./comments.js";
+import { type FileTags, findTags, type Tag } from "./tags.js";
+
+/** In the runtime's declarations, on the functions that are replaced at compile time. */
+export const INTRINSIC_MARK = "@lazyvalIntrinsic";
+
+export interface Tagged {
+  /** For a name in a pattern, its binding element. */
+  readonly declaration: Node;
+  readonly tag: Tag;
+}
+
+export interface Catalog {
+  /** Keys of the files that mention a tag or declare an intrinsic. */
+  readonly files: ReadonlySet<string>;
+  readonly hasTags: boolean;
+  readonly hasParameters: boolean;
+  readonly hasIntrinsics: boolean;
+  /** Tagged constants that other files, or other blocks of a namespace, may see. */
+  readonly sharedNames: ReadonlySet<string>;
+  /** The same, and whatever names they may be exported under. */
+  readonly exportNames: ReadonlySet<string>;
+  /** Tagged fields, getters and properties. A name that is computed at run time is `COMPUTED`. */
+  readonly propertyNames: ReadonlySet<string>;
+  tagsIn(file: SourceFile): FileTags;
+  tagOf(declaration: Node): Tag | undefined;
+  /** The tagged declaration of a symbol, if it has one. */
+  find(symbol: Sym | undefined): Tagged | undefined;
+}
+
+export const COMPUTED = "[computed]";
+
+/** What was found in a file, for hosts that see the same files in one program after another. */
+export interface CatalogCache {
+  readonly tags: WeakMap<SourceFile, FileTags>;
+  readonly scans: Map<string, Scan>;
+}
+
+interface Scan {
+  readonly text: string;
+  readonly mentionsTag: boolean;
+  readonly hasIntrinsics: boolean;
+  exportLists?: string[];
+}
+
+export function createCatalogCache(): CatalogCache {
+  return { tags: new WeakMap(), scans: new Map() };
+}
+
+export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
+  const { syntax } = compiler;
+  const scans = new Map(compiler.files().map((file) => [file.key, scan(file, cache)]));
+  const files = new Set<string>();
+  const all = new Map<Node, Tag>();
+  let hasIntrinsics = false;
+
+  function tagsIn(file: SourceFile): FileTags {
+    if (!files.has(compiler.keyOf(file))) return { tags: new Map(), problems: [] };
+    let found = cache.tags.get(file);
+    if (!found) cache.tags.set(file, (found = findTags(syntax, file)));
+    return found;
+  }
+
+  for (const [key, found] of scans) {
+    hasIntrinsics ||= found.hasIntrinsics;
+    if (found.mentionsTag || found.hasIntrinsics) files.add(key);
+    if (!found.mentionsTag || key.endsWith(".json")) continue;
+    for (const [declaration, tag] of tagsIn(compiler.sourceFile(key)!).tags)
+      all.set(declaration, tag);
+  }
+
+  const sharedNames = new Set<string>();
+  const propertyNames = new Set<string>();
+  let hasParameters = false;
+  for (const declaration of all.keys()) {
+    if (syntax.is(declaration, "VariableDeclaration")) {
+      if (!syntax.is(declaration.parent.parent.parent, "SourceFile", "ModuleBlock")) continue;
+      for (const name of boundNames(syntax, declaration.name)) sharedNames.add(name.text);
+      continue;
+    }
+    const isParameter = syntax.is(declaration, "Parameter");
+    hasParameters ||= isParameter;
+    if (!isParameter || isParameterProperty(syntax, declaration)) {
+      propertyNames.add(staticName(syntax, nameNodeOf(declaration)) ?? COMPUTED);
+    }
+  }
+
+  const exportNames = new Set(sharedNames);
+  if (sharedNames.size) {
+    exportNames.add("default");
+    for (const found of scans.values()) {
+      for (const name of (found.exportLists ??= namesInExportLists(found.text)))
+        exportNames.add(name);
+    }
+  }
+
+  const tagOf = (declaration: Node): Tag | undefined =>
+    all.get(rootDeclaration(syntax, declaration));
+  return {
+    files,
+    hasTags: all.size > 0,
+    hasParameters,
+    hasIntrinsics,
+    sharedNames,
+    exportNames,
+    propertyNames,
+    tagsIn,
+    tagOf,
+    find(symbol) {
+      const declaration = symbol && compiler.checker.declarationsOf(symbol, files).find(tagOf);
+      return declaration && { declaration, tag: tagOf(declaration)! };
+    },
+  };
+}
+
+/** Our own output keeps the user's comments, tags and all. It must not be lowered a second time. */
+const COMPILED =
+  /^(?:import \* as|const) \$lazyval\d* (?:from |= require\()"lazyval\/runtime\/v\d+"/m;
+
+function scan({ key, text }: FileText, cache: CatalogCache): Scan {
+  let found = cache.scans.get(key);
+  if (found?.text !== text) {
+    const mentionsTag = candidatePattern().test(text) && !COMPILED.test(text);
+    found = { text, mentionsTag, hasIntrinsics: text.includes(INTRINSIC_MARK) };
+    cache.scans.set(key, found);
+  }
+  return found;
+}
+
+/** Too many on purpose: a spare name costs a question, and a missing one would miss a read. */
+function namesInExportLists(text: string): string[] {
+  const gap = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*[\r\n])`;
+  const list = new RegExp(
+    String.raw`\bexport${gap}*(?:\{(?:${gap}|[^\s}/]|/(?![/*]))*|import${gap}+[^\s=]+)`,
+    "g",
+  );
+  return (text.match(list) ?? []).flatMap((found) => [
+    ...(found.match(/[\p{ID_Continue}$]+/gu) ?? []),
+    ...[...found.matchAll(/\bas\s*(["'])(.*?)\1/g)].map((quoted) => quoted[2]!),
+  ]);
+}

@@ -1,0 +1,21 @@
+import type { Syntax } from "../compiler/syntax.js";
+import type { Checker, Node, Settings, SourceFile } from "../compiler/types.js";
+import type { ErrorName, Span } from "../errors.js";
+import type { Catalog } from "./catalog.js";
+import type { Signatures } from "./signatures.js";
+import type { Survey } from "./survey.js";
+import type { Tag } from "./tags.js";
+
+/** What each rule of the analysis works with. */
+export interface Context {
+  readonly syntax: Syntax;
+  readonly checker: Checker;
+  readonly settings: Settings;
+  readonly catalog: Catalog;
+  readonly signatures: Signatures;
+  readonly file: SourceFile;
+  readonly isModule: boolean;
+  readonly tags: ReadonlyMap<Node, Tag>;
+  readonly survey: Survey;
+  report(where: Node | Span, name: ErrorName, ...details: string[]): void;
+}

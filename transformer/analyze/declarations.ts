@@ -1,0 +1,175 @@
+/**
+ * Works out which nodes of an emitted declaration file must carry a tag. TypeScript drops some tags
+ * and moves others, so each is found afresh: from the source where the declaration was copied, and
+ * from the type where it was inferred.
+ */
+import type ts from "typescript";
+import {
+  boundNames,
+  CLASSES,
+  constructorOf,
+  FUNCTIONS,
+  heritageOf,
+  isParameterProperty,
+  isStatic,
+  labelOf,
+  nameNodeOf,
+  parametersOf,
+  SIGNATURES,
+} from "../compiler/tree.js";
+import type { Compiler, Node, SourceFile, Type } from "../compiler/types.js";
+import { append } from "../collections.js";
+import type { Catalog } from "./catalog.js";
+import { type DeclaredTags, InferredTypes } from "./inferred.js";
+
+export function findDeclaredTags(
+  compiler: Compiler,
+  catalog: Catalog,
+  source: SourceFile,
+  emitted: SourceFile,
+): DeclaredTags {
+  const { syntax, checker } = compiler;
+  const { is } = syntax;
+  const found: DeclaredTags = new Map();
+  const inferred = new InferredTypes(compiler, catalog, found);
+  const hasTags = catalog.tagsIn(source).tags.size > 0;
+  const typeAt = (node: Node) => (): Type => checker.typesAt([node])[0]!;
+
+  /** Tells apart the declarations of one list, apart from overloads and merged ones. */
+  function keyOf(node: Node): string {
+    const name = `${isStatic(syntax, node) ? "static " : ""}${labelOf(syntax, node)}`;
+    const isValue = is(
+      node,
+      "VariableDeclaration",
+      "BindingElement",
+      "PropertyDeclaration",
+      "Parameter",
+      "FunctionDeclaration",
+    );
+    return isValue ? name : `${syntax.kindOf(node)} ${name}`;
+  }
+
+  /** What the emitted members of a container may have come from. */
+  function originsIn(container: Node): Map<string, Node[]> {
+    const origins = new Map<string, Node[]>();
+    for (const node of syntax.childrenOf(container)) {
+      if (is(node, "VariableStatement")) {
+        const names = node.declarationList.declarations.flatMap(({ name }) =>
+          boundNames(syntax, name),
+        );
+        for (const { parent } of names) append(origins, keyOf(parent), parent);
+      } else if (is(node, "ExportAssignment")) append(origins, "_default", node.expression);
+      else if (is(node, "ExpressionStatement")) {
+        // JavaScript's `exports.f = …`.
+        const { expression } = node;
+        if (
+          is(expression, "BinaryExpression") &&
+          /^(module\.)?exports\./.test(syntax.textOf(expression.left))
+        ) {
+          append(origins, labelOf(syntax, expression.left), expression.right);
+        }
+      } else append(origins, keyOf(node), node);
+      if (!is(node, "ClassDeclaration")) continue;
+      for (const base of heritageOf(syntax, node, "ExtendsKeyword"))
+        append(origins, `${node.name?.text ?? "default"}_base`, base.expression);
+    }
+    for (const parameter of (is(container, ...CLASSES) &&
+      constructorOf(syntax, container)?.parameters) ||
+      []) {
+      if (isParameterProperty(syntax, parameter)) append(origins, keyOf(parameter), parameter);
+    }
+    return origins;
+  }
+
+  function pairMembers(target: Node, container: Node): void {
+    const origins = originsIn(container);
+    const members = syntax
+      .childrenOf(target)
+      .flatMap((node) =>
+        is(node, "VariableStatement") ? [...node.declarationList.declarations] : [node],
+      );
+    for (const member of members) {
+      const name = labelOf(syntax, member);
+      // TypeScript numbers a name that it makes up if that is taken, and writes an object as a namespace.
+      const origin =
+        origins.get(keyOf(member))?.shift() ??
+        (origins.get(name) ?? origins.get(name.replace(/_\d+$/, "")))?.[0];
+      if (origin) pair(member, origin);
+    }
+  }
+
+  function pairType(
+    target: Node | undefined,
+    annotation: Node | undefined,
+    type: () => Type | undefined,
+  ): void {
+    if (!target) return;
+    if (!annotation || !syntax.isWritten(annotation)) inferred.visit(target, type);
+    else if (hasTags) pair(target, annotation);
+  }
+
+  function pairSignature(target: ts.SignatureDeclaration, origin: ts.SignatureDeclaration): void {
+    if (is(target, "GetAccessor")) found.set(target, catalog.tagOf(origin));
+    zip(target.typeParameters ?? [], origin.typeParameters ?? []);
+    zip(parametersOf(syntax, target), parametersOf(syntax, origin));
+    pairType(target.type, origin.type, () => {
+      const type = typeAt(nameNodeOf(origin) ?? origin)();
+      if (is(origin, "GetAccessor")) return type;
+      const signature = checker
+        .signaturesOf([type], "call")
+        .flat(2)
+        .find((one) => checker.declarationOf(one) === origin);
+      return signature && checker.returnTypeOf(signature);
+    });
+  }
+
+  function zip(targets: readonly Node[], origins: readonly Node[]): void {
+    if (targets.length === origins.length)
+      targets.forEach((target, index) => pair(target, origins[index]!));
+  }
+
+  function pair(target: Node, origin: Node): void {
+    if (
+      is(target, "VariableDeclaration", "PropertyDeclaration", "PropertySignature", "Parameter")
+    ) {
+      found.set(
+        is(target, "VariableDeclaration") ? target.parent.parent : target,
+        catalog.tagOf(origin),
+      );
+      const isDeclaration = is(
+        origin,
+        "VariableDeclaration",
+        "BindingElement",
+        "PropertyDeclaration",
+        "PropertySignature",
+        "Parameter",
+      );
+      const annotation = isDeclaration && !is(origin, "BindingElement") ? origin.type : undefined;
+      pairType(target.type, annotation, typeAt(isDeclaration ? origin.name : origin));
+    } else if (target.kind !== origin.kind)
+      inferred.visit(target, typeAt(is(origin, "VariableDeclaration") ? origin.name : origin));
+    else if (is(target, ...FUNCTIONS, ...SIGNATURES))
+      pairSignature(target, origin as ts.SignatureDeclaration);
+    else if (
+      is(
+        target,
+        "SourceFile",
+        "ModuleBlock",
+        "ClassDeclaration",
+        "InterfaceDeclaration",
+        "TypeLiteral",
+      )
+    )
+      pairMembers(target, origin);
+    else if (hasTags || is(target, "ModuleDeclaration")) zip(partsOf(target), partsOf(origin));
+  }
+
+  /** Without the modifiers, which a declaration file adds to. */
+  function partsOf(node: Node): Node[] {
+    const { modifiers = [] } = node as { modifiers?: readonly Node[] };
+    return syntax.childrenOf(node).filter((child) => !modifiers.includes(child));
+  }
+
+  pair(emitted, source);
+  return found;
+}

@@ -1,0 +1,225 @@
+/** Functions that have tagged parameters: how they can be called, and what their bodies may not do. */
+import type ts from "typescript";
+import {
+  boundNames,
+  contains,
+  countDirectives,
+  type FunctionNode,
+  FUNCTIONS,
+  hasModifier,
+  heritageOf,
+  isDecorated,
+  isParameterProperty,
+  isReference,
+  isStatic,
+  labelOf,
+  nameNodeOf,
+  parametersOf,
+  STATEMENT_LISTS,
+  staticName,
+  thisContainer,
+  walk,
+} from "../compiler/tree.js";
+import type { Node } from "../compiler/types.js";
+import type { Context } from "./context.js";
+import { agree, hasRest, patternOf } from "./patterns.js";
+import type { TaggedFunction } from "./plan.js";
+import type { Uses } from "./reads.js";
+
+export function planFunctions(context: Context, uses: Uses): Map<Node, TaggedFunction> {
+  const { syntax, catalog, tags } = context;
+  const early = findEarlyReads(context, uses);
+  const functions = new Map<Node, TaggedFunction>();
+  for (const { parent: node } of [...tags.keys()].filter((tagged) =>
+    syntax.is(tagged, "Parameter"),
+  )) {
+    if (!syntax.is(node, ...FUNCTIONS) || !node.body || functions.has(node)) continue;
+    const pattern = patternOf(syntax, catalog, node);
+    const readEarly = new Set(
+      parametersOf(syntax, node).filter((parameter) => early.has(parameter)),
+    );
+    functions.set(node, {
+      node,
+      pattern,
+      direct: !hasRest(pattern) && !readEarly.size && canTakeBareThunks(context, node),
+      early: readEarly,
+      shadows: checkBodyScope(context, node),
+      lateFields: syntax.is(node, "Constructor") ? findLateFields(context, node) : [],
+    });
+    if (syntax.is(node, "FunctionDeclaration") && !syntax.is(node.parent, ...STATEMENT_LISTS)) {
+      context.report(
+        node,
+        "unsupported",
+        "A function declaration outside a block",
+        "Put braces around it",
+      );
+    }
+  }
+  checkArgumentsObject(context, functions);
+  checkOverloads(context);
+  return functions;
+}
+
+function findEarlyReads({ syntax, tags }: Context, uses: Uses): Set<Node> {
+  const early = new Set<Node>();
+  const readers = [...uses.values()].flatMap(({ node, local }) => {
+    if (!syntax.is(local, "Parameter")) return [];
+    const reader = local.parent.parameters.find((parameter) => contains(parameter, node));
+    return reader ? [{ reader, local }] : [];
+  });
+  // From the last, because the default of a parameter that is read early may run early itself.
+  for (const { reader, local } of readers.sort((a, b) => b.reader.pos - a.reader.pos)) {
+    if (!tags.has(reader) || early.has(reader)) early.add(local);
+  }
+  return early;
+}
+
+function canTakeBareThunks({ syntax, file, tags }: Context, node: FunctionNode): boolean {
+  const { is } = syntax;
+  if (is(node, "Constructor")) return false;
+  // A suspended frame keeps its arguments. A box can be emptied, but a bare thunk would never be let go.
+  const suspends = node.asteriskToken !== undefined || hasModifier(syntax, node, "AsyncKeyword");
+  if (suspends && node.parameters.some((parameter) => tags.get(parameter)?.kind === "lazy"))
+    return false;
+  // Decorators, and the metadata that they get, would see the extra parameter.
+  if ([node, ...node.parameters].some((part) => isDecorated(syntax, part))) return false;
+  // "use strict" is a syntax error beside a default.
+  if (is(node.body, "Block") && countDirectives(syntax, node.body)) return false;
+  return file.text[node.parameters.pos - 1] === "(";
+}
+
+/** Tagged parameters and their defaults move into the body, where its own declarations could clash. */
+function checkBodyScope(context: Context, node: FunctionNode): boolean {
+  const { syntax, tags, report } = context;
+  const { is } = syntax;
+  const { body } = node;
+  if (!is(body, "Block")) return false;
+  const tagged = parametersOf(syntax, node).filter((parameter) => tags.has(parameter));
+  const inDefaults = new Set<string>();
+  for (const { initializer } of tagged) {
+    if (!initializer) continue;
+    walk(syntax, initializer, (part) => {
+      if (is(part, "Identifier") && isReference(syntax, part)) inDefaults.add(part.text);
+    });
+  }
+
+  let shadows = false;
+  const isDerived =
+    is(node, "Constructor") && heritageOf(syntax, node.parent, "ExtendsKeyword").length > 0;
+  const declare = (name: ts.Identifier, blockScoped: boolean): void => {
+    const parameter = tagged.find((candidate) => labelOf(syntax, candidate) === name.text);
+    if (parameter) report(name, "assignment", name.text, `@${tags.get(parameter)!.kind}`);
+    else if (!inDefaults.has(name.text)) return;
+    else if (blockScoped && !isDerived) shadows = true;
+    else
+      report(
+        name,
+        "unsupported",
+        `A deferred default that uses an outer '${name.text}'`,
+        "Rename this declaration",
+      );
+  };
+  walk(syntax, body, (part) => {
+    if (is(part, "VariableDeclarationList")) {
+      const isVar = syntax.declarationKeyword(part) === "var";
+      if (!isVar && part.parent.parent !== body) return false;
+      for (const { name } of part.declarations)
+        boundNames(syntax, name).forEach((bound) => declare(bound, !isVar));
+      return false;
+    }
+    if (
+      is(part, "FunctionDeclaration", "ClassDeclaration", "EnumDeclaration") &&
+      part.parent === body &&
+      part.name
+    ) {
+      declare(part.name, true);
+    }
+    return !is(part, ...FUNCTIONS, "ClassStaticBlockDeclaration");
+  });
+  return shadows;
+}
+
+/**
+ * Unless fields are native, TypeScript assigns parameter properties before field initializers run.
+ * Ours are stored by the constructor's body, so initializers that could see them move there too.
+ */
+function findLateFields(
+  context: Context,
+  node: ts.ConstructorDeclaration,
+): ts.PropertyDeclaration[] {
+  const { syntax, settings, tags, report } = context;
+  const { is } = syntax;
+  if (settings.target === "es2022" && settings.useDefineForClassFields) return [];
+  if (
+    !node.parameters.some(
+      (parameter) => tags.has(parameter) && isParameterProperty(syntax, parameter),
+    )
+  )
+    return [];
+
+  const fields = node.parent.members.filter(
+    (member): member is ts.PropertyDeclaration =>
+      is(member, "PropertyDeclaration") &&
+      !!member.initializer &&
+      !isStatic(syntax, member) &&
+      !tags.has(member),
+  );
+  const first = fields.findIndex((field) => {
+    let seesInstance = false;
+    walk(syntax, field.initializer!, (part) => {
+      seesInstance ||=
+        is(part, "ThisKeyword", "SuperKeyword") && thisContainer(syntax, part) === field;
+    });
+    return seesInstance && !is(field.initializer, "ArrowFunction");
+  });
+  const late = first < 0 ? [] : fields.slice(first);
+  for (const field of late) {
+    const movable =
+      staticName(syntax, field.name) !== undefined &&
+      (settings.experimentalDecorators || !isDecorated(syntax, field)) &&
+      !hasModifier(syntax, field, "AccessorKeyword");
+    if (movable) continue;
+    const what =
+      "A computed, decorated or 'accessor' field that may read a tagged parameter property";
+    report(
+      field.name,
+      "unsupported",
+      what,
+      "Declare it above the fields that use 'this', or assign it in the constructor",
+    );
+  }
+  return late;
+}
+
+function checkArgumentsObject(
+  { syntax, survey, report }: Context,
+  functions: Map<Node, TaggedFunction>,
+): void {
+  if (!functions.size) return;
+  for (const node of survey.identifiers) {
+    if (node.text !== "arguments" || !isReference(syntax, node)) continue;
+    if (functions.has(thisContainer(syntax, node)!)) report(node, "argumentsObject");
+  }
+}
+
+function checkOverloads({ syntax, catalog, survey, tags, report }: Context): void {
+  if (!tags.size) return;
+  for (const overload of survey.overloads) {
+    const implementation = syntax
+      .childrenOf(overload.parent)
+      .find(
+        (sibling) =>
+          sibling.kind === overload.kind &&
+          sibling.pos > overload.pos &&
+          (sibling as FunctionNode).body &&
+          isStatic(syntax, sibling) === isStatic(syntax, overload) &&
+          labelOf(syntax, sibling) === labelOf(syntax, overload),
+      );
+    if (
+      implementation &&
+      !agree(patternOf(syntax, catalog, overload), patternOf(syntax, catalog, implementation))
+    ) {
+      report(nameNodeOf(overload) ?? overload, "overloadMismatch");
+    }
+  }
+}

@@ -1,0 +1,102 @@
+/** `isInitialized`, `reset` and `assertCompiled`, which are replaced at compile time. */
+import {
+  ACCESSES,
+  argumentsOf,
+  calleeOf,
+  isReference,
+  labelOf,
+  outermost,
+  unwrap,
+} from "../compiler/tree.js";
+import type { Node } from "../compiler/types.js";
+import type { Callee } from "./callees.js";
+import type { Tagged } from "./catalog.js";
+import type { Context } from "./context.js";
+import type { Intrinsic, Subject } from "./plan.js";
+import { taggedProperty } from "./properties.js";
+import { isConstant, namespaceOf, type Uses } from "./reads.js";
+
+export function planIntrinsics(
+  context: Context,
+  callees: readonly Callee[],
+  uses: Uses,
+): Intrinsic[] {
+  const { syntax, catalog, report } = context;
+  if (!catalog.hasIntrinsics) return [];
+  refuseEscapes(context);
+  return callees.flatMap(({ call: node, form, intrinsic: name }): Intrinsic[] => {
+    if (name === undefined || form !== "plain" || !syntax.is(node, "CallExpression")) return [];
+    if (name !== "isInitialized" && name !== "reset") return [{ name: "assertCompiled", node }];
+    const [argument, extra] = argumentsOf(syntax, node);
+    const found =
+      argument && !extra ? subjectOf(context, unwrap(syntax, argument), uses) : undefined;
+    const refusal = found ? refuse(context, name, found) : "something that is not tagged @lazy";
+    if (refusal === undefined) return [{ name, node, subject: found!.subject }];
+    report(argument ?? node, "badIntrinsic", name, refusal);
+    return [];
+  });
+}
+
+type Found = Tagged & { readonly subject: Subject };
+
+function subjectOf(context: Context, node: Node, uses: Uses): Found | undefined {
+  const { syntax } = context;
+  const use = uses.get(node);
+  const namespace =
+    use && !use.local && isConstant(context, use) ? namespaceOf(context, use) : undefined;
+  if (use && !namespace) return { ...use, subject: { kind: "binding", read: use } };
+  if (syntax.is(node, ...ACCESSES)) {
+    const tagged = use ?? taggedProperty(context, node);
+    return tagged && { ...tagged, subject: { kind: "property", access: node } };
+  }
+  if (!use || !namespace) return undefined;
+  return {
+    ...use,
+    subject: {
+      kind: "namespace",
+      namespace: namespace.name.text,
+      name: labelOf(syntax, use.declaration),
+    },
+  };
+}
+
+function refuse(
+  { syntax }: Context,
+  name: string,
+  { declaration, tag, subject }: Found,
+): string | undefined {
+  if (tag.kind === "byName") return "a @byName value, which is never kept";
+  if (syntax.is(declaration, "Parameter")) {
+    if (name === "reset") return "a parameter, whose expression is gone once it has run";
+    if (declaration.dotDotDotToken) return "a rest parameter";
+  }
+  if (subject.kind !== "property") return undefined;
+  if (syntax.is(subject.access.expression, "SuperKeyword")) return "a property of 'super'";
+  return syntax.isOptionalChain(subject.access) ? "an optional chain" : undefined;
+}
+
+/** One that is passed as a callback would get a value, and could only throw. */
+function refuseEscapes({ syntax, checker, signatures, survey, report }: Context): void {
+  const callables = signatures.of(checker.typesAt(survey.imports), "call");
+  const names = new Map(
+    survey.imports.flatMap((name, index) => {
+      const { intrinsic } = callables[index]!;
+      return intrinsic && intrinsic !== "assertCompiled" ? [[name.text, intrinsic] as const] : [];
+    }),
+  );
+  if (!names.size) return;
+  const escaping = survey.identifiers.filter((node) => {
+    if (!names.has(node.text) || !isReference(syntax, node)) return false;
+    const outer = outermost(syntax, node);
+    return !syntax.is(outer.parent, "CallExpression") || calleeOf(syntax, outer.parent) !== outer;
+  });
+  signatures.of(checker.typesAt(escaping), "call").forEach(({ intrinsic }, index) => {
+    if (intrinsic)
+      report(
+        escaping[index]!,
+        "badIntrinsic",
+        intrinsic,
+        "values that are passed to it at run time",
+      );
+  });
+}

@@ -1,0 +1,136 @@
+/** What the analysis found in one file: all that lowering may know. */
+import type ts from "typescript";
+import type { AccessNode, CallNode, ClassNode, FunctionNode } from "../compiler/tree.js";
+import type { Node, SourceFile } from "../compiler/types.js";
+import type { Problem } from "../errors.js";
+import type { Pattern } from "./patterns.js";
+import type { Tag } from "./tags.js";
+
+/** A use of a tagged constant or parameter. */
+export interface Read {
+  /** An identifier, or a property of a module or namespace. */
+  readonly node: Node;
+  /** Its declaration or binding element, if that is in scope. Otherwise it holds a placeholder. */
+  readonly local: Node | undefined;
+}
+
+/** An object pattern that takes tagged exports out of a module object. */
+export interface Unpacking {
+  readonly pattern: ts.ObjectBindingPattern | ts.ObjectLiteralExpression;
+  /** What it is matched against, where that is written right beside it. */
+  readonly source: Node | undefined;
+  readonly elements: readonly ts.BindingElement[];
+}
+
+export interface Constant {
+  readonly declaration: ts.VariableDeclaration;
+  readonly statement: ts.VariableStatement;
+  readonly tag: Tag;
+  /** Those of its names that code elsewhere can reach. */
+  readonly exported: readonly string[];
+  /** It may be read before its statement has run. */
+  readonly hoisted: boolean;
+  /** It is only read, and only by the code of its own scope, so it cannot be part of its own cycle. */
+  readonly confined: boolean;
+}
+
+/** A function that has a body and a tagged parameter. */
+export interface TaggedFunction {
+  readonly node: FunctionNode;
+  readonly pattern: Pattern;
+  /** It can take bare thunks, announced by one more argument. */
+  readonly direct: boolean;
+  /** Tagged parameters that an ordinary parameter's default reads, before the body starts. */
+  readonly early: ReadonlySet<Node>;
+  /** The body declares a name that a deferred default uses in its outer meaning. */
+  readonly shadows: boolean;
+  /** For a constructor, the ordinary fields that must wait for its tagged parameter properties. */
+  readonly lateFields: readonly ts.PropertyDeclaration[];
+}
+
+export interface Argument {
+  readonly node: Node;
+  readonly mode: "value" | "deferred" | "spread" | "forwardedRest";
+  /** For a deferred argument, the tagged parameter that it is, apart from parentheses and assertions. */
+  readonly forwards?: Read | undefined;
+}
+
+/** A call with at least one argument that its signature defers. */
+export interface Call {
+  readonly node: CallNode;
+  readonly pattern: Pattern;
+  readonly arguments: readonly Argument[];
+  /** The position of the first written argument: 1 in a template, -1 in `f.call(self, …)`. */
+  readonly offset: number;
+  /** The function that runs, if nothing can replace it at run time. */
+  readonly certain: TaggedFunction | undefined;
+}
+
+export type Subject =
+  | { readonly kind: "binding"; readonly read: Read }
+  | { readonly kind: "property"; readonly access: AccessNode }
+  /** A constant of another block of the enclosing namespace. */
+  | { readonly kind: "namespace"; readonly namespace: string; readonly name: string };
+
+export type Intrinsic =
+  | { readonly name: "assertCompiled"; readonly node: Node }
+  | { readonly name: "isInitialized" | "reset"; readonly node: Node; readonly subject: Subject };
+
+export interface Plan {
+  readonly file: SourceFile;
+  readonly problems: readonly Problem[];
+  readonly tags: ReadonlyMap<Node, Tag>;
+  readonly constants: readonly Constant[];
+  readonly functions: readonly TaggedFunction[];
+  /** Tagged fields, getters and literal properties that have code. */
+  readonly members: readonly Node[];
+  readonly reads: readonly Read[];
+  readonly unpackings: readonly Unpacking[];
+  readonly calls: readonly Call[];
+  /** `f.bind(self)` of a function that defers. */
+  readonly binds: readonly ts.CallExpression[];
+  /** Uses of tagged `#private` methods, which can only be marked where they are read. */
+  readonly privateMethods: ReadonlyMap<Node, TaggedFunction>;
+  /** Classes that inherit a constructor which defers. */
+  readonly heirs: readonly ClassNode[];
+  readonly intrinsics: readonly Intrinsic[];
+  /** Every expression, and tagged constant's pattern, that runs later than it is written. */
+  readonly deferred: ReadonlySet<Node>;
+}
+
+export function emptyPlan(file: SourceFile): Plan {
+  return {
+    file,
+    problems: [],
+    tags: new Map(),
+    constants: [],
+    functions: [],
+    members: [],
+    reads: [],
+    unpackings: [],
+    calls: [],
+    binds: [],
+    privateMethods: new Map(),
+    heirs: [],
+    intrinsics: [],
+    deferred: new Set(),
+  };
+}
+
+function workOf(plan: Plan): readonly (readonly unknown[])[] {
+  const { constants, functions, members, reads, unpackings, calls, binds, heirs, intrinsics } =
+    plan;
+  return [constants, functions, members, reads, unpackings, calls, binds, heirs, intrinsics];
+}
+
+export function needsLowering(plan: Plan): boolean {
+  return workOf(plan).some((list) => list.length > 0);
+}
+
+/** Differs between two plans for the same text exactly if they do. Empty if we leave the file alone. */
+export function fingerprint(plan: Plan): string {
+  if (!needsLowering(plan) && !plan.tags.size && !plan.problems.length) return "";
+  return JSON.stringify([plan.problems, workOf(plan)], (_, value: Partial<Node> | undefined) =>
+    typeof value?.forEachChild === "function" ? `${value.pos}-${value.end}` : value,
+  );
+}

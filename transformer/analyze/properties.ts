@@ -1,0 +1,152 @@
+/** Tagged properties may not be assigned, deleted, or lost in a copy. */
+import type ts from "typescript";
+import {
+  type AccessNode,
+  hasModifier,
+  isAssignmentTarget,
+  labelOf,
+  nameNodeOf,
+  outermost,
+  staticName,
+  unwrap,
+} from "../compiler/tree.js";
+import type { Node, Type } from "../compiler/types.js";
+import { COMPUTED, type Tagged } from "./catalog.js";
+import type { Context } from "./context.js";
+import { typesOfPatterns } from "./modules.js";
+import { accessedName, type Uses } from "./reads.js";
+
+/** The tagged property that an access reaches. That of a mapped or spread copy is only `copied`. */
+export function taggedProperty(
+  context: Context,
+  access: AccessNode,
+): (Tagged & { copied: boolean }) | undefined {
+  const { syntax, checker, catalog } = context;
+  const [written, key] = accessedName(context, access) ?? [];
+  if (written !== undefined && !catalog.propertyNames.has(written)) return undefined;
+  const [receiver, keyType] = checker.typesAt([
+    access.expression,
+    ...(key ? [] : [(access as ts.ElementAccessExpression).argumentExpression]),
+  ]);
+  const alternatives = checker.alternativesOf(receiver!);
+  const candidates = key
+    ? checker.symbolsAt([key]).map(catalog.find)
+    : alternatives.flatMap((type) => byKeyType(context, type, keyType!));
+  const tagged = candidates.find(
+    (found) => found && !syntax.is(found.declaration, "VariableDeclaration", "BindingElement"),
+  );
+  return (
+    tagged && { ...tagged, copied: alternatives.some((type) => isCopied(context, type, tagged)) }
+  );
+}
+
+/** A type made by mapping, spreading or rest-destructuring keeps the declarations of plain copies. */
+export function isCopied(
+  { syntax, checker }: Pick<Context, "syntax" | "checker">,
+  type: Type,
+  { declaration }: Tagged,
+): boolean {
+  const origin = checker.originOf(type);
+  return (
+    checker.isMapped(type) ||
+    (syntax.is(origin, "ObjectLiteralExpression", "BindingElement") &&
+      origin !== declaration.parent)
+  );
+}
+
+function byKeyType(
+  { syntax, checker, catalog }: Context,
+  receiver: Type,
+  key: Type,
+): (Tagged | undefined)[] {
+  const name = checker.literalOf(key);
+  if (name !== undefined) return [catalog.find(checker.propertyOf(receiver, name))];
+  if (!catalog.propertyNames.has(COMPUTED)) return [];
+  return checker
+    .propertiesOf(receiver)
+    .map(catalog.find)
+    .filter((tagged) => {
+      const computed = tagged && nameNodeOf(tagged.declaration);
+      return (
+        syntax.is(computed, "ComputedPropertyName") &&
+        checker.typesAt([computed.expression])[0] === key
+      );
+    });
+}
+
+export function checkWrites(context: Context, uses: Uses): void {
+  const { syntax, catalog, survey, report } = context;
+  const isWritten = (node: Node): boolean =>
+    isAssignmentTarget(syntax, node) ||
+    syntax.is(outermost(syntax, node).parent, "DeleteExpression");
+  const refuse = (node: Node, { declaration, tag }: Tagged): void =>
+    report(node, "assignment", labelOf(syntax, declaration), `@${tag.kind}`);
+
+  for (const use of uses.values()) if (isWritten(use.node)) refuse(use.node, use);
+  if (!catalog.propertyNames.size && !uses.size) return;
+  for (const access of survey.accesses) {
+    if (uses.has(access) || !isWritten(access)) continue;
+    const receiver = uses.get(unwrap(syntax, access.expression));
+    if (syntax.is(receiver?.local, "Parameter") && receiver.local.dotDotDotToken)
+      refuse(access, receiver);
+    const tagged = catalog.propertyNames.size ? taggedProperty(context, access) : undefined;
+    if (tagged && !tagged.copied) refuse(access, tagged);
+  }
+}
+
+export function checkCopies(context: Context): void {
+  const { syntax, checker, catalog, survey, report } = context;
+  const { is } = syntax;
+  if (!catalog.propertyNames.size) return;
+  const lost = new Map<Type, string[]>();
+  const check = (
+    where: Node,
+    type: Type | undefined,
+    taken: readonly (string | undefined)[],
+  ): void => {
+    if (!type) return;
+    if (!lost.has(type))
+      lost.set(
+        type,
+        checker.alternativesOf(type).flatMap((member) => prototypeFields(context, member)),
+      );
+    const name = lost.get(type)!.find((field) => !taken.includes(field));
+    if (name !== undefined) report(where, "spreadInstance", name);
+  };
+
+  const spreads = survey.spreads.filter(({ parent }) => !isAssignmentTarget(syntax, parent));
+  checker
+    .typesAt(spreads.map(({ expression }) => expression))
+    .forEach((type, index) => check(spreads[index]!, type, []));
+
+  const patterns = survey.objects.filter((pattern) => {
+    const last = syntax.childrenOf(pattern).at(-1);
+    return is(last, "BindingElement")
+      ? last.dotDotDotToken
+      : is(last, "SpreadAssignment") && isAssignmentTarget(syntax, pattern);
+  });
+  typesOfPatterns(context, patterns).forEach((type, index) => {
+    const elements = syntax.childrenOf(patterns[index]!);
+    const rest = elements.pop()!;
+    check(
+      rest,
+      type,
+      elements.map((element) =>
+        staticName(syntax, (element as ts.BindingElement).propertyName ?? nameNodeOf(element)),
+      ),
+    );
+  });
+}
+
+/** The properties that a copy's type would keep, though they are getters that a copy leaves behind. */
+function prototypeFields({ syntax, checker, catalog }: Context, type: Type): string[] {
+  return checker.propertiesOf(type).flatMap((property) => {
+    const declaration = catalog.find(property)?.declaration;
+    const isField =
+      syntax.is(declaration, "PropertyDeclaration", "Parameter") &&
+      !syntax.is(declaration.name, "PrivateIdentifier") &&
+      !hasModifier(syntax, declaration, "PrivateKeyword", "ProtectedKeyword");
+    // `Partial<C>` makes no claim that the property is there.
+    return isField && !checker.isOptional(property) ? [labelOf(syntax, declaration)] : [];
+  });
+}

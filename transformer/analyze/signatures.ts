@@ -1,0 +1,64 @@
+/** What the types of callees say about deferring. Each type is asked about once for a program. */
+import { labelOf } from "../compiler/tree.js";
+import type { Compiler, Node, Signature, SignatureKind, Type } from "../compiler/types.js";
+import { type Catalog, INTRINSIC_MARK } from "./catalog.js";
+import { defersAny, merge, type Pattern, patternOf } from "./patterns.js";
+
+export interface Callable {
+  /** Defers wherever any overload of any alternative does. */
+  readonly pattern: Pattern;
+  /** It is one type whose overloads differ, so that the resolved one decides. */
+  readonly overloaded: boolean;
+  /** The runtime function that it is the type of, if the compiler replaces that one. */
+  readonly intrinsic: string | undefined;
+}
+
+export interface Signatures {
+  of(types: readonly Type[], kind: SignatureKind): Callable[];
+  /** The empty pattern if the signature has no tag. */
+  pattern(signature: Signature | undefined): Pattern;
+}
+
+export function createSignatures(compiler: Compiler, catalog: Catalog): Signatures {
+  const { syntax } = compiler;
+  const known = { call: new Map<Type, Callable>(), construct: new Map<Type, Callable>() };
+  const declarationOf = (signature: Signature | undefined): Node | undefined =>
+    signature && compiler.checker.declarationOf(signature, catalog.files);
+
+  function pattern(signature: Signature | undefined): Pattern {
+    const declaration = declarationOf(signature);
+    const found = declaration ? patternOf(syntax, catalog, declaration) : "";
+    return defersAny(found) ? found : "";
+  }
+
+  function intrinsicOf(declaration: Node | undefined): string | undefined {
+    if (!catalog.hasIntrinsics || !syntax.is(declaration, "FunctionDeclaration")) return undefined;
+    const comments = declaration
+      .getSourceFile()
+      .text.slice(declaration.pos, syntax.spanOf(declaration).start);
+    return comments.includes(INTRINSIC_MARK) ? labelOf(syntax, declaration) : undefined;
+  }
+
+  function describe(alternatives: (readonly Signature[])[]): Callable {
+    const callable = alternatives.filter((signatures) => signatures.length);
+    const all = callable.flat();
+    const patterns = all.map(pattern);
+    return {
+      pattern: patterns.reduce(merge, ""),
+      overloaded: callable.length === 1 && new Set(patterns).size > 1,
+      intrinsic: all.length === 1 ? intrinsicOf(declarationOf(all[0])) : undefined,
+    };
+  }
+
+  return {
+    pattern,
+    of(types, kind) {
+      const cache = known[kind];
+      const unseen = [...new Set(types)].filter((type) => !cache.has(type));
+      compiler.checker.signaturesOf(unseen, kind).forEach((alternatives, index) => {
+        cache.set(unseen[index]!, describe(alternatives));
+      });
+      return types.map((type) => cache.get(type)!);
+    },
+  };
+}
