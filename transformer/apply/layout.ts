@@ -1,0 +1,40 @@
+/** Where inserted text goes among the user's comments and line breaks. */
+import { commentsIn } from "../analyze/locate.js";
+import type { Node } from "../compiler/types.js";
+
+const HEADER =
+  /^(?:#!|\/\/\/|\/\*!)|@(?:jsx|ts-nocheck|ts-check|vitest-environment|jest-environment|license|preserve|file)/;
+
+/** Where the comments that belong to a statement or member begin, given where it starts itself. */
+export function commentStart(text: string, node: Node, start: number): number {
+  const comments = commentsIn(text, node.pos, start);
+  const belongsAbove = comments.findLastIndex((comment, index) => {
+    if (node.pos > 0)
+      return (
+        !/[\r\n]/.test(text.slice(node.pos, comment.start)) &&
+        /[\r\n]/.test(text.slice(comment.end, start))
+      );
+    const gap = text.slice(comment.end, comments[index + 1]?.start ?? start);
+    return HEADER.test(text.slice(comment.start, comment.end)) || /\n\s*\n/.test(gap);
+  });
+  return comments[belongsAbove + 1]?.start ?? start;
+}
+
+export interface Line {
+  readonly indentation: string;
+  /** Nothing but the indentation stands before the position. */
+  readonly isAtStart: boolean;
+}
+
+export function lineAt(text: string, position: number): Line {
+  const start = position ? text.lastIndexOf("\n", position - 1) + 1 : 0;
+  let end = start;
+  while (end < position && (text[end] === " " || text[end] === "\t")) end++;
+  return { indentation: text.slice(start, end), isAtStart: end === position };
+}
+
+/** The end of the white space at a position. */
+export function skipSpace(text: string, position: number): number {
+  while (/\s/.test(text[position] ?? "")) position++;
+  return position;
+}

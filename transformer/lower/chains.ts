@@ -1,0 +1,35 @@
+/** Optional chains. Putting parentheses or a call around a part of one ends it, so it is joined again. */
+import type ts from "typescript";
+import { type AccessNode, ACCESSES } from "../compiler/tree.js";
+import type { Node } from "../compiler/types.js";
+import { type Code, js } from "./code.js";
+import type { Lowering } from "./lowering.js";
+
+export function hasQuestionDot(link: Node): boolean {
+  return (link as ts.CallExpression).questionDotToken !== undefined;
+}
+
+/** `a?.b.c` becomes `around(a?.b)?.c`. */
+export function makeOptional(
+  lowering: Lowering,
+  access: AccessNode,
+  around = (base: Code): Code => base,
+): void {
+  const key = lowering.syntax.is(access, "PropertyAccessExpression")
+    ? access.name.text
+    : js`[${access.argumentExpression}]`;
+  lowering.rewrites.replace(access, js`${around(access.expression)}?.${key}`);
+}
+
+/**
+ * A variable that is nullish just if the chain stopped at or before `link`: what its last `?.` tested.
+ * There is none for `f?.()`, whose callee cannot be captured without losing its receiver.
+ */
+export function chainGuard(lowering: Lowering, link: Node): string | undefined {
+  const { syntax, rewrites, scopes } = lowering;
+  while (!hasQuestionDot(link)) link = (link as ts.CallExpression).expression;
+  if (!syntax.is(link, ...ACCESSES)) return undefined;
+  const guard = scopes.temporary(link, "$guard");
+  rewrites.use(link.expression, (base) => js`(${guard} = ${base})`);
+  return guard;
+}

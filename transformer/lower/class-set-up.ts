@@ -1,0 +1,94 @@
+/**
+ * Gathers what a class must do as it is defined, and the members that it gains.
+ *
+ *     class C { … }   =>   class C { #generated; static { setUp(this); } … }
+ *
+ * Both come first, so that static initializers find the class complete.
+ */
+import { append } from "../collections.js";
+import {
+  type ClassNode,
+  constructorOf,
+  heritageOf,
+  isSuperCall,
+  modifiersOf,
+  superStatementOf,
+  thisContainer,
+  walk,
+} from "../compiler/tree.js";
+import { block, type Code, join, js } from "./code.js";
+import type { Lowering } from "./lowering.js";
+
+/** Makes a statement from the expression for the class. */
+type Step = (self: string) => Code;
+
+export class ClassSetUp {
+  readonly #members = new Map<ClassNode, Code[]>();
+  readonly #steps = new Map<ClassNode, Step[]>();
+
+  constructor(private readonly lowering: Lowering) {}
+
+  addMember(owner: ClassNode, member: Code): void {
+    append(this.#members, owner, member);
+  }
+
+  addStep(owner: ClassNode, step: Step): void {
+    append(this.#steps, owner, step);
+  }
+
+  /** Runs expressions in the constructor as soon as there is a `this`. */
+  addToConstructor(owner: ClassNode, expressions: readonly Code[]): void {
+    const { syntax, rewrites, scopes } = this.lowering;
+    const constructor = constructorOf(syntax, owner)!;
+    const body = constructor.body!;
+    const superStatement = superStatementOf(syntax, body);
+    if (superStatement || !heritageOf(syntax, owner, "ExtendsKeyword").length) {
+      for (const expression of expressions) {
+        if (superStatement) rewrites.insert("after", superStatement, js`${expression};`);
+        else scopes.prepend(body, js`${expression};`);
+      }
+      return;
+    }
+    walk(syntax, body, (node) => {
+      if (!isSuperCall(syntax, node) || thisContainer(syntax, node) !== constructor) return;
+      rewrites.wrap(node, (call) => js`(${join([call, ...expressions])}, this)`);
+    });
+  }
+
+  /**
+   * A standard decorator may replace the class before static blocks run, and under the legacy ones
+   * a static block has no `this`. Then a decorator of ours does the steps, outside the class's body.
+   */
+  isSetUpFromOutside(owner: ClassNode): boolean {
+    return (
+      this.#decorators(owner).length > 0 &&
+      !(this.lowering.settings.experimentalDecorators && owner.name)
+    );
+  }
+
+  finish(): void {
+    const { syntax, rewrites, names } = this.lowering;
+    for (const [owner, steps] of this.#steps) {
+      const decorator = this.#decorators(owner).at(-1);
+      const body = (self: string): Code => block(steps.map((step) => js`${step(self)};`));
+      if (this.isSetUpFromOutside(owner)) {
+        const self = names.stable("$class");
+        rewrites.insert(
+          "after",
+          decorator!,
+          js`@${this.lowering.call("setUpDecorator", js`(${self}) => ${body(self)}`)}`,
+        );
+      } else this.addMember(owner, js`static ${body(decorator ? owner.name!.text : "this")}`);
+    }
+    for (const [owner, members] of this.#members) {
+      const first = owner.members.find(syntax.isWritten);
+      for (const member of members)
+        rewrites.insert(first ? "before" : "inside", first ?? owner, member);
+    }
+  }
+
+  #decorators(owner: ClassNode): ReturnType<typeof modifiersOf> {
+    const { syntax } = this.lowering;
+    return modifiersOf(syntax, owner).filter((modifier) => syntax.is(modifier, "Decorator"));
+  }
+}

@@ -1,0 +1,51 @@
+/** Code templates: text with holes for nodes of the original tree. */
+import type { Node } from "../compiler/types.js";
+
+/** In a node's own template: the node itself, with whatever is rewritten inside it. */
+export const SELF: unique symbol = Symbol("self");
+
+export type Part = string | Node | typeof SELF;
+
+/** A function stands for code that is not known until the whole file has been lowered. */
+export type Code = Part | readonly Code[] | (() => Code);
+
+/** Ready for a back end. A line break is followed by indentation relative to the place of use. */
+export type Template = readonly Part[];
+
+export function js(strings: TemplateStringsArray, ...holes: (Code | number)[]): Code {
+  return strings.flatMap((text, index) => {
+    const hole = holes[index] ?? "";
+    return [text, typeof hole === "number" ? String(hole) : hole];
+  });
+}
+
+export function join(items: readonly (Code | false | undefined)[], separator = ", "): Code {
+  return items
+    .filter((item): item is Code => !!item)
+    .flatMap((item, index) => (index ? [separator, item] : [item]));
+}
+
+export function block(statements: readonly Code[]): Code {
+  const indented = (): Code =>
+    resolve(join(statements, "\n")).map((part) =>
+      typeof part === "string" ? part.replaceAll("\n", "\n  ") : part,
+    );
+  return js`{\n  ${indented}\n}`;
+}
+
+export function quote(text: string): string {
+  return JSON.stringify(text);
+}
+
+export function resolve(code: Code): Template {
+  const parts: Part[] = [];
+  const pending = [code];
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    if (typeof next === "function") pending.push(next());
+    else if (Array.isArray(next)) for (const item of next.toReversed()) pending.push(item);
+    else if (typeof next === "string" && typeof parts.at(-1) === "string")
+      parts[parts.length - 1] = (parts.at(-1) as string) + next;
+    else if (next !== "") parts.push(next as Part);
+  }
+  return parts;
+}

@@ -1,0 +1,125 @@
+/**
+ * Lowers a tagged constant to a thunk or a cell.
+ *
+ *     @byName const now = Date.now();   =>   const now$byName = () => Date.now();
+ *     @lazy const n = count();          =>   const n$lazy = lazyConst("n", () => count());
+ *     @lazy const { a, b } = load();    =>   const a_b$lazy = lazyConst("{ a, b }", () => {
+ *                                              const { a, b } = load(); return { a, b }; });
+ *     @lazy export const n = count();   =>   const n$lazy = …; export const n = lazyExport("n", n$lazy);
+ *
+ * One that may be read before its statement has run moves to the top of its scope. One that no closure
+ * can reach needs no cell, only a flag and a variable.
+ */
+import type ts from "typescript";
+import type { Constant } from "../analyze/plan.js";
+import { append } from "../collections.js";
+import { boundNames, CLAUSES, findAncestor, hasModifier, labelOf } from "../compiler/tree.js";
+import type { Node } from "../compiler/types.js";
+import { type Code, join, js, quote } from "./code.js";
+import type { Lowering } from "./lowering.js";
+
+export function lowerConstants(lowering: Lowering): void {
+  const { plan, rewrites, scopes } = lowering;
+  const statements = new Map<ts.VariableStatement, Constant[]>();
+  for (const constant of plan.constants) append(statements, constant.statement, constant);
+
+  for (const [statement, constants] of statements) {
+    const code = join(
+      constants.flatMap((constant) => [
+        declare(lowering, constant),
+        ...exportNames(lowering, constant),
+      ]),
+      "\n",
+    );
+    if (constants[0]!.hoisted) {
+      rewrites.displace(statement);
+      scopes.prepend(statement.parent, code, statement);
+    } else rewrites.replace(statement, code);
+    exposeInNamespace(
+      lowering,
+      statement,
+      constants.flatMap(({ exported }) => exported),
+    );
+  }
+}
+
+/** The value of one of a constant's names. */
+export function readConstant(lowering: Lowering, constant: Constant, name: string): Code {
+  const state = lowering.states.get(constant.declaration)!;
+  if (constant.confined) {
+    const { ready, value } = confinedNames(lowering, name);
+    return `(${ready} ? ${value} : (${value} = ${state}(), ${ready} = true, ${value}))`;
+  }
+  const whole = constant.tag.kind === "lazy" ? `${state}.get()` : `${state}()`;
+  return lowering.syntax.is(constant.declaration.name, "Identifier") ? whole : `${whole}.${name}`;
+}
+
+function confinedNames({ names }: Lowering, name: string): { ready: string; value: string } {
+  return { ready: names.stable(`${name}$ready`), value: names.stable(`${name}$value`) };
+}
+
+function declare(lowering: Lowering, { declaration, statement, tag, confined }: Constant): Code {
+  const { syntax, names, scopes } = lowering;
+  const bound = boundNames(syntax, declaration.name).map(({ text }) => text);
+  const base = `${bound.join("_")}$${tag.kind}`;
+  const inSwitch = syntax.is(statement.parent, ...CLAUSES);
+  const state = inSwitch
+    ? scopes.variable(statement.parent, base)
+    : bound.length === 1
+      ? names.stable(base)
+      : names.fresh(base);
+  lowering.states.set(declaration, state);
+
+  const isPattern = !syntax.is(declaration.name, "Identifier");
+  const label = quote(isPattern ? `{ ${bound.join(", ")} }` : bound[0]!);
+  const initializer = declaration.initializer!;
+  if (confined) {
+    const { ready, value } = confinedNames(lowering, bound[0]!);
+    const error = names.stable("$error");
+    // It cannot start a cycle, but it can be a link in another value's.
+    const compute = js`() => { try ${lowering.returning(initializer)} catch (${error}) { throw ${lowering.call("unwind", error, label)}; } }`;
+    return js`let ${ready} = false, ${value};\nconst ${state} = ${compute};`;
+  }
+  const temporaries = (): string => scopes.temporariesOf(declaration.name, initializer).join(", ");
+  const thunk = isPattern
+    ? js`(${temporaries}) => { const ${declaration.name} = ${initializer}; return { ${bound.join(", ")} }; }`
+    : lowering.thunk(initializer);
+  const value =
+    tag.kind === "byName"
+      ? thunk
+      : js`${lowering.cellMaker(tag) ?? lowering.runtime("lazyConst")}(${label}, ${thunk})`;
+  return js`${inSwitch ? "" : "const "}${state} = ${value};`;
+}
+
+function exportNames(lowering: Lowering, constant: Constant): Code[] {
+  const { syntax } = lowering;
+  const { declaration, statement, tag, exported } = constant;
+  const state = lowering.states.get(declaration)!;
+  const keyword = hasModifier(syntax, statement, "ExportKeyword") ? "export const" : "const";
+  return exported.map((name) => {
+    const part =
+      !syntax.is(declaration.name, "Identifier") &&
+      js`() => ${readConstant(lowering, constant, name)}`;
+    const placeholder =
+      tag.kind === "lazy"
+        ? lowering.call("lazyExport", quote(name), state, part)
+        : lowering.call("byNameExport", quote(name), part || state);
+    return js`${keyword} ${name} = ${placeholder};`;
+  });
+}
+
+/** After the namespace, not in it: there its own name may be shadowed. */
+function exposeInNamespace(lowering: Lowering, statement: Node, exported: readonly string[]): void {
+  const { syntax, rewrites } = lowering;
+  if (!exported.length || !syntax.is(statement.parent, "ModuleBlock")) return;
+  const path: string[] = [];
+  const outer = findAncestor(statement.parent.parent, (namespace) => {
+    path.unshift(labelOf(syntax, namespace));
+    return !syntax.is(namespace.parent, "ModuleDeclaration");
+  })!;
+  rewrites.insert(
+    "after",
+    outer,
+    js`${lowering.call("expose", path.join("."), ...exported.map(quote))};`,
+  );
+}

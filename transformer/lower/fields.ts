@@ -1,0 +1,175 @@
+/**
+ * Lowers a tagged field to a getter that computes it. The runtime replaces a lazy one by a getter
+ * that tests the field's bit, and computes only if it is clear.
+ *
+ *     @lazy rank = look(this);   =>   #$bits = 0; #rank$value;
+ *                                     static { lazyField(this.prototype, "rank", bitmap(…), fastPath); }
+ *                                     get rank() { return look(this); }
+ *
+ * Below ES2022 the state is in a side table: TypeScript's emulation of private names shares one
+ * table among all evaluations of a class in a loop, and needs tslib under `importHelpers`.
+ */
+import type ts from "typescript";
+import {
+  type ClassNode,
+  constructorOf,
+  heritageOf,
+  isStatic,
+  labelOf,
+  superStatementOf,
+} from "../compiler/tree.js";
+import { type Code, js } from "./code.js";
+import type { Lowering } from "./lowering.js";
+import { memberLabel, shareWithProxies } from "./members.js";
+import { identifierFrom } from "./names.js";
+
+export type Member = ts.PropertyDeclaration | ts.GetAccessorDeclaration;
+
+/** A word stays a small integer, and positive, where those have 31 bits. */
+const BITS_PER_WORD = 30;
+
+interface Slot {
+  readonly word: string;
+  readonly bit: number;
+  readonly value: string;
+}
+
+export function lowerClassMembers(
+  lowering: Lowering,
+  owner: ClassNode,
+  members: readonly Member[],
+): void {
+  const { syntax, plan, settings, options, names, rewrites, classes } = lowering;
+  const canAddFields = acceptsInitializers(lowering, owner);
+  const hasBitmap =
+    settings.target === "es2022" && canAddFields && !classes.isSetUpFromOutside(owner);
+  const allocate = {
+    instance: slotAllocator(lowering, owner, ""),
+    static: slotAllocator(lowering, owner, "static "),
+  };
+  let needsAnchor = false;
+
+  for (const member of members) {
+    const tag = plan.tags.get(member)!;
+    const onClass = isStatic(syntax, member);
+    const prefix = onClass ? "static " : "";
+    const isPrivate = syntax.is(member.name, "PrivateIdentifier");
+    const wantsSlot =
+      tag.kind === "lazy" && !tag.options.length && (isPrivate || (hasBitmap && !onClass));
+    const slot = wantsSlot ? allocate[onClass ? "static" : "instance"](member) : undefined;
+    if (isPrivate && tag.kind === "lazy") {
+      lowerPrivate(lowering, member, prefix, slot);
+      continue;
+    }
+    if (syntax.is(member, "PropertyDeclaration")) {
+      rewrites.replace(
+        member,
+        js`${prefix}get ${member.name}() ${lowering.returning(member.initializer!)}`,
+      );
+    }
+    if (isPrivate || (tag.kind === "byName" && !onClass)) continue;
+
+    const key = lowering.keyOf(member.name);
+    if (tag.kind === "byName")
+      classes.addStep(owner, (self) => lowering.call("byNameStatic", self, key));
+    else if (onClass) {
+      classes.addStep(owner, (self) =>
+        lowering.call(
+          "lazyStatic",
+          self,
+          key,
+          memberLabel(lowering, member),
+          lowering.cellMaker(tag),
+        ),
+      );
+    } else {
+      const storage = shareWithProxies(lowering, storageOf(lowering, member, slot));
+      classes.addStep(owner, (self) =>
+        lowering.call("lazyField", `${self}.prototype`, key, storage, slot && fastPath(slot)),
+      );
+      needsAnchor = options.proxySafe;
+    }
+  }
+
+  if (!needsAnchor) return;
+  const anchor = lowering.call("anchor", "this");
+  if (canAddFields) classes.addMember(owner, js`#${names.stable("$anchor")} = ${anchor};`);
+  else classes.addToConstructor(owner, [anchor]);
+}
+
+/** The private getter that gives the runtime's side of a lazy `#private` member. */
+export function privateFieldName({ names }: Lowering, name: string): string {
+  return `#${names.stable(`${name.slice(1)}$field`)}`;
+}
+
+/** Where fields are not native, TypeScript can place initializers only after a top-level `super(…)`. */
+function acceptsInitializers({ syntax }: Lowering, owner: ClassNode): boolean {
+  const body = constructorOf(syntax, owner)?.body;
+  return (
+    !body || !heritageOf(syntax, owner, "ExtendsKeyword").length || !!superStatementOf(syntax, body)
+  );
+}
+
+function slotAllocator(
+  lowering: Lowering,
+  owner: ClassNode,
+  prefix: string,
+): (member: Member) => Slot {
+  const { syntax, names, classes } = lowering;
+  let count = 0;
+  return (member) => {
+    const index = Math.floor(count / BITS_PER_WORD);
+    const word = `#${names.stable(`${prefix ? "$staticBits" : "$bits"}${index || ""}`)}`;
+    const bit = 1 << (count++ % BITS_PER_WORD);
+    const value = `#${names.fresh(`${identifierFrom(labelOf(syntax, member))}$value`)}`;
+    if (bit === 1) classes.addMember(owner, `${prefix}${word} = 0;`);
+    classes.addMember(owner, `${prefix}${value};`);
+    return { word, bit, value };
+  };
+}
+
+function storageOf(lowering: Lowering, member: Member, slot: Slot | undefined): Code {
+  const label = memberLabel(lowering, member);
+  if (!slot)
+    return lowering.call("sideTable", label, lowering.cellMaker(lowering.plan.tags.get(member)!));
+  const { word, bit, value } = slot;
+  return lowering.call(
+    "bitmap",
+    label,
+    String(bit),
+    `(o) => ${word} in o ? o.${word} : -1`,
+    `(o) => o.${value}`,
+    `(o, bits, value) => { o.${word} = bits; o.${value} = value; }`,
+  );
+}
+
+function fastPath({ word, bit, value }: Slot): string {
+  return `(force) => function () { return ${word} in this && this.${word} & ${bit} ? this.${value} : force(this); }`;
+}
+
+/** A private getter cannot be replaced, so all three parts are written out. */
+function lowerPrivate(
+  lowering: Lowering,
+  member: Member,
+  prefix: string,
+  slot: Slot | undefined,
+): void {
+  const { syntax, names, rewrites } = lowering;
+  const name = labelOf(syntax, member);
+  const compute = `#${names.stable(`${name.slice(1)}$compute`)}`;
+  const field = privateFieldName(lowering, name);
+  const body = syntax.is(member, "GetAccessor")
+    ? js`{ ${member.body!} }`
+    : lowering.returning(member.initializer!);
+  const kept = slot ? `this.${slot.word} & ${slot.bit} ? this.${slot.value} : ` : "";
+  const makeField = lowering.call(
+    "privateField",
+    `this.${compute}`,
+    js`() => ${storageOf(lowering, member, slot)}`,
+  );
+  rewrites.replace(member, [
+    js`${prefix}get ${name}() { return ${kept}this.${field}.force(this); }\n`,
+    js`${prefix}get ${field}() { return ${makeField}; }\n`,
+    js`${prefix}${compute}() ${body}`,
+  ]);
+}

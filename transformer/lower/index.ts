@@ -1,0 +1,88 @@
+/** Turns a file's plan into rewrites. */
+import type ts from "typescript";
+import type { Plan } from "../analyze/plan.js";
+import { append } from "../collections.js";
+import type { Syntax } from "../compiler/syntax.js";
+import { CLASSES, type ClassNode } from "../compiler/tree.js";
+import type { ModuleFormat, Settings } from "../compiler/types.js";
+import type { Options } from "../options.js";
+import { lowerEscapes } from "./callees.js";
+import { lowerCall } from "./calls.js";
+import { quote } from "./code.js";
+import { lowerConstants } from "./constants.js";
+import { lowerClassMembers, type Member } from "./fields.js";
+import { keepNames } from "./function-names.js";
+import { lowerIntrinsic } from "./intrinsics.js";
+import { lowerLiteralProperty, lowerLiterals } from "./literals.js";
+import { Lowering } from "./lowering.js";
+import { lowerHeirs, lowerMark } from "./marks.js";
+import { lowerParameterProperties } from "./parameter-properties.js";
+import { lowerParameters } from "./parameters.js";
+import { lowerReads } from "./reads.js";
+import type { Rewrites } from "./rewrites.js";
+
+const RUNTIME = quote("lazyval/runtime/v1");
+
+export interface Environment {
+  readonly syntax: Syntax;
+  readonly settings: Settings;
+  readonly options: Options;
+  readonly format: ModuleFormat;
+}
+
+export interface Lowered {
+  readonly rewrites: Rewrites;
+  readonly usesRuntime: boolean;
+}
+
+export function lower(plan: Plan, { syntax, settings, options, format }: Environment): Lowered {
+  const lowering = new Lowering(syntax, plan, settings, options);
+  // What is prepended to a scope runs in this order. Only at the end do we know if the import is needed.
+  lowering.scopes.prepend(plan.file, () =>
+    lowering.usesRuntime ? importRuntime(lowering, format) : "",
+  );
+  keepNames(lowering);
+  for (const planned of plan.functions) lowerParameters(lowering, planned);
+  for (const planned of plan.functions) lowerMark(lowering, planned);
+  for (const planned of plan.functions) lowerParameterProperties(lowering, planned);
+  lowerHeirs(lowering);
+  lowerConstants(lowering);
+  lowerMembers(lowering);
+  lowerLiterals(lowering);
+  // These refer to the states that the declarations above have named.
+  lowerReads(lowering);
+  lowerEscapes(lowering);
+  for (const call of plan.calls) lowerCall(lowering, call);
+  for (const call of plan.intrinsics) lowerIntrinsic(lowering, call);
+  lowering.classes.finish();
+  lowering.scopes.finish();
+  return { rewrites: lowering.rewrites.finish(), usesRuntime: lowering.usesRuntime };
+}
+
+/** For a file that has errors. Compilers emit those too, and it must not run with its tags ignored. */
+export function lowerToThrow(
+  plan: Plan,
+  { syntax, settings, options }: Environment,
+  reason: string,
+): Rewrites {
+  const lowering = new Lowering(syntax, plan, settings, options);
+  lowering.scopes.prepend(plan.file, `throw new globalThis.Error(${quote(reason)});`);
+  return lowering.rewrites.finish();
+}
+
+function lowerMembers(lowering: Lowering): void {
+  const byClass = new Map<ClassNode, Member[]>();
+  for (const member of lowering.plan.members) {
+    if (lowering.syntax.is(member.parent, ...CLASSES))
+      append(byClass, member.parent, member as Member);
+    else lowerLiteralProperty(lowering, member as ts.PropertyAssignment);
+  }
+  for (const [owner, members] of byClass) lowerClassMembers(lowering, owner, members);
+}
+
+/** Not an import under CommonJS, where TypeScript would copy the module through a tslib helper. */
+function importRuntime({ runtimeName }: Lowering, format: ModuleFormat): string {
+  return format === "commonjs"
+    ? `const ${runtimeName} = require(${RUNTIME});`
+    : `import * as ${runtimeName} from ${RUNTIME};`;
+}

@@ -1,0 +1,96 @@
+/** What the rules share while one file is lowered. */
+import type { Plan } from "../analyze/plan.js";
+import type { Tag } from "../analyze/tags.js";
+import type { Syntax } from "../compiler/syntax.js";
+import { staticName } from "../compiler/tree.js";
+import type { Node, Settings } from "../compiler/types.js";
+import type { Options } from "../options.js";
+import { ClassSetUp } from "./class-set-up.js";
+import { type Code, join, js, quote } from "./code.js";
+import { Names } from "./names.js";
+import { RewriteBuilder } from "./rewrites.js";
+import { Scopes } from "./scopes.js";
+
+export class Lowering {
+  readonly rewrites = new RewriteBuilder();
+  readonly names: Names;
+  readonly scopes: Scopes;
+  readonly classes: ClassSetUp;
+  /** The variable that holds each tagged constant's or parameter's state, by its declaration. */
+  readonly states = new Map<Node, string>();
+  usesRuntime = false;
+  readonly #keys = new Map<Node, string>();
+
+  constructor(
+    readonly syntax: Syntax,
+    readonly plan: Plan,
+    readonly settings: Settings,
+    readonly options: Options,
+  ) {
+    this.names = new Names(plan.file.text);
+    this.scopes = new Scopes(syntax, plan.deferred, this.names, this.rewrites);
+    this.classes = new ClassSetUp(this);
+  }
+
+  get runtimeName(): string {
+    return this.names.stable("$lazyval");
+  }
+
+  /** A function of `lazyval/runtime/v1`. */
+  runtime(name: string): string {
+    this.usesRuntime = true;
+    return `${this.runtimeName}.${name}`;
+  }
+
+  /** A call of one. Arguments that are false or undefined are left out. */
+  call(name: string, ...args: (Code | false | undefined)[]): Code {
+    return js`${this.runtime(name)}(${join(args)})`;
+  }
+
+  /** `() => value`. Nobody passes a thunk arguments, so parameters serve as its temporaries. */
+  thunk(expression: Node, value: Code = expression): Code {
+    const { is, kindOf } = this.syntax;
+    const isComma =
+      is(expression, "BinaryExpression") && kindOf(expression.operatorToken) === "CommaToken";
+    // Once a type assertion is erased, `<T>{}` starts with a brace too.
+    const hasBrace = /[{<]/.test(this.plan.file.text[this.syntax.spanOf(expression).start]!);
+    const body = isComma || hasBrace ? js`(${value})` : value;
+    return js`(${() => this.scopes.temporariesOf(expression).join(", ")}) => ${body}`;
+  }
+
+  /** `{ return value; }` for a deferred expression. */
+  returning(expression: Node): Code {
+    const declarations = (): string => {
+      const names = this.scopes.temporariesOf(expression);
+      return names.length ? `let ${names.join(", ")}; ` : "";
+    };
+    return js`{ ${declarations}${this.scopes.returnOf(expression)} }`;
+  }
+
+  /** A member's name as a value. A computed name is evaluated where it stands, and remembered. */
+  keyOf(name: Node): string {
+    const written = staticName(this.syntax, name);
+    if (written !== undefined || !this.syntax.is(name, "ComputedPropertyName"))
+      return quote(written!);
+    let key = this.#keys.get(name);
+    if (key === undefined) {
+      const variable = this.scopes.variable(name, "$key");
+      this.rewrites.use(name.expression, (value) => js`${variable} = ${this.call("key", value)}`);
+      this.#keys.set(name, (key = variable));
+    }
+    return key;
+  }
+
+  /** The options of a tag as an object, or nothing for a plain tag. */
+  optionsOf({ options }: Tag): string | undefined {
+    return options.length
+      ? `{ ${options.map((option) => `${option}: true`).join(", ")} }`
+      : undefined;
+  }
+
+  /** What makes the cell of a tag with options, or nothing for a plain tag. */
+  cellMaker(tag: Tag): Code | undefined {
+    const options = this.optionsOf(tag);
+    return options && this.call("optionCell", options);
+  }
+}

@@ -1,0 +1,94 @@
+/**
+ * Marks each function that has tagged parameters, so that callers can tell it from a plain one.
+ *
+ *     function f(@byName m) {}       =>   mark(f, "d", true); function f(…) {}
+ *     (@byName m) => …               =>   mark((…) => …, "d", true)
+ *     class C { m(@byName m) {} }    =>   class C { static { markMethod(this.prototype, "m", "d", true); } … }
+ *
+ * The mark of a declaration is a plain statement: bundlers drop a pure one even if `f` is used.
+ */
+import type ts from "typescript";
+import type { TaggedFunction } from "../analyze/plan.js";
+import { CLASSES, isStatic, labelOf, modifiersOf, outermost } from "../compiler/tree.js";
+import { type Code, js, quote } from "./code.js";
+import { lowerLiteralMember } from "./literals.js";
+import type { Lowering } from "./lowering.js";
+
+export const PURE = "/* @__PURE__ */ ";
+
+export function markArguments({ pattern, direct }: TaggedFunction): [string, string | false] {
+  return [quote(pattern), direct && "true"];
+}
+
+export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
+  const { syntax, rewrites, classes } = lowering;
+  const { node } = planned;
+  const marks = markArguments(planned);
+  if (syntax.is(node, "FunctionDeclaration")) markDeclaration(lowering, node, planned);
+  else if (syntax.is(node, "Constructor"))
+    classes.addStep(node.parent, (self) => lowering.call("mark", self, ...marks));
+  else if (syntax.is(node, "MethodDeclaration")) markMethod(lowering, node, planned);
+  else {
+    // Only where the result is bound: before a callee, the comment would speak for the outer call.
+    const isBound = syntax.is(outermost(syntax, node).parent, "VariableDeclaration");
+    rewrites.wrap(
+      node,
+      (value) => js`${isBound ? PURE : ""}${lowering.call("mark", value, ...marks)}`,
+    );
+  }
+}
+
+export function lowerHeirs(lowering: Lowering): void {
+  for (const heir of lowering.plan.heirs)
+    lowering.classes.addStep(heir, (self) => lowering.call("inherit", self));
+}
+
+function markDeclaration(
+  lowering: Lowering,
+  node: ts.FunctionDeclaration,
+  planned: TaggedFunction,
+): void {
+  const { syntax, names, rewrites, scopes } = lowering;
+  const mark = (...args: (Code | false)[]): void =>
+    scopes.prepend(node.parent, js`${lowering.call("mark", ...args)};`);
+  if (!node.name) {
+    const name = names.stable("$default");
+    rewrites.insert("inside", node, name);
+    return mark(name, quote(planned.pattern), String(planned.direct), quote("default"));
+  }
+  // JavaScript lets a later declaration take the name over.
+  const isRedeclared =
+    /\.[cm]?jsx?$/.test(lowering.plan.file.fileName) &&
+    syntax
+      .childrenOf(node.parent)
+      .some(
+        (other) =>
+          other.pos > node.pos &&
+          syntax.is(other, "FunctionDeclaration") &&
+          labelOf(syntax, other) === node.name!.text,
+      );
+  if (!isRedeclared) mark(node.name.text, ...markArguments(planned));
+}
+
+function markMethod(lowering: Lowering, node: ts.MethodDeclaration, planned: TaggedFunction): void {
+  const { syntax, settings, rewrites, classes } = lowering;
+  const owner = node.parent;
+  const marks = markArguments(planned);
+  if (!syntax.is(owner, ...CLASSES))
+    return lowerLiteralMember(lowering, node, (home) => lowering.call("method", home, ...marks));
+
+  const decorator = modifiersOf(syntax, node).findLast((modifier) =>
+    syntax.is(modifier, "Decorator"),
+  );
+  if (decorator && !settings.experimentalDecorators) {
+    rewrites.insert(
+      "after",
+      decorator,
+      js`@${lowering.call("markDecorator", quote(planned.pattern))}`,
+    );
+  } else if (!syntax.is(node.name, "PrivateIdentifier")) {
+    const key = lowering.keyOf(node.name);
+    const home = isStatic(syntax, node) ? "" : ".prototype";
+    classes.addStep(owner, (self) => lowering.call("markMethod", self + home, key, ...marks));
+  }
+}

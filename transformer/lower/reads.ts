@@ -1,0 +1,149 @@
+/**
+ * Lowers each read of a tagged constant or parameter.
+ *
+ *     now, total, imported   =>   now$byName(), total$lazy.get(), read(imported)
+ *     const { x } = ns;      =>   const { x } = view(ns);
+ *     <X />                  =>   ($Component = X$lazy.get(), <$Component />)
+ */
+import type ts from "typescript";
+import type { Constant, Read, Unpacking } from "../analyze/plan.js";
+import {
+  ACCESSES,
+  calleeOf,
+  CALLS,
+  labelOf,
+  outermost,
+  rootDeclaration,
+} from "../compiler/tree.js";
+import type { Node } from "../compiler/types.js";
+import { makeOptional } from "./chains.js";
+import { type Code, js, SELF } from "./code.js";
+import { readConstant } from "./constants.js";
+import type { Lowering } from "./lowering.js";
+import { identifierFrom } from "./names.js";
+import { parameterState } from "./parameters.js";
+
+export function lowerReads(lowering: Lowering): void {
+  const { plan } = lowering;
+  const constants = new Map<Node, Constant>(
+    plan.constants.map((constant) => [constant.declaration, constant]),
+  );
+  const inspected = new Set(
+    plan.intrinsics.map(
+      (call) => "subject" in call && call.subject.kind === "binding" && call.subject.read.node,
+    ),
+  );
+  for (const read of plan.reads) {
+    if (!inspected.has(read.node)) lowerRead(lowering, read, constants);
+  }
+  for (const unpacking of plan.unpackings) lowerUnpacking(lowering, unpacking);
+}
+
+function lowerRead(lowering: Lowering, read: Read, constants: ReadonlyMap<Node, Constant>): void {
+  const { syntax, rewrites } = lowering;
+  const { is } = syntax;
+  const { node } = read;
+  if (is(node, ...ACCESSES) && syntax.isOptionalChain(node)) {
+    // A call around the access would end the chain that it is part of.
+    return makeOptional(lowering, node, (module) => lowering.call("view", module));
+  }
+  const head = pathFrom(lowering, node);
+  const value = valueOf(lowering, read, constants);
+  const isConstructed = is(head.parent, "NewExpression") && head.parent.expression === head;
+  rewrites.replace(node, isConstructed ? js`(${value})` : value);
+
+  const { parent } = node;
+  if (is(parent, "ShorthandPropertyAssignment") && parent.name === node) {
+    rewrites.replace(
+      parent,
+      js`${parent.name.text === "__proto__" ? '["__proto__"]' : parent.name.text}: ${node}`,
+    );
+  } else if (is(head.parent, "JsxOpeningElement", "JsxSelfClosingElement"))
+    lowerTagName(lowering, node, head.parent);
+  else {
+    // A decorator may hold one call, at its end, unless it is in parentheses.
+    const whole =
+      is(head.parent, "CallExpression") && head.parent.expression === head ? head.parent : head;
+    if (is(whole.parent, "Decorator")) rewrites.use(whole, (decorator) => js`(${decorator})`);
+  }
+}
+
+function valueOf(
+  lowering: Lowering,
+  { node, local }: Read,
+  constants: ReadonlyMap<Node, Constant>,
+): Code {
+  const { syntax, plan } = lowering;
+  if (!local) return lowering.call("read", SELF);
+  if (syntax.is(local, "Parameter")) {
+    const state = parameterState(lowering, local, node);
+    return local.dotDotDotToken
+      ? state
+      : js`${state}${plan.tags.get(local)!.kind === "lazy" ? ".get" : ""}()`;
+  }
+  const value = readConstant(
+    lowering,
+    constants.get(rootDeclaration(syntax, local))!,
+    labelOf(syntax, local),
+  );
+  const outer = outermost(syntax, node);
+  const isCalled = syntax.is(outer.parent, ...CALLS) && calleeOf(syntax, outer.parent) === outer;
+  // A pattern's names are kept in an object, which must not become `this`.
+  return isCalled && syntax.is(local, "BindingElement") ? js`(0, ${value})` : value;
+}
+
+/** The longest `node.a[b].c` that starts with the node. */
+function pathFrom({ syntax }: Lowering, node: Node): Node {
+  for (;;) {
+    const { parent } = node;
+    const continues = syntax.is(parent, ...ACCESSES, "NonNullExpression")
+      ? parent.expression === node
+      : syntax.is(parent, "TaggedTemplateExpression") && parent.tag === node;
+    if (!continues) return node;
+    node = parent;
+  }
+}
+
+/** A tag name cannot hold a call, so the value goes through a variable. */
+function lowerTagName(lowering: Lowering, read: Node, opening: ts.JsxOpeningLikeElement): void {
+  const { syntax, rewrites, scopes } = lowering;
+  const element = syntax.is(opening, "JsxOpeningElement") ? opening.parent : opening;
+  const component = scopes.temporary(element, "$Component");
+  rewrites.displace(read, component);
+  if (syntax.is(element, "JsxElement")) {
+    let closing: Node = element.closingElement.tagName;
+    for (
+      let name: Node = opening.tagName;
+      name !== read;
+      name = (name as ts.PropertyAccessExpression).expression
+    ) {
+      closing = (closing as ts.PropertyAccessExpression).expression ?? closing;
+    }
+    rewrites.displace(closing, component);
+  }
+  const inMarkup = syntax.is(element.parent, "JsxElement", "JsxFragment", "JsxAttribute");
+  rewrites.wrap(element, (markup) => {
+    const value = js`(${component} = ${read}, ${markup})`;
+    return inMarkup ? js`{${value}}` : value;
+  });
+}
+
+function lowerUnpacking(lowering: Lowering, { source, elements }: Unpacking): void {
+  const { syntax, names, rewrites } = lowering;
+  if (source) return rewrites.wrap(source, (module) => lowering.call("view", module));
+  // In a nested pattern or a parameter, a default is the only place for code. It runs for a key
+  // that is missing, and no module that `import()` can deliver has one named `then`.
+  for (const { propertyName, name, initializer } of elements) {
+    const base = identifierFrom(syntax.textOf(name));
+    const placeholder = names.fresh(`${base}$export`);
+    const take = js`${propertyName ?? syntax.textOf(name)}: ${placeholder}`;
+    const read = lowering.call("read", placeholder);
+    const value = initializer && names.fresh(`${base}$value`);
+    rewrites.replace(
+      name.parent,
+      value
+        ? js`${take}, then: ${value} = ${read}, then: ${name} = ${value} === void 0 ? ${initializer} : ${value}`
+        : js`${take}, then: ${name} = ${read}`,
+    );
+  }
+}

@@ -1,0 +1,80 @@
+/** The one way from a program to its errors and rewrites. Every host goes through it. */
+import type { CatalogCache } from "./analyze/catalog.js";
+import { findDeclaredTags } from "./analyze/declarations.js";
+import { Analysis } from "./analyze/index.js";
+import { needsLowering, type Plan } from "./analyze/plan.js";
+import { applyToDeclarations, type Declarations } from "./apply/declarations.js";
+import type { Compiler, ModuleFormat, Settings, SourceFile } from "./compiler/types.js";
+import { type Problem, problem, type Span } from "./errors.js";
+import { type Environment, lower, type Lowered, lowerToThrow } from "./lower/index.js";
+import type { Rewrites } from "./lower/rewrites.js";
+import type { Options } from "./options.js";
+
+/** For a host whose own tool, not tsconfig.json, decides what the output looks like. */
+export interface Overrides {
+  readonly target?: Settings["target"];
+  format?(file: SourceFile): ModuleFormat;
+}
+
+export class Pipeline {
+  readonly analysis: Analysis;
+
+  constructor(
+    readonly compiler: Compiler,
+    readonly options: Options,
+    cache?: CatalogCache,
+    private readonly overrides: Overrides = {},
+  ) {
+    this.analysis = new Analysis(compiler, cache);
+  }
+
+  problems(file: SourceFile): readonly Problem[] {
+    const plan = this.analysis.plan(file);
+    if (plan.problems.length || !needsLowering(plan)) return plan.problems;
+    const { settings, format } = this.#environment(file);
+    if (settings.target === "es5") return [problem(this.#firstUse(plan), "oldTarget")];
+    if (format === "script" && this.#lower(plan).usesRuntime)
+      return [problem(this.#firstUse(plan), "globalScript")];
+    return [];
+  }
+
+  /** Undefined for a file that is to be left exactly as it is. */
+  rewrites(file: SourceFile): Rewrites | undefined {
+    const plan = this.analysis.plan(file);
+    const [first] = this.problems(file);
+    if (first && file.statements.length)
+      return lowerToThrow(plan, this.#environment(file), first.text);
+    return needsLowering(plan) ? this.#lower(plan).rewrites : undefined;
+  }
+
+  /** Gives an emitted declaration file, and its map, the tags of its source. */
+  declarations(file: SourceFile, emitted: Declarations): Declarations {
+    const { compiler, analysis } = this;
+    const { catalog } = analysis;
+    if (!catalog.hasTags) return emitted;
+    const parsed = compiler.parse(emitted.fileName, emitted.text);
+    const wanted = findDeclaredTags(compiler, catalog, file, parsed);
+    const isConcerned = catalog.tagsIn(file).tags.size > 0 || [...wanted.values()].some(Boolean);
+    return isConcerned ? applyToDeclarations(compiler.syntax, parsed, wanted, emitted) : emitted;
+  }
+
+  #lower(plan: Plan): Lowered {
+    return lower(plan, this.#environment(plan.file));
+  }
+
+  #environment(file: SourceFile): Environment {
+    const { compiler, options, overrides } = this;
+    return {
+      syntax: compiler.syntax,
+      settings: { ...compiler.settings, target: overrides.target ?? compiler.settings.target },
+      options,
+      format: overrides.format?.(file) ?? compiler.moduleFormat(file),
+    };
+  }
+
+  #firstUse(plan: Plan): Span {
+    const [tag] = plan.tags.values();
+    const [use] = [...plan.reads, ...plan.calls, ...plan.intrinsics];
+    return tag?.span ?? this.compiler.syntax.spanOf(use?.node ?? plan.file.statements[0]!);
+  }
+}
