@@ -1,0 +1,42 @@
+/** `lazyval expand FILE` */
+import { existsSync, realpathSync } from "node:fs";
+import { parseArgs } from "node:util";
+import { createTwoFilesPatch } from "diff";
+import { slashes } from "../../compiler/text.js";
+import { Workspace } from "../workspace.js";
+
+const USAGE = "Usage: lazyval expand FILE [--diff] [-p TSCONFIG]";
+const OPTIONS = { diff: { type: "boolean" }, project: { type: "string", short: "p" } } as const;
+
+function fail(reason: string): number {
+  console.error(`lazyval: ${reason}\n${USAGE}`);
+  return 1;
+}
+
+export function expand(args: string[]): number {
+  let parsed;
+  try {
+    parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  } catch (error) {
+    return fail((error as Error).message);
+  }
+  const [path, extra] = parsed.positionals;
+  if (path === undefined || extra !== undefined) return fail("expand takes one file.");
+  if (!existsSync(path)) return fail(`there is no file ${path}.`);
+
+  const fileName = slashes(realpathSync(path));
+  const workspace = new Workspace({}, parsed.values.project);
+  try {
+    const session = workspace.sessionFor(fileName);
+    if (!session)
+      return fail(`${path} is not a TypeScript source file, nor JavaScript under allowJs.`);
+    const { text } = session.open(fileName).file;
+    const code = session.lower(fileName)?.code ?? text;
+    process.stdout.write(
+      parsed.values.diff ? createTwoFilesPatch(path, `${path} (lowered)`, text, code) : code,
+    );
+    return 0;
+  } finally {
+    workspace.close();
+  }
+}

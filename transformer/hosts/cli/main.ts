@@ -1,0 +1,54 @@
+#!/usr/bin/env node
+/** The `lazyval` command. Each part is loaded only when needed, since start-up counts against a build. */
+import { findTypeScript } from "../../compiler/load.js";
+import { UserError } from "../../errors.js";
+import { VERSION } from "../../version.js";
+
+const HELP = `lazyval ${VERSION}: lazy values and by-name parameters for TypeScript
+
+Usage:
+  lazyval [tsc's arguments]     Compile as tsc does, with @lazy and @byName lowered.
+  lazyval expand FILE           Print the lowered TypeScript of one file.
+      --diff                    Show it as a diff against the original.
+      -p, --project TSCONFIG    The tsconfig to go by. By default, the nearest.
+  lazyval --help, --version
+
+Examples:
+  lazyval -p tsconfig.build.json
+  lazyval --noEmit --watch
+  lazyval -b
+
+For tsc's own arguments, run: lazyval --help --all
+`;
+
+function main(args: string[]): number | undefined {
+  const has = (...flags: string[]): boolean =>
+    args.some((arg) => flags.includes(arg.toLowerCase()));
+  if (has("--help", "-h", "-?") && !has("--all")) {
+    process.stdout.write(HELP);
+    return 0;
+  }
+  if (args.length === 1 && has("--version", "-v")) {
+    console.log(`lazyval ${VERSION}`);
+    try {
+      console.log(`TypeScript ${findTypeScript(process.cwd()).version}`);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+    }
+    return 0;
+  }
+  if (args[0] === "expand")
+    return (require("./expand.js") as typeof import("./expand.js")).expand(args.slice(1));
+  const installation = findTypeScript(process.cwd());
+  return installation.isNative
+    ? (require("./native/run.js") as typeof import("./native/run.js")).runNative(installation, args)
+    : (require("./classic.js") as typeof import("./classic.js")).runClassic(installation, args);
+}
+
+try {
+  process.exitCode = main(process.argv.slice(2)) ?? process.exitCode;
+} catch (error) {
+  if (!(error instanceof UserError)) throw error;
+  console.log(error.message);
+  process.exitCode = 1;
+}

@@ -1,0 +1,130 @@
+/** One run over the projects that the command line names, in the order of their references. */
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, relative } from "node:path";
+import type { Native, Sync } from "../../../compiler/native/api.js";
+import { configFileAt, readConfigChain } from "../../../compiler/native/config.js";
+import { UserError } from "../../../errors.js";
+import { findEntry, readOptions } from "../../../options.js";
+import type { CommandOptions, Invocation } from "./arguments.js";
+import { compileProject } from "./compile.js";
+
+/** tsc's exit codes. */
+const EXIT = { success: 0, outputsSkipped: 1, outputsWritten: 2 } as const;
+
+export interface BuildResult {
+  readonly status: number;
+  readonly errors: number;
+  /** What a watcher has to look at. */
+  readonly inputs: readonly string[];
+  readonly configFiles: readonly string[];
+}
+
+export function build(native: Native, api: Sync.API, invocation: Invocation): BuildResult {
+  const { overrides, build: flags } = invocation;
+  const configs = readProjects(api, invocation.configFiles);
+  const isEmpty = (config: Sync.ParsedCommandLine): boolean =>
+    !config.fileNames.length && !!config.projectReferences?.length && !config.errors.length;
+  const targets: [string | undefined, Sync.ParsedCommandLine][] = invocation.configFiles.length
+    ? [...configs].filter(([name, config]) =>
+        flags ? !isEmpty(config) : name === invocation.configFiles[0],
+      )
+    : [
+        [
+          undefined,
+          { fileNames: invocation.fileNames as Sync.RootedFilePath[], options: {}, errors: [] },
+        ],
+      ];
+
+  const inputs: string[] = [];
+  let errors = 0;
+  let status: number = EXIT.success;
+  for (const [configFile, parsed] of targets) {
+    if (errors && flags?.has("stopBuildOnErrors")) break;
+    if (flags?.has("verbose")) console.log(`Building project '${relative("", configFile!)}'...\n`);
+    const chain = configFile ? readConfigChain(api, configFile) : undefined;
+    const options: CommandOptions = { ...parsed.options, ...overrides };
+    const own = new Set(parsed.fileNames);
+    const foreign = new Set(
+      [...configs.values()].flatMap(({ fileNames }) => fileNames.filter((name) => !own.has(name))),
+    );
+    const result = compileProject(
+      native,
+      api,
+      { ...parsed, options },
+      readOptions(findEntry(chain?.plugins)),
+      foreign,
+    );
+
+    const isPretty = options.pretty ?? (process.stdout.isTTY && !process.env.NO_COLOR);
+    const format = isPretty
+      ? native.sync.formatDiagnosticsWithColorAndContext
+      : native.sync.formatDiagnostics;
+    process.stdout.write(format(result.diagnostics, api));
+    if (options.listFiles) console.log(result.sourceFiles.join("\n"));
+    const sources = new Set<string>(result.sourceFiles);
+    for (const [fileName, text] of result.outputs) {
+      if (
+        !sources.has(fileName) &&
+        write(fileName, text, flags?.has("force")) &&
+        options.listEmittedFiles
+      )
+        console.log(`TSFILE: ${fileName}`);
+    }
+    // It describes output that we may just have replaced, and would make a later tsc skip its work.
+    const buildInfo = result.outputs.size
+      ? api.getTsBuildInfoEmitOutputFilePath(options)
+      : undefined;
+    if (buildInfo) rmSync(buildInfo, { force: true });
+
+    inputs.push(...(chain?.files ?? []), ...result.sourceFiles);
+    errors += result.diagnostics.length;
+    if (result.diagnostics.length)
+      status = Math.max(status, result.emitSkipped ? EXIT.outputsSkipped : EXIT.outputsWritten);
+  }
+  return { status, errors, inputs, configFiles: [...configs.keys()] };
+}
+
+/** Each project after those that it references. */
+function readProjects(
+  api: Sync.API,
+  configFiles: readonly string[],
+): Map<string, Sync.ParsedCommandLine> {
+  const done = new Map<string, Sync.ParsedCommandLine>();
+  const visit = (configFile: string, path: readonly string[]): void => {
+    if (done.has(configFile)) return;
+    if (path.includes(configFile)) {
+      const text = `Project references may not form a circular graph. Cycle detected: ${[...path, configFile].join("\n")}`;
+      throw new UserError({ code: 6202, text });
+    }
+    let config: Sync.ParsedCommandLine;
+    try {
+      config = api.parseConfigFile(configFile);
+    } catch {
+      throw new UserError({ code: 5083, text: `Cannot read file '${configFile}'.` });
+    }
+    for (const { path: reference, circular } of config.projectReferences ?? []) {
+      if (!circular) visit(configFileAt(reference), [...path, configFile]);
+    }
+    done.set(configFile, config);
+  };
+  for (const configFile of configFiles) visit(configFile, []);
+  return done;
+}
+
+/** Leaves a file that is already right untouched, so that whatever watches the output rests too. */
+function write(fileName: string, text: string, force = false): boolean {
+  try {
+    if (!force && readFileSync(fileName, "utf8") === text) return false;
+  } catch {
+    mkdirSync(dirname(fileName), { recursive: true });
+  }
+  try {
+    writeFileSync(fileName, text);
+  } catch (error) {
+    throw new UserError({
+      code: 5033,
+      text: `Could not write file '${fileName}': ${(error as Error).message}.`,
+    });
+  }
+  return true;
+}

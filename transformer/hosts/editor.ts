@@ -1,0 +1,153 @@
+/** The language-service plugin: the build's errors in the editor, and tags in hover and signature help. */
+import type ts from "typescript";
+import { spell, type Tag } from "../analyze/tags.js";
+import { assertSupported } from "../compiler/classic/compiler.js";
+import type { TypeScript } from "../compiler/classic/internals.js";
+import { calleeOf, CALLS, labelOf, parametersOf, walk } from "../compiler/tree.js";
+import type { Node } from "../compiler/types.js";
+import type { Pipeline } from "../pipeline.js";
+import { attach, Memory } from "./tsc/attach.js";
+
+const MEANINGS = {
+  lazy: "Lazy: evaluated at the first read, then kept.",
+  byName: "By name: evaluated at every read.",
+};
+
+type Parameters = readonly { readonly name: string; readonly tag: Tag | undefined }[];
+
+export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
+  assertSupported(ts.version);
+  const memory = new Memory();
+  return {
+    create({ languageService: service }) {
+      // No option changes an error, and a mistake in the entry is for the build to report.
+      const current = (): Pipeline | undefined => {
+        const program = service.getProgram();
+        return program && attach(ts, program, undefined, { proxySafe: false }, memory)();
+      };
+      const overrides: Partial<ts.LanguageService> = {
+        getQuickInfoAtPosition(fileName, position, ...rest) {
+          const info = service.getQuickInfoAtPosition(fileName, position, ...rest);
+          const pipeline = info && current();
+          return pipeline?.analysis.catalog.hasTags
+            ? describeHover(pipeline, fileName, info!)
+            : info;
+        },
+        getSignatureHelpItems(fileName, position, options) {
+          const help = service.getSignatureHelpItems(fileName, position, options);
+          const pipeline = help && current();
+          return pipeline?.analysis.catalog.hasParameters
+            ? describeSignatures(pipeline, fileName, help!)
+            : help;
+        },
+      };
+      // Whatever reports or emits does so through the program, which only has to be attached first.
+      for (const [name, method] of Object.entries(service) as [
+        string,
+        (...args: unknown[]) => unknown,
+      ][]) {
+        if (!/SemanticDiagnostics$|^getEmitOutput$/.test(name)) continue;
+        Object.assign(overrides, {
+          [name]: (...args: unknown[]) => (current(), method.apply(service, args)),
+        });
+      }
+      return { ...service, ...overrides };
+    },
+  };
+}
+
+const part = (text: string): ts.SymbolDisplayPart => ({ kind: "text", text });
+const label = (tag: Tag): ts.SymbolDisplayPart => part(`/** ${spell(tag)} */ `);
+
+/** The nodes that hold a position, outermost first. */
+function nodesAt({ compiler }: Pipeline, fileName: string, position: number): Node[] {
+  const nodes: Node[] = [];
+  walk(
+    compiler.syntax,
+    compiler.sourceFile(fileName)!,
+    (node) => node.pos <= position && position <= node.end && nodes.push(node) > 0,
+  );
+  return nodes;
+}
+
+/** The parameters of each signature of an expression's type. */
+function signaturesAt(
+  { compiler: { syntax, checker }, analysis }: Pipeline,
+  node: Node,
+): Parameters[] {
+  const types = checker.typesAt([node]);
+  return [checker.signaturesOf(types, "call"), checker.signaturesOf(types, "construct")]
+    .flat(3)
+    .map((signature) => {
+      const declaration = checker.declarationOf(signature);
+      const parameters = declaration ? parametersOf(syntax, declaration) : [];
+      return parameters.map((parameter) => ({
+        name: labelOf(syntax, parameter),
+        tag: analysis.catalog.tagOf(parameter),
+      }));
+    });
+}
+
+function describeHover(pipeline: Pipeline, fileName: string, info: ts.QuickInfo): ts.QuickInfo {
+  const { syntax, checker } = pipeline.compiler;
+  const { start } = info.textSpan;
+  const name = nodesAt(pipeline, fileName, start).findLast(
+    (node) => syntax.spanOf(node).start === start,
+  );
+  if (!syntax.is(name, "Identifier", "PrivateIdentifier", "StringLiteral")) return info;
+
+  const tagged = new Map(
+    signaturesAt(pipeline, name).flatMap((list) =>
+      list.flatMap(({ name: key, tag }) => (tag ? [[key, tag] as const] : [])),
+    ),
+  );
+  const displayParts = (info.displayParts ?? []).flatMap((shown) => {
+    const tag = shown.kind === "parameterName" ? tagged.get(shown.text) : undefined;
+    if (tag) tagged.delete(shown.text);
+    return tag ? [label(tag), shown] : [shown];
+  });
+  const tag = pipeline.analysis.catalog.find(checker.symbolsAt([name])[0])?.tag;
+  if (!tag) return { ...info, displayParts };
+  return {
+    ...info,
+    displayParts: [label(tag), ...displayParts],
+    documentation: explain(tag, info.documentation),
+  };
+}
+
+function explain(
+  tag: Tag,
+  documentation: readonly ts.SymbolDisplayPart[] = [],
+): ts.SymbolDisplayPart[] {
+  return [part(MEANINGS[tag.kind] + (documentation.length ? "\n\n" : "")), ...documentation];
+}
+
+function describeSignatures(
+  pipeline: Pipeline,
+  fileName: string,
+  help: ts.SignatureHelpItems,
+): ts.SignatureHelpItems {
+  const { syntax } = pipeline.compiler;
+  const { start } = help.applicableSpan;
+  const call = nodesAt(pipeline, fileName, start).findLast(
+    (node) => syntax.is(node, ...CALLS) && calleeOf(syntax, node).end <= start,
+  );
+  if (!syntax.is(call, ...CALLS)) return help;
+  const signatures = signaturesAt(pipeline, calleeOf(syntax, call));
+  const items = help.items.map((item, index) => {
+    const fits = (list: Parameters | undefined): boolean =>
+      !!list && item.parameters.every(({ name }, at) => list[at]?.name === name);
+    const own = fits(signatures[index]) ? signatures[index] : signatures.find(fits);
+    const parameters = item.parameters.map((parameter, at) => {
+      const tag = own?.[at]?.tag;
+      if (!tag) return parameter;
+      return {
+        ...parameter,
+        displayParts: [label(tag), ...parameter.displayParts],
+        documentation: explain(tag, parameter.documentation),
+      };
+    });
+    return { ...item, parameters };
+  });
+  return { ...help, items };
+}

@@ -1,0 +1,71 @@
+/** Node's module hooks: resolve imports as TypeScript does, and load lowered JavaScript. */
+import type { LoadFnOutput, LoadHook, ResolveFnOutput, ResolveHook } from "node:module";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { isDeclarationName, slashes } from "../../compiler/text.js";
+import type { Session } from "../session.js";
+import { toJavaScript, Workspace } from "../workspace.js";
+import { formatOf } from "./format.js";
+
+const workspace = new Workspace(
+  { target: "es2022", format: ({ fileName, text }) => formatOf(fileName, text) },
+  process.env.LAZYVAL_TSCONFIG,
+);
+
+function find(url: string | undefined): { session: Session; fileName: string } | undefined {
+  if (!url?.startsWith("file:")) return undefined;
+  const fileName = slashes(fileURLToPath(url));
+  const session =
+    fileName.includes("/node_modules/") && !/\.[cm]?tsx?$/.test(fileName)
+      ? undefined
+      : workspace.sessionFor(fileName);
+  return session && { session, fileName };
+}
+
+/** For what Node cannot find: `./a.js` that is `./a.ts`, a missing extension, a path alias. */
+function resolveSource(
+  error: unknown,
+  specifier: string,
+  parentURL: string | undefined,
+): ResolveFnOutput {
+  const importer = find(parentURL);
+  const written = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier;
+  const found = importer?.session.project.resolve(written, importer.fileName);
+  if (!found || isDeclarationName(found)) throw error;
+  return { url: pathToFileURL(found).href, shortCircuit: true };
+}
+
+function loadSource(url: string): LoadFnOutput | undefined {
+  const found = find(url);
+  if (!found) return undefined;
+  const { session, fileName } = found;
+  const lowered = session.lower(fileName);
+  if (!lowered && /\.[cm]?js$/.test(fileName)) return undefined;
+  const format = formatOf(fileName, session.open(fileName).file.text);
+  const { code, map } = toJavaScript(session, fileName, lowered, format);
+  const withUrl = JSON.stringify({ ...JSON.parse(map), sources: [pathToFileURL(fileName).href] });
+  const source = `${code}//# sourceMappingURL=data:application/json;base64,${Buffer.from(withUrl).toString("base64")}\n`;
+  return { format: format === "esm" ? "module" : "commonjs", source, shortCircuit: true };
+}
+
+export const resolve: ResolveHook = async (specifier, context, next) => {
+  const { parentURL } = context;
+  try {
+    return await next(specifier, context);
+  } catch (error) {
+    return resolveSource(error, specifier, parentURL);
+  }
+};
+
+export const load: LoadHook = (url, context, next) => loadSource(url) ?? next(url, context);
+
+export const synchronous = {
+  load,
+  resolve(...[specifier, context, next]: Parameters<ResolveHook>): ReturnType<ResolveHook> {
+    const { parentURL } = context;
+    try {
+      return next(specifier, context);
+    } catch (error) {
+      return resolveSource(error, specifier, parentURL);
+    }
+  },
+};

@@ -1,0 +1,7 @@
+import { statSync } from "node:fs";
+
+/** Changes whenever the file does. Undefined if there is no such file. */
+export function stampOf(fileName: string): string | undefined {
+  const stats = statSync(fileName, { throwIfNoEntry: false });
+  return stats && `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
+}

@@ -1,0 +1,33 @@
+import type ts from "typescript";
+import { writeData } from "../../compiler/classic/internals.js";
+import type { Pipeline } from "../../pipeline.js";
+import { isDeclarationName } from "../../compiler/text.js";
+
+type Write = Parameters<ts.WriteFileCallback>;
+
+/** Runs an emit with a `writeFile` that gives declaration files their tags. */
+export function withDeclarationTags<Result>(
+  pipeline: () => Pipeline,
+  write: ts.WriteFileCallback,
+  emit: (write: ts.WriteFileCallback) => Result,
+): Result {
+  // A map is written before its file, and must wait to learn where the tags went.
+  const maps = new Map<string, Write>();
+  const result = emit((...args) => {
+    const [fileName, text, byteOrderMark, onError, sources, data] = args;
+    const isOurs = sources?.length === 1 && isDeclarationName(fileName.replace(/\.map$/, ""));
+    if (!isOurs) return write(...args);
+    if (fileName.endsWith(".map")) return void maps.set(fileName, args);
+
+    const map = maps.get(`${fileName}.map`);
+    maps.delete(`${fileName}.map`);
+    const tagged = pipeline().declarations(sources[0]!, { fileName, text, map: map?.[1] });
+    if (map) write(...(map.with(1, tagged.map) as Write));
+    const extra = writeData(data);
+    if (extra.sourceMapUrlPos !== undefined)
+      extra.sourceMapUrlPos += tagged.text.length - text.length;
+    write(fileName, tagged.text, byteOrderMark, onError, sources, data);
+  });
+  for (const map of maps.values()) write(...map);
+  return result;
+}

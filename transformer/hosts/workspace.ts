@@ -1,0 +1,130 @@
+/** Finds the project that a file belongs to, for hosts that are handed files one by one. */
+import { existsSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { composeMap } from "../apply/maps.js";
+import type { Output } from "../apply/pieces.js";
+import { findTypeScript, openProject } from "../compiler/load.js";
+import { isDeclarationName, slashes } from "../compiler/text.js";
+import type { ModuleFormat } from "../compiler/types.js";
+import { UserError } from "../errors.js";
+import { findEntry, readOptions } from "../options.js";
+import type { Overrides } from "../pipeline.js";
+import { Session } from "./session.js";
+
+export function findConfig(directory: string): string | undefined {
+  const candidate = join(directory, "tsconfig.json");
+  if (existsSync(candidate)) return slashes(candidate);
+  return dirname(directory) === directory ? undefined : findConfig(dirname(directory));
+}
+
+export class Workspace {
+  readonly #sessions = new Map<string | undefined, Session>();
+  readonly #owners = new Map<string, Session>();
+
+  /** Without `tsconfig`, each file goes by the one nearest to it. */
+  constructor(
+    private readonly overrides: Overrides,
+    private readonly tsconfig?: string,
+  ) {}
+
+  get sessions(): Session[] {
+    return [...this.#sessions.values()];
+  }
+
+  /** Undefined for a file that is not ours to compile: another language, or a package's JavaScript. */
+  sessionFor(fileName: string): Session | undefined {
+    const isJs = /\.[cm]?jsx?$/.test(fileName);
+    if (
+      isJs
+        ? fileName.includes("/node_modules/")
+        : !/\.[cm]?tsx?$/.test(fileName) || isDeclarationName(fileName)
+    )
+      return undefined;
+    let owner = this.#owners.get(fileName);
+    if (!owner) this.#owners.set(fileName, (owner = this.#findOwner(fileName)));
+    return isJs && !owner.project.allowsJs ? undefined : owner;
+  }
+
+  refresh(fileNames?: readonly string[], filesAdded?: boolean): void {
+    this.#owners.clear();
+    for (const session of this.sessions) session.refresh(fileNames, filesAdded);
+  }
+
+  close(): void {
+    for (const session of this.sessions) session.project.close();
+    this.#sessions.clear();
+    this.#owners.clear();
+  }
+
+  #findOwner(fileName: string): Session {
+    // A package's sources are compiled as part of the project that imports them.
+    const root = this.#open(
+      this.tsconfig
+        ? explicitConfig(this.tsconfig)
+        : findConfig(dirname(fileName.replace(/\/node_modules\/.*/, "/_"))),
+      dirname(fileName),
+    );
+    const candidates = new Set([root]);
+    for (const candidate of candidates) {
+      if (candidate.project.fileNames.includes(fileName)) return candidate;
+      for (const reference of candidate.project.references) {
+        if (existsSync(reference)) candidates.add(this.#open(reference, dirname(reference), root));
+      }
+    }
+    // A root that only has references has no options either. The largest of them is the application.
+    const bySize = [...candidates].sort(
+      (a, b) => b.project.fileNames.length - a.project.fileNames.length,
+    );
+    return (
+      bySize.find((session) => session.has(fileName)) ??
+      (root.project.fileNames.length ? root : bySize[0]!)
+    );
+  }
+
+  #open(configFile: string | undefined, directory: string, root?: Session): Session {
+    let session = this.#sessions.get(configFile);
+    if (!session) {
+      const project = openProject(
+        findTypeScript(configFile ? dirname(configFile) : directory),
+        configFile,
+      );
+      const options = () =>
+        readOptions(findEntry(project.plugins) ?? findEntry(root?.project.plugins));
+      this.#sessions.set(configFile, (session = new Session(project, options, this.overrides)));
+    }
+    return session;
+  }
+}
+
+function explicitConfig(path: string): string {
+  const configFile = statSync(path, { throwIfNoEntry: false })?.isDirectory()
+    ? resolve(path, "tsconfig.json")
+    : resolve(path);
+  if (existsSync(configFile)) return slashes(configFile);
+  throw UserError.of(
+    "foreignSource",
+    `There is no ${configFile} to describe this file`,
+    "Correct the path of the tsconfig",
+  );
+}
+
+/** JavaScript for a host that has no TypeScript step of its own. The map leads to the user's source. */
+export function toJavaScript(
+  session: Session,
+  fileName: string,
+  lowered: Output | undefined,
+  format: ModuleFormat,
+): { code: string; map: string } {
+  const { text } = session.open(fileName).file;
+  const { code, map } = session.project.transpile(fileName, lowered?.code ?? text, format);
+  const composed = JSON.parse(lowered ? composeMap(map, lowered.map()) : map) as object;
+  return {
+    code: code.replace(/\/\/# sourceMappingURL=.*\s*$/, ""),
+    map: JSON.stringify({
+      ...composed,
+      sourceRoot: undefined,
+      sources: [fileName],
+      sourcesContent: [text],
+    }),
+  };
+}

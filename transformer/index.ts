@@ -1,0 +1,30 @@
+/**
+ * The package's main module, which both tsserver and ts-patch load. tsserver ignores `exports` and
+ * default exports, so it is one function that tells its callers apart by their arguments.
+ */
+import type ts from "typescript";
+import type { TypeScript } from "./compiler/classic/internals.js";
+import { UserError } from "./errors.js";
+import { editorPlugin } from "./hosts/editor.js";
+import { Memory } from "./hosts/tsc/attach.js";
+import { transformProgram } from "./hosts/tsc/plugin.js";
+import type { Entry } from "./options.js";
+
+/** ts-patch gives a plugin no object that outlives a program, so a watcher's memory is the module's. */
+const memory = new Memory();
+
+/** For TypeScript's tools to call. Name it under `plugins` in tsconfig.json. */
+function lazyval(...args: unknown[]): unknown {
+  const [first, host, entry, extras] = args as [
+    (ts.Program & { typescript?: TypeScript }) | undefined,
+    ts.CompilerHost | undefined,
+    Entry,
+    { ts?: TypeScript } | undefined,
+  ];
+  if (first?.typescript) return editorPlugin(first.typescript);
+  if (!first || !extras?.ts) throw UserError.of("badEntry", 'it lacks "transformProgram": true');
+  transformProgram(extras.ts, first, host, entry, memory);
+  return first;
+}
+
+export = lazyval;
