@@ -1,0 +1,35 @@
+// Each fixture as a project of its own. `npm run golden` refreshes the outputs, never the traces.
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { compile, projectOf, ROUTES, run } from "./support/compile.mjs";
+import { expectedErrors, FIXTURES, summarize } from "./support/fixtures.mjs";
+
+const bundle = (files) =>
+  Object.entries(files)
+    .map(([name, text]) => `// ----- ${name}\n${text}`)
+    .join("");
+
+describe.each(FIXTURES)("$name", (fixture) => {
+  test.each(ROUTES)("on $name", async (route) => {
+    const directory = projectOf(fixture.sources, fixture.options);
+    const { errors, outputs, lowered } = compile(directory, route);
+    const golden = (name) => join(fixture.directory, name);
+    const shown = errors.map(
+      ({ file, line, column, code, text }) => `${file}(${line},${column}): TS${code}: ${text}\n`,
+    );
+    expect(summarize(errors), shown.join("")).toEqual(expectedErrors(fixture));
+
+    if (fixture.trace === undefined) {
+      expect(errors).not.toEqual([]);
+      await expect(shown.filter((line) => line.includes("lazyval:")).join("")).toMatchFileSnapshot(
+        golden("errors.snap"),
+      );
+      return;
+    }
+    expect(run(directory)).toEqual([fixture.trace]);
+    if (route.version === 7) return;
+    await expect(bundle(route.backEnd === "ast" ? outputs : lowered)).toMatchFileSnapshot(
+      golden(`${route.backEnd}.snap`),
+    );
+  });
+});

@@ -1,0 +1,74 @@
+// The fixtures' traces under other compilers and options. Fixtures with the same options share a project.
+import { describe, expect, test } from "vitest";
+import { compile, projectOf, run } from "./support/compile.mjs";
+import { expectedErrors, FIXTURES, summarize } from "./support/fixtures.mjs";
+
+const CONFIGURATIONS = [
+  { target: "es2015", module: "commonjs" },
+  { target: "es2015", module: "esnext", useDefineForClassFields: true, importHelpers: true },
+  { target: "es2020", module: "commonjs", useDefineForClassFields: true, importHelpers: true },
+  { target: "es2020", module: "esnext", verbatimModuleSyntax: true, removeComments: true },
+  { target: "es2022", module: "commonjs", useDefineForClassFields: false },
+  { target: "esnext", module: "esnext", useDefineForClassFields: false, proxySafe: true },
+];
+const ROUTES = [
+  ...CONFIGURATIONS.flatMap((options) => [
+    { version: 6, backEnd: "ast", options },
+    { version: 6, backEnd: "text", options },
+    { version: 7, backEnd: "text", options },
+  ]),
+  ...[5.5, 5.9].flatMap((version) => [
+    { version, backEnd: "ast", options: CONFIGURATIONS[0] },
+    { version, backEnd: "ast", options: { target: "es2022" } },
+    { version, backEnd: "text", options: { target: "es2022", module: "commonjs" } },
+  ]),
+];
+
+/** Compiles fixtures side by side, in as few projects as their own options allow. */
+function* projectsOf(fixtures, route) {
+  const groups = new Map();
+  for (const fixture of fixtures) {
+    const key = JSON.stringify({ ...route.options, ...fixture.options });
+    groups.set(key, [...(groups.get(key) ?? []), fixture]);
+  }
+  for (const [key, group] of groups) {
+    const sources = group.flatMap(({ name, sources }) =>
+      Object.entries(sources).map(([file, text]) => [`${name}/${file}`, text]),
+    );
+    const directory = projectOf(Object.fromEntries(sources), JSON.parse(key));
+    yield { group, directory, errors: compile(directory, route).errors };
+  }
+}
+
+describe.each(
+  ROUTES.map((route) => ({ ...route, shown: JSON.stringify(route.options).replaceAll('"', "") })),
+)("TypeScript $version, $backEnd back end", (route) => {
+  test(`traces hold with ${route.shown}`, () => {
+    for (const { group, directory, errors } of projectsOf(
+      FIXTURES.filter(({ trace }) => trace),
+      route,
+    )) {
+      expect(errors).toEqual([]);
+      const traces = run(
+        directory,
+        group.map(({ name }) => `${name}/main.js`),
+      );
+      const byName = (trace) =>
+        Object.fromEntries(group.map((fixture, index) => [fixture.name, trace(fixture, index)]));
+      expect.soft(byName((_, index) => traces[index])).toEqual(byName(({ trace }) => trace));
+    }
+  });
+});
+
+test.each([5.5, 5.9])("TypeScript %s reports the same errors of ours", (version) => {
+  const isOurs = (error) => / 77\d{3}$/.test(error);
+  for (const { group, errors } of projectsOf(
+    FIXTURES.filter(({ trace }) => !trace),
+    { version },
+  )) {
+    const expected = group.flatMap((fixture) =>
+      expectedErrors(fixture).map((error) => `${fixture.name}/${error}`),
+    );
+    expect(summarize(errors).filter(isOurs)).toEqual(expected.filter(isOurs).sort());
+  }
+});

@@ -1,0 +1,51 @@
+// Reads the golden fixtures. docs/contributing.md describes their layout.
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { readFiles, ROOT } from "./scratch.mjs";
+
+const GROUPS = [
+  "scala",
+  "tags",
+  "constants",
+  "classes",
+  "literals",
+  "parameters",
+  "calls",
+  "modules",
+  "runtime",
+  "hygiene",
+  "errors",
+];
+
+export const FIXTURES = GROUPS.flatMap((group) =>
+  readdirSync(join(ROOT, "fixtures", group)).map((folder) => {
+    const name = `${group}/${folder}`;
+    const directory = join(ROOT, "fixtures", name);
+    const files = readFiles(directory);
+    const sources = Object.fromEntries(
+      Object.entries(files).filter(([file]) => /\.[cm]?[jt]sx?$/.test(file)),
+    );
+    return {
+      name,
+      directory,
+      sources,
+      trace: files["expected.txt"],
+      options: JSON.parse(files["options.json"] ?? "{}"),
+    };
+  }),
+);
+
+/** The errors that a fixture's own `// error 77001` comments call for, as `file:line code`. */
+export function expectedErrors({ sources }) {
+  return Object.entries(sources)
+    .flatMap(([file, text]) =>
+      text.split("\n").flatMap((line, index) => {
+        const codes = /\/\/ error ([\d ]+)$/.exec(line)?.[1].split(" ") ?? [];
+        return codes.map((code) => `${file}:${index + 1} ${code}`);
+      }),
+    )
+    .sort();
+}
+
+export const summarize = (errors) =>
+  errors.map(({ file, line, code }) => `${file}:${line} ${code}`).sort();
