@@ -48,10 +48,11 @@ export class Pipeline {
   }
 
   /** Gives an emitted declaration file, and its map, the tags of its source. */
-  declarations(file: SourceFile, emitted: Declarations): Declarations {
+  declarations(sourceName: string, emitted: Declarations): Declarations {
     const { compiler, analysis } = this;
     const { catalog } = analysis;
-    if (!catalog.hasTags) return emitted;
+    const file = catalog.hasTags ? compiler.sourceFile(sourceName) : undefined;
+    if (!file) return emitted;
     const parsed = compiler.parse(emitted.fileName, emitted.text);
     const wanted = findDeclaredTags(compiler, catalog, file, parsed);
     const isConcerned = catalog.tagsIn(file).tags.size > 0 || [...wanted.values()].some(Boolean);

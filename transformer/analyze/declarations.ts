@@ -15,6 +15,7 @@ import {
   labelOf,
   nameNodeOf,
   parametersOf,
+  rootDeclaration,
   SIGNATURES,
 } from "../compiler/tree.js";
 import type { Compiler, Node, SourceFile, Type } from "../compiler/types.js";
@@ -90,6 +91,12 @@ export function findDeclaredTags(
       );
     for (const member of members) {
       const name = labelOf(syntax, member);
+      // TypeScript 7 keeps a pattern, where the others write a declaration for each of its names.
+      if (is(member, "VariableDeclaration") && !is(member.name, "Identifier")) {
+        const [element] = origins.get(boundNames(syntax, member.name)[0]?.text ?? "") ?? [];
+        if (element) pair(member, rootDeclaration(syntax, element));
+        continue;
+      }
       // TypeScript numbers a name that it makes up if that is taken, and writes an object as a namespace.
       const origin =
         origins.get(keyOf(member))?.shift() ??

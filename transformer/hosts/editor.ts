@@ -5,6 +5,7 @@ import { assertSupported } from "../compiler/classic/compiler.js";
 import type { TypeScript } from "../compiler/classic/internals.js";
 import { calleeOf, CALLS, labelOf, parametersOf, walk } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
+import { readOptions } from "../options.js";
 import type { Pipeline } from "../pipeline.js";
 import { attach, Memory } from "./tsc/attach.js";
 
@@ -23,7 +24,7 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
       // No option changes an error, and a mistake in the entry is for the build to report.
       const current = (): Pipeline | undefined => {
         const program = service.getProgram();
-        return program && attach(ts, program, undefined, { proxySafe: false }, memory)();
+        return program && attach(ts, program, undefined, readOptions(undefined), memory)();
       };
       const overrides: Partial<ts.LanguageService> = {
         getQuickInfoAtPosition(fileName, position, ...rest) {

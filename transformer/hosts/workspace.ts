@@ -7,7 +7,7 @@ import { findTypeScript, openProject } from "../compiler/load.js";
 import { isDeclarationName, slashes } from "../compiler/text.js";
 import type { ModuleFormat } from "../compiler/types.js";
 import { UserError } from "../errors.js";
-import { findEntry, readOptions } from "../options.js";
+import { findEntry, type Options, readOptions } from "../options.js";
 import type { Overrides } from "../pipeline.js";
 import { Session } from "./session.js";
 
@@ -88,7 +88,7 @@ export class Workspace {
         findTypeScript(configFile ? dirname(configFile) : directory),
         configFile,
       );
-      const options = () =>
+      const options = (): Options =>
         readOptions(findEntry(project.plugins) ?? findEntry(root?.project.plugins));
       this.#sessions.set(configFile, (session = new Session(project, options, this.overrides)));
     }

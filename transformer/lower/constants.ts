@@ -80,9 +80,9 @@ function declare(lowering: Lowering, { declaration, statement, tag, confined }: 
     const compute = js`() => { try ${lowering.returning(initializer)} catch (${error}) { throw ${lowering.call("unwind", error, label)}; } }`;
     return js`let ${ready} = false, ${value};\nconst ${state} = ${compute};`;
   }
-  const temporaries = (): string => scopes.temporariesOf(declaration.name, initializer).join(", ");
+  const temporaries = (): string => scopes.declarationsOf(declaration.name, initializer);
   const thunk = isPattern
-    ? js`(${temporaries}) => { const ${declaration.name} = ${initializer}; return { ${bound.join(", ")} }; }`
+    ? js`() => { ${temporaries}const ${declaration.name} = ${initializer}; return { ${bound.join(", ")} }; }`
     : lowering.thunk(initializer);
   const value =
     tag.kind === "byName"

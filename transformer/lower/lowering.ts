@@ -47,7 +47,7 @@ export class Lowering {
     return js`${this.runtime(name)}(${join(args)})`;
   }
 
-  /** `() => value`. Nobody passes a thunk arguments, so parameters serve as its temporaries. */
+  /** `() => value` for a deferred expression. */
   thunk(expression: Node, value: Code = expression): Code {
     const { is, kindOf } = this.syntax;
     const isComma =
@@ -55,16 +55,13 @@ export class Lowering {
     // Once a type assertion is erased, `<T>{}` starts with a brace too.
     const hasBrace = /[{<]/.test(this.plan.file.text[this.syntax.spanOf(expression).start]!);
     const body = isComma || hasBrace ? js`(${value})` : value;
-    return js`(${() => this.scopes.temporariesOf(expression).join(", ")}) => ${body}`;
+    return () =>
+      js`() => ${this.scopes.declarationsOf(expression) ? this.returning(expression, value) : body}`;
   }
 
   /** `{ return value; }` for a deferred expression. */
-  returning(expression: Node): Code {
-    const declarations = (): string => {
-      const names = this.scopes.temporariesOf(expression);
-      return names.length ? `let ${names.join(", ")}; ` : "";
-    };
-    return js`{ ${declarations}${this.scopes.returnOf(expression)} }`;
+  returning(expression: Node, value: Code = expression): Code {
+    return js`{ ${() => this.scopes.declarationsOf(expression)}${this.scopes.returnOf(expression, value)} }`;
   }
 
   /** A member's name as a value. A computed name is evaluated where it stands, and remembered. */

@@ -63,11 +63,12 @@ export class Scopes {
     return name;
   }
 
-  /** The temporaries of deferred expressions, which their thunk or getter must declare. */
-  temporariesOf(...expressions: Node[]): string[] {
-    return [
-      ...new Set(expressions.flatMap((expression) => this.#temporaries.get(expression) ?? [])),
-    ];
+  /** Declares the temporaries of deferred expressions, for the thunk or getter that holds them. */
+  declarationsOf(...expressions: Node[]): string {
+    const names = new Set(
+      expressions.flatMap((expression) => this.#temporaries.get(expression) ?? []),
+    );
+    return names.size ? `let ${[...names].join(", ")}; ` : "";
   }
 
   /** A comment before the value may end its line, and `return` would end with it. */
@@ -85,7 +86,7 @@ export class Scopes {
       const declaration = `let ${names.join(", ")};`;
       if (this.#isArrowBody(host)) append(this.#prologues, host, declaration);
       else if (!syntax.isStatement(host))
-        rewrites.use(host, (value) => js`((${names.join(", ")}) => (${value}))()`);
+        rewrites.use(host, (value) => js`(() => { ${declaration} return (${value}); })()`);
       else if (syntax.is(host.parent, ...STATEMENT_LISTS))
         rewrites.insert("before", host, declaration);
       else rewrites.use(host, (statement) => js`{ ${declaration} ${statement} }`);

@@ -17,6 +17,7 @@ export function assertSupported(version: string): void {
 export function classicCompiler(ts: TypeScript, program: ts.Program): Compiler {
   const options = program.getCompilerOptions();
   let checker: Checker | undefined;
+  let roots: Set<ts.SourceFile | undefined> | undefined;
 
   const compiler: Compiler = {
     syntax: createSyntax(ts.SyntaxKind, ts.NodeFlags),
@@ -38,7 +39,9 @@ export function classicCompiler(ts: TypeScript, program: ts.Program): Compiler {
     isDependency: (file) =>
       program.isSourceFileFromExternalLibrary(file) ||
       (file.isDeclarationFile &&
-        !program.getRootFileNames().some((name) => program.getSourceFile(name) === file)),
+        !(roots ??= new Set(
+          program.getRootFileNames().map((name) => program.getSourceFile(name)),
+        )).has(file)),
     isModule: (file) => ts.isExternalModule(file) || isCommonJsFile(file),
     moduleFormat: (file) =>
       moduleFormatOf({

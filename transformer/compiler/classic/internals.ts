@@ -80,13 +80,10 @@ export function loadWithHook(
   hook: (ts: TypeScript) => ProgramHook,
 ): TypeScript & CommandLine {
   const source = readFileSync(fileName, "utf8");
-  const declaration = "\nfunction createProgram(";
-  if (!source.includes(declaration))
-    throw UserError.of("badCompiler", `${fileName} is not a compiler that we know`);
-  const patched = source.replace(
-    declaration,
-    ` createProgram = $wrap(createProgram);${declaration}`,
-  );
+  // The last, because a copy that ts-patch has patched starts with one of its own.
+  const at = source.lastIndexOf("function createProgram(");
+  if (at < 0) throw UserError.of("badCompiler", `${fileName} is not a compiler that we know`);
+  const patched = `${source.slice(0, at)}createProgram = $wrap(createProgram); ${source.slice(at)}`;
   const module = { exports: {} as TypeScript & CommandLine };
   let show: ProgramHook | undefined;
   const wrap =

@@ -6,32 +6,33 @@ import type { Session } from "../session.js";
 import { toJavaScript, Workspace } from "../workspace.js";
 import { formatOf } from "./format.js";
 
-const workspace = new Workspace(
-  { target: "es2022", format: ({ fileName, text }) => formatOf(fileName, text) },
-  process.env.LAZYVAL_TSCONFIG,
-);
+const workspace = new Workspace({
+  target: "es2022",
+  format: ({ fileName, text }) => formatOf(fileName, text),
+});
 
 function find(url: string | undefined): { session: Session; fileName: string } | undefined {
   if (!url?.startsWith("file:")) return undefined;
   const fileName = slashes(fileURLToPath(url));
-  const session =
-    fileName.includes("/node_modules/") && !/\.[cm]?tsx?$/.test(fileName)
-      ? undefined
-      : workspace.sessionFor(fileName);
+  const session = workspace.sessionFor(fileName);
   return session && { session, fileName };
 }
 
 /** For what Node cannot find: `./a.js` that is `./a.ts`, a missing extension, a path alias. */
-function resolveSource(
+export function findSource(
   error: unknown,
   specifier: string,
   parentURL: string | undefined,
-): ResolveFnOutput {
+): string {
   const importer = find(parentURL);
   const written = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier;
   const found = importer?.session.project.resolve(written, importer.fileName);
   if (!found || isDeclarationName(found)) throw error;
-  return { url: pathToFileURL(found).href, shortCircuit: true };
+  return found;
+}
+
+function resolveSource(...args: Parameters<typeof findSource>): ResolveFnOutput {
+  return { url: pathToFileURL(findSource(...args)).href, shortCircuit: true };
 }
 
 function loadSource(url: string): LoadFnOutput | undefined {

@@ -5,12 +5,14 @@
 import type ts from "typescript";
 import { type CatalogCache, createCatalogCache } from "../../analyze/catalog.js";
 import { applyToAst } from "../../apply/ast.js";
+import type { Declarations } from "../../apply/declarations.js";
 import { classicCompiler } from "../../compiler/classic/compiler.js";
 import { builderView, type TypeScript } from "../../compiler/classic/internals.js";
 import type { Options } from "../../options.js";
 import { Pipeline } from "../../pipeline.js";
 import { withDeclarationTags } from "./declarations.js";
 import { toDiagnostic } from "./diagnostics.js";
+import { type SignDeclarations, upstreamSigner } from "./upstream.js";
 import { Versions } from "./versions.js";
 
 /** On the program itself, because another program transformer can make ts-patch call us twice. */
@@ -39,6 +41,13 @@ export function attach(
   program[PIPELINE] = pipeline;
 
   const unreported = wrapDiagnostics(ts, program, pipeline);
+  let sign: SignDeclarations | undefined;
+  const tag = (sourceName: string, emitted: Declarations): Declarations => {
+    const tagged = pipeline().declarations(sourceName, emitted);
+    if (!program.getCompilerOptions().composite || !program.getProjectReferences()?.length)
+      return tagged;
+    return { ...tagged, text: (sign ??= upstreamSigner(pipeline()))(sourceName, tagged.text) };
+  };
   const { emit } = program;
   program.emit = (target, writeFile, cancellation, onlyDeclarations, transformers, ...rest) => {
     const late: ts.Diagnostic[] = [];
@@ -51,7 +60,7 @@ export function attach(
       writeFile ?? (host ?? ts.createCompilerHost(program.getCompilerOptions())).writeFile;
     // First of all transformers, because rewrites name the nodes of the original tree.
     const all = { ...transformers, before: [lower, ...(transformers?.before ?? [])] };
-    const result = withDeclarationTags(pipeline, write, (wrapped) =>
+    const result = withDeclarationTags(tag, write, (wrapped) =>
       emit(target, wrapped, cancellation, onlyDeclarations, all, ...rest),
     );
     return late.length ? { ...result, diagnostics: [...result.diagnostics, ...late] } : result;

@@ -1,13 +1,13 @@
 import type ts from "typescript";
+import type { Declarations } from "../../apply/declarations.js";
 import { writeData } from "../../compiler/classic/internals.js";
-import type { Pipeline } from "../../pipeline.js";
 import { isDeclarationName } from "../../compiler/text.js";
 
 type Write = Parameters<ts.WriteFileCallback>;
 
 /** Runs an emit with a `writeFile` that gives declaration files their tags. */
 export function withDeclarationTags<Result>(
-  pipeline: () => Pipeline,
+  tag: (sourceName: string, emitted: Declarations) => Declarations,
   write: ts.WriteFileCallback,
   emit: (write: ts.WriteFileCallback) => Result,
 ): Result {
@@ -21,7 +21,7 @@ export function withDeclarationTags<Result>(
 
     const map = maps.get(`${fileName}.map`);
     maps.delete(`${fileName}.map`);
-    const tagged = pipeline().declarations(sources[0]!, { fileName, text, map: map?.[1] });
+    const tagged = tag(sources[0]!.fileName, { fileName, text, map: map?.[1] });
     if (map) write(...(map.with(1, tagged.map) as Write));
     const extra = writeData(data);
     if (extra.sourceMapUrlPos !== undefined)

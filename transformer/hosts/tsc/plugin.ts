@@ -4,7 +4,7 @@ import { candidatePattern } from "../../analyze/comments.js";
 import { assertSupported } from "../../compiler/classic/compiler.js";
 import { importSpecifiersOf, type TypeScript } from "../../compiler/classic/internals.js";
 import { UserError } from "../../errors.js";
-import { type Entry, readOptions } from "../../options.js";
+import { type Entry, type Options, readOptions } from "../../options.js";
 import { attach, type Memory } from "./attach.js";
 import { toDiagnostic } from "./diagnostics.js";
 
@@ -15,19 +15,12 @@ export function transformProgram(
   entry: Entry | undefined,
   memory: Memory,
 ): void {
-  try {
-    assertSupported(ts.version);
-    const options = readOptions(entry);
-    const alone = transpiledFile(program);
-    if (!alone) attach(ts, program, host, options, memory);
-    else if (importSpecifiersOf(alone).length || candidatePattern().test(alone.text)) {
-      throw UserError.of("transpileOnly");
-    }
-  } catch (error) {
-    // A transpiler's caller may never look at errors, and would run whatever comes out.
-    if (!(error instanceof UserError) || transpiledFile(program)) throw error;
-    refuse(program, toDiagnostic(ts, error.reason));
-  }
+  assertSupported(ts.version);
+  const alone = transpiledFile(program);
+  if (!alone) attach(ts, program, host, optionsFor(ts, program, entry), memory);
+  // Thrown, because a transpiler's caller may never look at errors, and would run whatever comes out.
+  else if (importSpecifiersOf(alone).length || candidatePattern().test(alone.text))
+    throw UserError.of("transpileOnly");
 }
 
 /** The one file of a program that `transpileModule` made, which can see no other. */
@@ -37,9 +30,17 @@ function transpiledFile(program: ts.Program): ts.SourceFile | undefined {
   return noResolve && noLib && name && !other ? program.getSourceFile(name) : undefined;
 }
 
-/** Reported as an error in the options, not thrown, so that a watcher outlives a typo. */
-function refuse(program: ts.Program, diagnostic: ts.Diagnostic): void {
-  const { getOptionsDiagnostics } = program;
-  program.getOptionsDiagnostics = (...args) => [diagnostic, ...getOptionsDiagnostics(...args)];
-  program.emit = () => ({ emitSkipped: true, diagnostics: [diagnostic] });
+/** A mistake is reported among the errors in the options, not thrown, so that a watcher outlives it. */
+function optionsFor(ts: TypeScript, program: ts.Program, entry: Entry | undefined): Options {
+  try {
+    return readOptions(entry);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const { getOptionsDiagnostics } = program;
+    program.getOptionsDiagnostics = (...args) => [
+      toDiagnostic(ts, error.reason),
+      ...getOptionsDiagnostics(...args),
+    ];
+    return readOptions(undefined);
+  }
 }

@@ -49,11 +49,9 @@ export class Versions {
 function suffixOf({ compiler, analysis, options }: Pipeline, file: ts.SourceFile): string {
   if (!analysis.mayConcern(compiler.keyOf(file)) || compiler.isDependency(file)) return "";
   const plan = fingerprint(analysis.plan(compiler.sourceFile(file.fileName) ?? file));
-  return (
-    plan &&
-    `+lazyval.${createHash("sha256")
-      .update(JSON.stringify([VERSION, options, plan]))
-      .digest("hex")
-      .slice(0, 16)}`
-  );
+  return plan && `+lazyval.${digest([VERSION, options, plan])}`;
+}
+
+export function digest(value: unknown): string {
+  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 16);
 }

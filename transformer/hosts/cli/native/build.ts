@@ -1,12 +1,13 @@
 /** One run over the projects that the command line names, in the order of their references. */
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, relative } from "node:path";
+import { relative } from "node:path";
 import type { Native, Sync } from "../../../compiler/native/api.js";
 import { configFileAt, readConfigChain } from "../../../compiler/native/config.js";
 import { UserError } from "../../../errors.js";
 import { findEntry, readOptions } from "../../../options.js";
 import type { CommandOptions, Invocation } from "./arguments.js";
 import { compileProject } from "./compile.js";
+import { isPretty, printErrors, printSummary } from "./report.js";
+import { writeOutputs } from "./write.js";
 
 /** tsc's exit codes. */
 const EXIT = { success: 0, outputsSkipped: 1, outputsWritten: 2 } as const;
@@ -36,10 +37,10 @@ export function build(native: Native, api: Sync.API, invocation: Invocation): Bu
       ];
 
   const inputs: string[] = [];
-  let errors = 0;
+  const errors: Sync.Diagnostic[] = [];
   let status: number = EXIT.success;
   for (const [configFile, parsed] of targets) {
-    if (errors && flags?.has("stopBuildOnErrors")) break;
+    if (errors.length && flags?.has("stopBuildOnErrors")) break;
     if (flags?.has("verbose")) console.log(`Building project '${relative("", configFile!)}'...\n`);
     const chain = configFile ? readConfigChain(api, configFile) : undefined;
     const options: CommandOptions = { ...parsed.options, ...overrides };
@@ -55,33 +56,17 @@ export function build(native: Native, api: Sync.API, invocation: Invocation): Bu
       foreign,
     );
 
-    const isPretty = options.pretty ?? (process.stdout.isTTY && !process.env.NO_COLOR);
-    const format = isPretty
-      ? native.sync.formatDiagnosticsWithColorAndContext
-      : native.sync.formatDiagnostics;
-    process.stdout.write(format(result.diagnostics, api));
+    printErrors(native, api, result.diagnostics, options);
     if (options.listFiles) console.log(result.sourceFiles.join("\n"));
-    const sources = new Set<string>(result.sourceFiles);
-    for (const [fileName, text] of result.outputs) {
-      if (
-        !sources.has(fileName) &&
-        write(fileName, text, flags?.has("force")) &&
-        options.listEmittedFiles
-      )
-        console.log(`TSFILE: ${fileName}`);
-    }
-    // It describes output that we may just have replaced, and would make a later tsc skip its work.
-    const buildInfo = result.outputs.size
-      ? api.getTsBuildInfoEmitOutputFilePath(options)
-      : undefined;
-    if (buildInfo) rmSync(buildInfo, { force: true });
+    writeOutputs(api, result, options, flags?.has("force") ?? false);
 
     inputs.push(...(chain?.files ?? []), ...result.sourceFiles);
-    errors += result.diagnostics.length;
+    errors.push(...result.diagnostics);
     if (result.diagnostics.length)
       status = Math.max(status, result.emitSkipped ? EXIT.outputsSkipped : EXIT.outputsWritten);
   }
-  return { status, errors, inputs, configFiles: [...configs.keys()] };
+  if (errors.length && isPretty(overrides) && !overrides.watch) printSummary(errors);
+  return { status, errors: errors.length, inputs, configFiles: [...configs.keys()] };
 }
 
 /** Each project after those that it references. */
@@ -109,22 +94,4 @@ function readProjects(
   };
   for (const configFile of configFiles) visit(configFile, []);
   return done;
-}
-
-/** Leaves a file that is already right untouched, so that whatever watches the output rests too. */
-function write(fileName: string, text: string, force = false): boolean {
-  try {
-    if (!force && readFileSync(fileName, "utf8") === text) return false;
-  } catch {
-    mkdirSync(dirname(fileName), { recursive: true });
-  }
-  try {
-    writeFileSync(fileName, text);
-  } catch (error) {
-    throw new UserError({
-      code: 5033,
-      text: `Could not write file '${fileName}': ${(error as Error).message}.`,
-    });
-  }
-  return true;
 }

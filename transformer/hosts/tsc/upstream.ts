@@ -1,0 +1,35 @@
+/**
+ * `-b` rebuilds a project only if the declarations of a direct reference changed. So that a tag two
+ * references away is noticed, declarations that pass on a referenced project's tags end in their hash.
+ */
+import { ChangeTracker } from "../../changes.js";
+import type { Pipeline } from "../../pipeline.js";
+import { digest } from "./versions.js";
+
+export type SignDeclarations = (sourceName: string, text: string) => string;
+
+export function upstreamSigner({ compiler, analysis }: Pipeline): SignDeclarations {
+  const isOurs = (key: string): boolean => !key.includes("/node_modules/");
+  const tagged = new Map<string, string>();
+  for (const key of analysis.catalog.files) {
+    const file = isOurs(key) ? compiler.sourceFile(key) : undefined;
+    if (file && compiler.isDependency(file) && analysis.catalog.tagsIn(file).tags.size)
+      tagged.set(key, file.text);
+  }
+  const tracker = new ChangeTracker();
+  if (tagged.size) tracker.advance(compiler);
+
+  return (sourceName, text) => {
+    if (!tagged.size || !/\b(?:from |import\(|require\()["']/.test(text)) return text;
+    const key = compiler.keyOf(compiler.sourceFile(sourceName)!);
+    const reached = tracker
+      .dependenciesOf(compiler, key, isOurs)
+      .flatMap((other) => tagged.get(other) ?? []);
+    if (!reached.length) return text;
+    const newLine = /\r?\n/.exec(text)?.[0] ?? "\n";
+    return text.replace(
+      /(?=\/\/# sourceMappingURL=.*$|$)/,
+      `// lazyval references: ${digest(reached.sort())}${newLine}`,
+    );
+  };
+}
