@@ -15,6 +15,12 @@ export default defineConfig({
   server: { watch: null },
   test: {
     maxWorkers: 2,
-    projects: [suite("main", "test/*.test.mjs")],
+    projects: [
+      suite("main", "test/*.test.mjs"),
+      suite("scala", "test/scala/*.test.mjs"),
+      ...["e2e", "browser", "libraries"].map((name) =>
+        suite(name, `test/${name}/*.test.mjs`, `test/${name}/set-up.mjs`),
+      ),
+    ],
   },
 });

@@ -1,0 +1,65 @@
+import { createInterface } from "node:readline";
+import { expect, onTestFinished, test } from "vitest";
+import { Project } from "../support/environments.mjs";
+
+const SOURCE = `import { debug, config } from "./library.js";
+export const early = late;
+/** @lazy */ const late: number = config;
+/** @lazy */ let wrong = 1;
+debug(1, "text");
+const plain = tooEarly, tooEarly: number = 1;
+`;
+
+function startServer(project) {
+  const { child, stop } = project.start("tsserver --disableAutomaticTypingAcquisition");
+  onTestFinished(stop);
+  const waiting = new Map();
+  createInterface(child.stdout).on("line", (line) => {
+    const message = line.startsWith("{") && JSON.parse(line);
+    waiting.get(message.request_seq)?.(message.body);
+  });
+  return (command, args) =>
+    new Promise((resolve) => {
+      const seq = waiting.size + 1;
+      waiting.set(seq, resolve);
+      child.stdin.write(`${JSON.stringify({ seq, type: "request", command, arguments: args })}\n`);
+    });
+}
+
+test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async (version) => {
+  const project = new Project(version, {
+    "src/main.ts": SOURCE,
+    "src/library.ts":
+      "export function debug(level: number, /** @byName */ message: string) {}\n/** @lazy(weak) */ export const config = 1;",
+  });
+  const file = project.path("src/main.ts");
+  const ask = startServer(project);
+  const errors = async () =>
+    (await ask("semanticDiagnosticsSync", { file }))
+      .map(({ code, start }) => `${start.line} ${code}`)
+      .sort();
+  await ask("updateOpen", { openFiles: [{ file }] });
+  expect(await errors()).toEqual(["4 77001", "6 2448", "6 2454"]);
+
+  const hover = (line, offset) => ask("quickinfo", { file, line, offset });
+  expect(await hover(2, 23)).toMatchObject({
+    displayString: "/** @lazy */ const late: number",
+    documentation: expect.stringMatching(/^Lazy/),
+  });
+  expect((await hover(3, 36)).displayString).toContain("@lazy(weak)");
+  expect((await hover(5, 2)).displayString).toContain(
+    "debug(level: number, /** @byName */ message: string)",
+  );
+  expect((await hover(6, 8)).displayString).toBe("const plain: number");
+  const { items } = await ask("signatureHelp", { file, line: 5, offset: 11 });
+  expect(
+    items[0].parameters.map(({ displayParts }) => displayParts.map(({ text }) => text).join("")),
+  ).toEqual(["level: number", "/** @byName */ message: string"]);
+
+  // An unsaved edit that takes the tag from `late`.
+  const textChanges = [
+    { start: { line: 3, offset: 1 }, end: { line: 3, offset: 13 }, newText: "" },
+  ];
+  await ask("updateOpen", { changedFiles: [{ fileName: file, textChanges }] });
+  expect(await errors()).toEqual(["2 2448", "2 2454", "4 77001", "6 2448", "6 2454"]);
+});

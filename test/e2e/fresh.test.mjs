@@ -1,0 +1,158 @@
+// After any edit, an incremental build equals a clean one, and leaves unaffected files alone.
+import { statSync } from "node:fs";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { Project, tsconfig, until } from "../support/environments.mjs";
+import { ENTRY, readFiles } from "../support/scratch.mjs";
+
+const LIB = ["es2022"];
+const SOURCES = {
+  "src/log.ts":
+    "export function debug(/*1*/ message: string): void {}\n/*2*/ export const level: number = 1;\n",
+  "src/types.ts": "export interface Sink { write(/*3*/ text: string): void }\n",
+  "src/barrel.ts": 'export * from "./log.js";\nexport type { Sink } from "./types.js";\n',
+  "src/caller.ts":
+    'import { debug, level } from "./barrel.js";\nexport const run = async () => debug(`${level}` /*4*/);\n',
+  "src/typed.ts":
+    'import type { Sink } from "./barrel.js";\nexport const use = (sink: Sink): void => sink.write("a".repeat(2));\n',
+  "src/field.ts": "export class C { /** @lazy */ x: number = 1; }\n",
+  "src/bystander.ts": "export const untouched: number = 1;\n",
+};
+const EDITS = [
+  ["src/log.ts", "/*1*/", "/** @byName */"],
+  ["src/log.ts", "/*2*/", "/** @lazy */"],
+  ["src/types.ts", "/*3*/", "/** @lazy */"],
+  ["src/caller.ts", "/*4*/", "+ await 1"],
+  ["src/log.ts", "/** @byName */", "/*1*/"],
+  ["tsconfig.json", '"transformProgram": true', '"transformProgram": true, "proxySafe": true'],
+  ["src/types.ts", "/** @lazy */", "/*3*/"],
+];
+const errorsIn = (output) => output.match(/^.*error TS.*$/gm) ?? [];
+const outputsOf = (project, folder = "dist") =>
+  Object.entries(readFiles(project.path(folder))).filter(
+    ([name]) => !name.endsWith(".tsbuildinfo"),
+  );
+
+function cleanBuild(version, command, project) {
+  const sources = Object.entries(readFiles(project.directory)).filter(
+    ([name]) => !/(^|\/)dist\/|\.tsbuildinfo$/.test(name),
+  );
+  const clean = new Project(version, Object.fromEntries(sources));
+  return { clean, errors: errorsIn(clean.try(command).output) };
+}
+
+describe.each([
+  [6, "tspc"],
+  [5.5, "tspc"],
+  [6, "lazyval"],
+  [7, "lazyval"],
+])("TypeScript %s, %s", (version, command) => {
+  const files = {
+    ...SOURCES,
+    "tsconfig.json": tsconfig({
+      lib: LIB,
+      declaration: true,
+      removeComments: true,
+      incremental: true,
+    }),
+  };
+
+  test.each(["--incremental", "--watch"])("%s follows every edit", async (mode) => {
+    const project = new Project(version, files);
+    const watcher = mode === "--watch" && project.start(`${command} --watch --preserveWatchOutput`);
+    if (watcher) onTestFinished(watcher.stop);
+    const build = async () =>
+      watcher ? await watcher.next(/Watching for file changes/) : project.try(command).output;
+    await build();
+    const written = () => statSync(project.path("dist/bystander.js")).mtimeMs;
+    const first = written();
+
+    let failures = 0;
+    for (const edit of EDITS) {
+      const before = outputsOf(project);
+      project.edit(...edit);
+      const errors = errorsIn(await build());
+      const expected = cleanBuild(version, command, project);
+      expect(errors, edit.join(" ")).toEqual(expected.errors);
+      expect(outputsOf(project), edit.join(" ")).toEqual(outputsOf(expected.clean));
+      expect(outputsOf(project)).not.toEqual(before);
+      expect(written(), edit.join(" ")).toBe(first);
+      failures += errors.length;
+    }
+    expect(failures).toBe(1);
+  });
+
+  const part = (references) =>
+    tsconfig(
+      { lib: LIB, composite: true },
+      { references: references.map((name) => ({ path: `../${name}` })) },
+    );
+  const SOLUTION = {
+    "tsconfig.json": { files: [], references: [{ path: "app" }] },
+    "core/tsconfig.json": part([]),
+    "core/src/log.ts": SOURCES["src/log.ts"],
+    "barrel/tsconfig.json": part(["core"]),
+    "barrel/src/index.ts": 'export * from "../../core/src/log.js";\n',
+    "app/tsconfig.json": part(["barrel"]),
+    "app/src/main.ts":
+      'import { debug } from "../../barrel/src/index.js";\ndebug("a".repeat(2));\n',
+  };
+
+  test("-b follows a tag through two references", () => {
+    const project = new Project(version, SOLUTION);
+    project.run(`${command} -b`);
+    for (const [from, to] of [
+      ["/*1*/", "/** @byName */"],
+      ["/** @byName */", "/*1*/"],
+    ]) {
+      project.edit("core/src/log.ts", from, to);
+      project.run(`${command} -b`);
+      expect(project.read("app/dist/main.js").includes("() =>")).toBe(to.includes("@byName"));
+      const { clean } = cleanBuild(version, `${command} -b`, project);
+      for (const folder of ["core", "barrel", "app"])
+        expect(outputsOf(project, `${folder}/dist`)).toEqual(outputsOf(clean, `${folder}/dist`));
+    }
+  });
+
+  test("-b --watch does too", async () => {
+    const project = new Project(version, SOLUTION);
+    const watcher = project.start(`${command} -b --watch`);
+    onTestFinished(watcher.stop);
+    await watcher.next(/Watching for file changes/);
+    project.edit("core/src/log.ts", "/*1*/", "/** @byName */");
+    await until(() => project.read("app/dist/main.js").includes("() =>"), watcher.output);
+  });
+
+  // `tspc -b` cannot: it finds the project up to date without loading any plugin.
+  test.each(command === "tspc" ? ["", "-b --force"] : ["", "-b"])(
+    "'%s' replaces what stock tsc left",
+    (mode) => {
+      const project = new Project(version, files);
+      project.run(`tsc ${mode.replace("--force", "")}`);
+      project.run(`${command} ${mode}`);
+      expect(project.read("dist/field.js")).toContain("lazyField");
+      expect(project.read("dist/field.d.ts")).toContain("@lazy");
+    },
+  );
+});
+
+test("a watcher outlives a mistake in the entry", async () => {
+  const project = new Project(6, {
+    ...SOURCES,
+    "tsconfig.json": tsconfig({ lib: LIB, plugins: [{ ...ENTRY, typo: 1 }] }),
+  });
+  const watcher = project.start("tspc --watch");
+  onTestFinished(watcher.stop);
+  expect(await watcher.next(/Watching for/)).toContain("TS77025");
+  project.write({ "tsconfig.json": tsconfig({ lib: LIB }) });
+  expect(await watcher.next(/Watching for/)).toContain("Found 0 errors");
+  expect(project.read("dist/field.js")).toContain("lazyField");
+});
+
+test("lazyval --watch on TypeScript 7 sees a new file", async () => {
+  const project = new Project(7, SOURCES);
+  const watcher = project.start("lazyval --watch");
+  onTestFinished(watcher.stop);
+  await watcher.next(/Found 0 errors/);
+  project.write({ "src/new.ts": "/** @lazy */ export let x = 1;" });
+  expect(await watcher.next(/Found 1 error/)).toContain("TS77001");
+});

@@ -1,0 +1,44 @@
+import { describe, expect, test } from "vitest";
+import { recipe } from "../support/docs.mjs";
+import { node24, Project, SHOP, tsconfig } from "../support/environments.mjs";
+
+describe.each([6, 7].flatMap((version) => [20, 24].map((node) => [version, node])))(
+  "TypeScript %s, Node %s",
+  (version, node) => {
+    const command = () =>
+      recipe("Node").command.replace("node", node === 24 ? node24(version) : "node");
+
+    test.each(["module", "commonjs", undefined])(
+      "runs the example in a package of type %s",
+      (type) => {
+        const project = new Project(version, {
+          ...SHOP.files,
+          "package.json": { type },
+          "tsconfig.json": tsconfig({ module: "preserve", paths: { "@shop/*": ["./src/*"] } }),
+          "src/order.ts": SHOP.files["src/order.ts"].replace("./prices.js", "@shop/prices"),
+        });
+        expect(project.try(command())).toMatchObject({ status: 0, output: SHOP.trace });
+      },
+    );
+
+    test("maps stack traces, and needs no tsconfig", () => {
+      const project = new Project(version, {
+        "src/main.ts":
+          "enum E { A }\nconst run = (/** @byName */ value: unknown) => value;\nconst fail = (): never => { throw new Error(); };\n  run([E.A, fail()]);\nexport {};",
+      });
+      const { output } = project.try(`rm tsconfig.json && ${command()}`);
+      for (const place of ["3:35", "4:13", "2:48", "4:3"])
+        expect(output).toContain(`src/main.ts:${place}`);
+    });
+
+    test.each([
+      ["/** @lazy */ let x = 1;", /src\/main\.ts\(1,5\): error TS77001/],
+      ["const x = ;", /main\.ts\(1,11\): error TS1109/],
+    ])("fails on %s", (source, message) => {
+      expect(new Project(version, { "src/main.ts": source }).try(command())).toMatchObject({
+        status: 1,
+        output: expect.stringMatching(message),
+      });
+    });
+  },
+);

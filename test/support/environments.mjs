@@ -1,0 +1,236 @@
+// Folders outside the checkout in which the packed package is installed beside real tools.
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { readFiles, ROOT, writeFiles } from "./scratch.mjs";
+
+const NODE_24 = `node-${process.platform}-${process.arch}`;
+const BUNDLERS = {
+  "@rspack/cli": "2.3.7",
+  "@rspack/core": "2.3.7",
+  "@vitest/coverage-v8": "4.1.12",
+  esbuild: "0.28.2",
+  "esbuild-loader": "4",
+  rolldown: "1.5.1",
+  rollup: "4",
+  "rollup-plugin-esbuild": "6",
+  vite: "8.4.4",
+  vitest: "4.1.12",
+  webpack: "5.113.0",
+  "webpack-cli": "6",
+  [NODE_24]: "24",
+};
+const ON_6 = { typescript: "6.0.3", "ts-patch": "4.0.1" };
+
+const PACKAGES = {
+  6: {
+    ...ON_6,
+    ...BUNDLERS,
+    "@rollup/plugin-typescript": "12",
+    jest: "30.5.2",
+    "ts-jest": "29.4.15",
+    "ts-loader": "9.6.2",
+    tslib: "2",
+    "typescript-transform-paths": "4",
+  },
+  7: { typescript: "7.1.2", ...BUNDLERS },
+  5.5: { typescript: "5.5.4", "ts-patch": "3" },
+  5.9: { typescript: "5.9.3", "ts-patch": "3" },
+  patched: ON_6,
+  "too old": { typescript: "5.4.5", "ts-patch": "3" },
+  "without the API": { typescript: "7.0.2" },
+  libraries: {
+    ...ON_6,
+    "@types/node": "20",
+    effect: "4.2.1",
+    rxjs: "7.8.2",
+    vitest: "4.1.12",
+    vite: "8.4.4",
+    zod: "4.6.7",
+  },
+  "libraries on 7": { typescript: "7.1.2", "@types/node": "20", vite: "8.4.4" },
+  peers: {
+    "decorator-cache-getter": "1",
+    "define-lazy-prop": "3",
+    "lazy-get-decorator": "2",
+    "lazy-val": "1",
+    "lazy-value": "3",
+    "typescript-memoize": "1",
+    ...ON_6,
+    [NODE_24]: "24",
+  },
+};
+
+const HOME = join(
+  realpathSync(tmpdir()),
+  `lazyval-${createHash("sha256").update(ROOT).digest("hex").slice(0, 8)}`,
+);
+export const TARBALL = join(HOME, "lazyval.tgz");
+const npm = (cwd, ...args) =>
+  execFileSync("npm", [...args, "--no-audit", "--no-fund", "--loglevel=error"], {
+    cwd,
+    encoding: "utf8",
+  });
+
+/** Packs the current build, and readies the named environments before tests share them. */
+export function prepare(...names) {
+  mkdirSync(HOME, { recursive: true });
+  const name = npm(ROOT, "pack", "--ignore-scripts", "--pack-destination", HOME)
+    .trim()
+    .split("\n")
+    .at(-1);
+  renameSync(join(HOME, name), TARBALL);
+  for (const each of names)
+    rmSync(join(environment(each), "projects"), { recursive: true, force: true });
+}
+
+/** Installs an environment unless it already has these packages and this tarball. */
+export function environment(name) {
+  const directory = join(HOME, String(name).replaceAll(" ", "-"));
+  const hash = createHash("sha256")
+    .update(readFileSync(TARBALL))
+    .update(JSON.stringify(PACKAGES[name]))
+    .digest("hex");
+  const stamp = join(directory, "installed");
+  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== hash) {
+    for (const stale of [
+      "package-lock.json",
+      "node_modules/.package-lock.json",
+      "node_modules/lazyval",
+    ]) {
+      rmSync(join(directory, stale), { recursive: true, force: true });
+    }
+    writeFiles(directory, {
+      "package.json": {
+        private: true,
+        dependencies: { ...PACKAGES[name], lazyval: `file:${TARBALL}` },
+      },
+    });
+    npm(
+      directory,
+      "install",
+      "--prefer-offline",
+      "--ignore-scripts",
+      `--legacy-peer-deps=${name === "too old"}`,
+    );
+    // Node 24's link would stand in for `node` in every command.
+    rmSync(join(directory, "node_modules/.bin/node"), { force: true });
+    writeFileSync(stamp, hash);
+  }
+  return directory;
+}
+
+export const node24 = (name) => join(environment(name), "node_modules", NODE_24, "bin/node");
+
+const shop = readFiles(join(ROOT, "fixtures/shop"));
+export const SHOP = {
+  files: shop,
+  trace: shop["expected.txt"],
+  tsconfig: JSON.parse(shop["tsconfig.json"]),
+};
+
+/** The example project's tsconfig, with other options. */
+export const tsconfig = (options = {}, rest = {}) => ({
+  ...SHOP.tsconfig,
+  compilerOptions: { ...SHOP.tsconfig.compilerOptions, ...options },
+  ...rest,
+});
+
+/** A watcher may start to listen only after it has said or written that it is done. */
+export const settle = () => new Promise((resolve) => setTimeout(resolve, 500));
+
+export async function until(condition, describe = () => "", limit = 60_000) {
+  for (const deadline = Date.now() + limit; !(await condition());) {
+    if (Date.now() > deadline) throw new Error(`Gave up waiting.\n${describe()}`);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+}
+
+/** A user's project inside an environment. */
+export class Project {
+  constructor(name, files, prefix = "p-") {
+    this.home = environment(name);
+    mkdirSync(join(this.home, "projects"), { recursive: true });
+    this.directory = mkdtempSync(join(this.home, "projects", prefix));
+    this.write({ "package.json": { type: "module" }, "tsconfig.json": tsconfig(), ...files });
+  }
+
+  get #options() {
+    // The tools under test must not think that they run inside our own Vitest.
+    const env = Object.fromEntries(
+      Object.entries(process.env).filter(
+        ([key]) => !/^(VITEST|NODE_ENV|FORCE_COLOR|TEST$)/.test(key),
+      ),
+    );
+    const PATH = join(this.home, "node_modules/.bin") + delimiter + env.PATH;
+    return { cwd: this.directory, shell: true, env: { ...env, PATH, NO_COLOR: "1" } };
+  }
+
+  path = (name) => join(this.directory, name);
+  read = (name) => readFileSync(this.path(name), "utf8");
+  write = (files) => writeFiles(this.directory, files);
+
+  edit(name, from, to) {
+    const text = this.read(name);
+    if (!text.includes(from)) throw new Error(`${name} does not contain ${from}`);
+    this.write({ [name]: text.replaceAll(from, to) });
+  }
+
+  try(command) {
+    const { status, stdout, stderr } = spawnSync(command.replace(/\bnpx /g, ""), {
+      ...this.#options,
+      encoding: "utf8",
+      maxBuffer: 1 << 28,
+    });
+    return { status, stdout, output: stripVTControlCharacters(stdout + stderr) };
+  }
+
+  /** The standard output of a command that has to succeed. */
+  run(command) {
+    const { status, stdout, output } = this.try(command);
+    if (status !== 0) throw new Error(`'${command}' exited with ${status}:\n${output}`);
+    return stdout;
+  }
+
+  /** Starts a watcher or server. `next(pattern)` waits for output that has not been seen yet. */
+  start(command) {
+    const child = spawn(`exec ${command}`, this.#options);
+    let output = "";
+    let seen = 0;
+    for (const stream of [child.stdout, child.stderr])
+      stream.on("data", (data) => (output += stripVTControlCharacters(String(data))));
+    return {
+      child,
+      output: () => output,
+      async next(pattern) {
+        await until(
+          () => pattern.test(output.slice(seen)),
+          () => output,
+        );
+        await settle();
+        return output.slice(seen, (seen = output.length));
+      },
+      async nextAtOnce(pattern) {
+        await until(
+          () => pattern.test(output.slice(seen)),
+          () => output,
+          600_000,
+        );
+        seen = output.length;
+      },
+      stop: () => child.kill(),
+    };
+  }
+}
