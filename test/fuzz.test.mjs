@@ -1,0 +1,159 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { compile, programOf, projectOf, ROUTES, run } from "./support/compile.mjs";
+import { FIXTURES } from "./support/fixtures.mjs";
+import { built, load } from "./support/scratch.mjs";
+
+const ts = load("typescript");
+const seed = Number(process.env.SEED ?? 1);
+const scale = Number(process.env.FUZZ ?? 1);
+const syntax = built("compiler/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
+const parse = (text) => ts.createSourceFile("a.ts", text, ts.ScriptTarget.Latest, true);
+const mentionsOf = (file) =>
+  built("analyze/locate.js")
+    .locateMentions(syntax, file)
+    .filter(({ mention }) => !mention.nearMiss);
+
+test("the comment scanner finds the tags that TypeScript's JSDoc parser does", () => {
+  const word = fc.constantFrom(
+    "@lazy",
+    "@byName",
+    "@lazy.",
+    "@lazyLoad",
+    "@lazy-x",
+    "me@lazy.org",
+    "@Lazy",
+    "see `@lazy`",
+    // After a word, because TypeScript overlooks a backtick that starts a line.
+    "see `a @byName b`",
+    "(@lazy)",
+    "text",
+    "ü",
+    "@other",
+    "{x}",
+    "a*b",
+  );
+  const gap = fc.constantFrom(" ", "  ", "\t", "\n", "\n * ", "\r\n * ", "\n *", "\n\n * ");
+  const comment = fc.tuple(
+    fc.constantFrom("", " ", "\n * "),
+    fc.array(fc.tuple(word, gap), { maxLength: 8 }),
+  );
+  fc.assert(
+    fc.property(comment, ([opening, words]) => {
+      const file = parse(`/**${opening}${words.flat().join("")} */ const x = 1;`);
+      const theirs = (file.statements[0].jsDoc?.[0].tags ?? []).filter(({ tagName }) =>
+        ["lazy", "byName"].includes(tagName.text),
+      );
+      expect(mentionsOf(file).map(({ mention }) => mention.start)).toEqual(
+        theirs.map(({ pos }) => pos),
+      );
+    }),
+    { seed, numRuns: 5000 * scale },
+  );
+});
+
+test("a tag between any two tokens works or is an error", () => {
+  for (const fixture of FIXTURES.filter(
+    ({ trace, sources }) => trace && sources["main.ts"]?.length < 2500,
+  )) {
+    const text = fixture.sources["main.ts"].replace(/\/\*[^]*?\*\/|^#!.*/g, "");
+    const starts = [];
+    const collect = (node) =>
+      node.getChildCount() ? node.getChildren().forEach(collect) : starts.push(node.getStart());
+    collect(parse(text));
+    for (const start of fc.sample(fc.constantFrom(...starts), { seed, numRuns: 60 * scale })) {
+      const marked = `${text.slice(0, start)} /** @lazy */ ${text.slice(start)}`;
+      const { tags, problems } = built("analyze/tags.js").findTags(syntax, parse(marked));
+      const spans = [...problems, ...[...tags.values()].map(({ span }) => span)];
+      expect(
+        spans.map((span) => span.start),
+        marked,
+      ).toContain(start + 5);
+    }
+  }
+});
+
+describe("files as an editor sends them", () => {
+  const damage = fc.record({
+    fixture: fc.constantFrom(...FIXTURES.filter(({ sources }) => sources["main.ts"])),
+    at: fc.nat(9999),
+    cut: fc.constantFrom(0, 1, 5, 30, Infinity),
+    typed: fc.constantFrom(
+      "",
+      "(",
+      ")",
+      "{",
+      "}",
+      ".",
+      "?.",
+      ",",
+      "...",
+      "`",
+      '"',
+      "/**",
+      "/** @lazy */",
+      "/** @byName */ ",
+      "const ",
+      "class ",
+      "super(",
+      "=",
+      "new ",
+      "@",
+      "#",
+    ),
+  });
+  const projects = () => {
+    const files = fc
+      .sample(damage, { seed, numRuns: 400 * scale, unbiased: true })
+      .flatMap(({ fixture, at, cut, typed }, index) => {
+        const text = fixture.sources["main.ts"];
+        const position = Math.floor((at / 10000) * text.length);
+        const sources = {
+          ...fixture.sources,
+          "main.ts": text.slice(0, position) + typed + text.slice(position + cut),
+        };
+        return Object.entries(sources).map(([name, source]) => [`${index}/${name}`, source]);
+      });
+    return projectOf(Object.fromEntries(files), { declaration: true, moduleDetection: "force" });
+  };
+
+  test.each(ROUTES)("never crash $name", (route) => {
+    const { errors, outputs } = compile(projects(), route);
+    expect(errors.length).toBeGreaterThan(100);
+    expect(Object.keys(outputs).length).toBeGreaterThan(300);
+  });
+
+  test("never crash the analysis, which an editor runs despite syntax errors", () => {
+    const directory = projects();
+    const { program, host, entry } = programOf(ts, directory);
+    built("index.js")(program, host, entry, { ts });
+    expect(program.getSemanticDiagnostics().some(({ code }) => code === 77002)).toBe(true);
+  });
+});
+
+describe.each(ROUTES)("size, on $name", (route) => {
+  const ID =
+    "const o = { id(/** @byName */ n: number): number { return n; } };\n/** @lazy */ const x: number = 1;\n";
+  const compiled = (body) => {
+    const directory = projectOf({ "main.ts": `${ID}${body}\nexport {};` });
+    const { errors, outputs } = compile(directory, route);
+    expect(errors).toEqual([]);
+    return { trace: run(directory)[0], size: outputs["main.js"].length };
+  };
+  const nested = (depth) => compiled(`console.log(${"o.id(".repeat(depth)}x${")".repeat(depth)});`);
+
+  test("nested deferred calls grow the output linearly", () => {
+    const [small, large] = [nested(20), nested(80)];
+    expect(large.trace).toBe("1\n");
+    expect(large.size).toBeLessThan(small.size * 4);
+  });
+
+  test("a very long expression, chain and file are accepted", () => {
+    expect(compiled(`console.log(${Array(1500).fill("x").join(" + ")});`).trace).toBe("1500\n");
+    const many = Array.from(
+      { length: 3000 },
+      (_, n) => `/** @lazy */ const c${n}: number = o.id(${n});`,
+    );
+    expect(compiled(`console.log(c2999);\n${many.join("\n")}`).trace).toBe("2999\n");
+  });
+});

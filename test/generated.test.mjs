@@ -1,0 +1,70 @@
+// Generated programs against the reference interpreter. PROGRAMS and SEED choose how many, and which.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { build, observe, sample } from "./generated/batch.mjs";
+import { choices } from "./generated/generate.mjs";
+import { toTypeScript } from "./generated/typescript.mjs";
+import { ROUTES } from "./support/compile.mjs";
+
+const BATCH = 200;
+const OPTIONS = [
+  {},
+  { target: "es2015", module: "commonjs" },
+  { target: "es2022", useDefineForClassFields: false, proxySafe: true },
+];
+const first = Number(process.env.SEED ?? 1);
+const seeds = Array.from(
+  { length: Math.ceil(Number(process.env.PROGRAMS ?? 600) / BATCH) },
+  (_, index) => first + index,
+);
+
+function shrink({ numbers }, route, options) {
+  const holds = (smaller) => {
+    const built = build(smaller);
+    return built.trace === undefined || observe([built], route, options)[0] === built.trace;
+  };
+  const result = fc.check(fc.property(choices, holds), {
+    examples: [[numbers]],
+    numRuns: 1,
+    interruptAfterTimeLimit: 30_000,
+  });
+  return build(result.counterexample?.[0] ?? numbers);
+}
+
+test.each(seeds)("programs of seed %i print what the interpreter does", (seed) => {
+  const cases = sample(seed, BATCH);
+  const options = OPTIONS[seed % OPTIONS.length];
+  for (const route of ROUTES) {
+    const traces = observe(cases, route, options);
+    const failing = cases.find(({ trace }, index) => traces[index] !== trace);
+    const smallest = failing && shrink(failing, route, options);
+    if (smallest)
+      expect(
+        observe([smallest], route, options)[0],
+        `${route.name}:\n${toTypeScript(smallest.program)}`,
+      ).toBe(smallest.trace);
+    expect(traces).toEqual(cases.map(({ trace }) => trace));
+  }
+});
+
+test("the generator reaches every construct", () => {
+  const cases = sample(1, BATCH);
+  const text = cases.map(({ program }) => toTypeScript(program)).join("");
+  for (const construct of [
+    "super.",
+    "super(",
+    "?.(",
+    ".call(",
+    ".bind(",
+    ".apply(",
+    "`${",
+    "...(",
+    "switch",
+    "reset(",
+    "Object.freeze",
+    "get m",
+  ]) {
+    expect(text).toContain(construct);
+  }
+  expect(cases.map(({ trace }) => trace).join("")).toContain("! cycle");
+});

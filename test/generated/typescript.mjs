@@ -1,0 +1,180 @@
+// Prints a generated program as TypeScript.
+export const PRELUDE = `
+const attempts = new Map<number, number>();
+const postponed: (() => number)[] = [];
+export const yes = Date.now() > 0;
+export function t(id: number, value: number): number { console.log(\`t\${id} \${value}\`); return value; }
+export function flaky(id: number, failures: number, value: number): number {
+  attempts.set(id, (attempts.get(id) ?? 0) + 1);
+  if (attempts.get(id)! <= failures) throw new RangeError(\`f\${id}\`);
+  return value;
+}
+const describe = (error: any): string => {
+  if (error.name === "LazyCycleError") return "cycle";
+  if (/^f\\d+$/.test(error.message)) return error.message;
+  throw error;
+};
+export function orElse(value: () => number, fallback: () => number): number {
+  try { return value(); } catch (error) { describe(error); return fallback(); }
+}
+export function print(value: () => number): void {
+  try { console.log(\`= \${value()}\`); } catch (error) { console.log(\`! \${describe(error)}\`); }
+}
+export const later = (value: () => number) => postponed.push(value);
+export function main(program: () => number): void {
+  attempts.clear();
+  postponed.length = 0;
+  print(program);
+  postponed.splice(0).forEach(print);
+}
+`;
+
+const tag = (mode) => (mode === "value" ? "" : `/** @${mode} */ `);
+const list = (args) => args.map(expression).join(", ");
+
+function parameters(all, { asType = false, modifier = "" } = {}) {
+  return all
+    .map(({ name, mode, rest, fallback }) => {
+      if (rest) return `${tag(mode)}...${name}: number[]`;
+      if (!fallback) return `${tag(mode)}${modifier}${name}: number`;
+      return (
+        tag(mode) + (asType ? `${name}?: number` : `${name}: number = ${expression(fallback)}`)
+      );
+    })
+    .join(", ");
+}
+
+function call(callee, self, node) {
+  const args = list(node.args);
+  switch (node.form) {
+    case "optional":
+      return `(${callee.replace(".", "?.")}?.(${args}))`;
+    case "index":
+      return `${self}["${node.name}"](${args})`;
+    case "call":
+      return `${callee}.call(${self}, ${args})`;
+    case "bind":
+      return `${callee}.bind(${self})(${args})`;
+    case "apply":
+      return `${callee}.apply(${self}, [${args}])`;
+    case "any":
+      return `((${callee} as any)(${args}) as number)`;
+    case "spread":
+      return `${callee}(...([${expression(node.args[0])}] as const), ${list(node.args.slice(1))})`;
+    case "either":
+      return `(${node.first ? "" : "!"}yes ? ${callee} : ${node.other.name})(${args})`;
+    case "template": {
+      // A tag takes the strings first, so a by-name adapter forwards the rest.
+      const names = node.args.map((_, index) => ({
+        name: `x${index}`,
+        mode: (node.signature[index] ?? node.signature.at(-1)).mode,
+      }));
+      if (names.some(({ mode }) => mode === "value")) return `${callee}(${args})`;
+      const forwarders = names.map(({ name }) => ({ name, mode: "byName" }));
+      const adapter = `((_: unknown, ${parameters(forwarders)}): number => ${callee}(${names.map(({ name }) => name).join(", ")}))`;
+      return `${adapter}\`${node.args.map((argument) => `\${${expression(argument)}}`).join("")}\``;
+    }
+    default:
+      return `${callee}(${args})`;
+  }
+}
+
+function expression(node) {
+  switch (node.op) {
+    case "number":
+      return String(node.value);
+    case "read":
+      return node.name;
+    case "invoke":
+      return `${node.name}()`;
+    case "item":
+      return `(${node.name}[${node.index}] ?? 0)`;
+    case "trace":
+      return `t(${node.id}, ${expression(node.value)})`;
+    case "add":
+      return `((${expression(node.left)} + ${expression(node.right)}) % 1000)`;
+    case "if":
+      return `(${expression(node.test)} % 2 ? ${expression(node.odd)} : ${expression(node.even)})`;
+    case "flaky":
+      return `flaky(${node.id}, ${node.failures}, ${expression(node.value)})`;
+    case "try":
+      return `orElse(() => ${expression(node.value)}, () => ${expression(node.fallback)})`;
+    case "assign":
+      return `(${node.name} = ${expression(node.value)})`;
+    case "isInitialized":
+      return `Number(isInitialized(${node.name}))`;
+    case "reset":
+      return `(reset(${node.name}), 0)`;
+    case "field":
+      return `${node.target}.${node.name}`;
+    case "method":
+      return call(`${node.target}.${node.name}`, node.target, node);
+    case "call":
+      return call(node.name, "undefined", node);
+  }
+}
+
+function member({ name, mode, parameters: own, body, isGetter }) {
+  if (own) return `${name}(${parameters(own)}): number {\n${block(body)}\n}`;
+  return (
+    tag(mode) +
+    (isGetter
+      ? `get ${name}(): number { return ${expression(body)}; }`
+      : `${name}: number = ${expression(body)};`)
+  );
+}
+
+function statement(node) {
+  const { name } = node;
+  switch (node.op) {
+    case "const":
+      return `${tag(node.mode)}const ${node.pattern ? `[${name}]: number[] = [${expression(node.value)}]` : `${name}: number = ${expression(node.value)}`};`;
+    case "let":
+      return `let ${name}: number = ${expression(node.value)};`;
+    case "closure":
+      return `const ${name} = (): number => ${expression(node.value)};`;
+    case "function":
+      return node.style === "arrow"
+        ? `const ${name} = (${parameters(node.parameters)}): number => {\n${block(node.body)}\n};`
+        : `function ${name}(${parameters(node.parameters)}): number {\n${block(node.body)}\n}`;
+    case "alias":
+      return `const ${name}: (${parameters(node.parameters, { asType: true })}) => number = ${node.of};`;
+    case "class": {
+      const body = node.base ? `super(${list(node.superArgs)});` : "";
+      const constructor = node.inherits
+        ? ""
+        : `constructor(${parameters(node.parameters, { modifier: "readonly " })}) { ${body} }`;
+      return `class ${name}${node.base ? ` extends ${node.base}` : ""} {\n${constructor}\n${node.members.map(member).join("\n")}\n}`;
+    }
+    case "new":
+      return `const ${name}: ${node.of} = new ${node.of}(${list(node.args)});${node.frozen ? ` Object.freeze(${name});` : ""}`;
+    case "literal":
+      return `const ${name} = { ${node.members.map(({ name: key, mode, body }) => `${tag(mode)}${key}: ${expression(body)} as number`).join(", ")} };`;
+    case "loop": {
+      const body = node.inSwitch
+        ? `switch (0) { default:\n${block(node.body)}\n}`
+        : block(node.body);
+      return `for (let n = 0; n < ${node.count}; n++) print((): number => {\n${body}\n});`;
+    }
+    default:
+      return `${node.op}(() => ${expression(node.value)});`;
+  }
+}
+
+/** Order is free for tagged constants and for function declarations, so some go last. */
+function block({ statements, result }) {
+  const isMoved = ({ moved, style }) => moved || style === "hoisted";
+  const [early, late] = [statements.filter((node) => !isMoved(node)), statements.filter(isMoved)];
+  return [
+    ...early.map(statement),
+    `const result: number = ${expression(result)};`,
+    ...late.map(statement),
+    "return result;",
+  ].join("\n");
+}
+
+export function toTypeScript(program) {
+  return `import { isInitialized, reset } from "lazyval/runtime";
+import { flaky, later, main, orElse, print, t, yes } from "./prelude.js";
+main((): number => {\n${block(program)}\n});\n`;
+}
