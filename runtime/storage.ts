@@ -26,9 +26,6 @@ function add(cells: WeakMap<object, Memo>, receiver: object, cell: Memo): Memo {
   return cell;
 }
 
-/** In a slot whose bit is clear: the initializer is running. */
-const RUNNING = {};
-
 /**
  * Double-checked initialization, as in Scala. The three functions reach the class's private bitmap
  * word and the field's slot; `bits` is negative for a receiver that lacks them.
@@ -54,8 +51,9 @@ export function bitmap(
       const cell = (word < 0 || others) && outside(receiver);
       if (cell) return cell.get();
       if (word & bit) return load(receiver);
-      if (load(receiver) === RUNNING) throw cycle(name, receiver, force);
-      save(receiver, word, RUNNING);
+      // While the bit is clear, the slot says whether the initializer is running.
+      if (load(receiver) === true) throw cycle(name, receiver, force);
+      save(receiver, word, true);
       let value: unknown;
       try {
         value = initialize.call(receiver);

@@ -52,6 +52,20 @@ test("the comment scanner finds the tags that TypeScript's JSDoc parser does", (
   );
 });
 
+test.each(["// @lazy", "//@byName", "/// @lazy(retry)", "/* @lazy */", "/*\n * @lazy\n */"])(
+  "%j before a target is a near miss",
+  (comment) => {
+    const codes = (text) =>
+      built("analyze/tags.js")
+        .findTags(syntax, parse(text))
+        .problems.map(({ code }) => code);
+    expect([codes(`${comment}\nconst x = 1;`), codes(`${comment}\nlet x = 1;`)]).toEqual([
+      [77003],
+      [],
+    ]);
+  },
+);
+
 test("a tag between any two tokens works or is an error", () => {
   for (const fixture of FIXTURES.filter(
     ({ trace, sources }) => trace && sources["main.ts"]?.length < 2500,

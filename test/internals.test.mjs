@@ -64,6 +64,13 @@ describe.each([5.5, 5.9, 6])("TypeScript %s", (version) => {
     expect(written["a.d.ts"]).toMatch(/^\/\/# sourceMappingURL/);
   });
 
+  test("declarations can be had from a program that emits none", () => {
+    const { program, file } = open({ "a.ts": "export const a = 1;" }, { noEmit: true });
+    const written = [];
+    internals.emitDeclarations(program, file("a.ts"), (_, text) => written.push(text));
+    expect(written).toEqual(["export declare const a = 1;\n"]);
+  });
+
   test("a synthesized node is not taken for a parsed one, and can be given a parent", () => {
     const [statement] = ts.createSourceFile("a.ts", "a;", 99).statements;
     internals.synthesize(ts, statement);

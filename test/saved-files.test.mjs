@@ -17,7 +17,7 @@ const FORMS = {
       .replaceAll("unused", "未使用"),
   // It would put the tag of a bare `x =>` outside the parentheses that it adds, which is an error.
   Prettier: (text, filepath) =>
-    format(text.replace("/** @byName */ x =>", "(/** @byName */ x) =>"), {
+    format(text.replace(/\/\*\* @byName \*\/ \w(?= =>)/, "($&)"), {
       filepath,
       printWidth: 50,
       semi: false,

@@ -2,6 +2,7 @@
 import type { CatalogCache } from "./analyze/catalog.js";
 import { findDeclaredTags } from "./analyze/declarations.js";
 import { Analysis } from "./analyze/index.js";
+import { infersTypes } from "./analyze/inferred.js";
 import { needsLowering, type Plan } from "./analyze/plan.js";
 import { applyToDeclarations, type Declarations } from "./apply/declarations.js";
 import type { Compiler, ModuleFormat, Settings, SourceFile } from "./compiler/types.js";
@@ -53,9 +54,12 @@ export class Pipeline {
     const { catalog } = analysis;
     const file = catalog.hasTags ? compiler.sourceFile(sourceName) : undefined;
     if (!file) return emitted;
+    const hasTags = catalog.tagsIn(file).tags.size > 0;
+    if (!hasTags && !(infersTypes(compiler.syntax, file) && catalog.mayBeDeclaredIn(emitted.text)))
+      return emitted;
     const parsed = compiler.parse(emitted.fileName, emitted.text);
     const wanted = findDeclaredTags(compiler, catalog, file, parsed);
-    const isConcerned = catalog.tagsIn(file).tags.size > 0 || [...wanted.values()].some(Boolean);
+    const isConcerned = hasTags || [...wanted.values()].some(Boolean);
     return isConcerned ? applyToDeclarations(compiler.syntax, parsed, wanted, emitted) : emitted;
   }
 

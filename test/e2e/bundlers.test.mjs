@@ -133,6 +133,21 @@ test.each([
   expect(project.try(command).output).toMatch(message);
 });
 
+test("a misspelt tag fails the build from a file that is imported only for its types", () => {
+  const { files, command } = recipe("esbuild");
+  const project = new Project(6, {
+    ...TOGGLES,
+    ...files,
+    "src/unrelated.ts": "/** @lazy */ export let x = 1;",
+  });
+  project.run(command);
+  project.edit("src/types.ts", "/*2*/", "/** @byname */");
+  expect(project.try(command)).toMatchObject({
+    status: 1,
+    output: expect.stringMatching(/types\.ts\(1,\d+\): error TS77003/),
+  });
+});
+
 test("the tsconfig option picks the project, and its entry's options", () => {
   const { files, command } = recipe("esbuild");
   const project = new Project(6, {

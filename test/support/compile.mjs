@@ -127,14 +127,12 @@ function compileNative(directory) {
   const configFile = join(directory, "tsconfig.json");
   const { proxySafe = false } = JSON.parse(readFileSync(configFile, "utf8")).compilerOptions
     .plugins[0];
-  const { compileProject } = built("hosts/cli/native/compile.js");
-  const result = compileProject(
-    native,
-    api,
-    api.parseConfigFile(configFile),
-    { proxySafe },
-    new Set(),
-  );
+  const compiler = new (built("hosts/cli/native/compile.js").ProjectCompiler)(native, api);
+  const result = compiler.compile({
+    config: api.parseConfigFile(configFile),
+    options: { proxySafe },
+  });
+  compiler.close();
   return {
     errors: result.diagnostics.map(({ fileName, startPosition, code, text }) => ({
       fileName,

@@ -30,14 +30,17 @@ export function planCalls(
   known: ReadonlyMap<Node, TaggedFunction>,
 ): Call[] {
   const { syntax } = context;
+  const imports = new Set(context.survey.imports.map(({ text }) => text));
   return callees.flatMap(({ call: node, form, pattern }) => {
     if (form === "bind" || !pattern) return [];
     const offset = form === "call" ? -1 : syntax.is(node, "TaggedTemplateExpression") ? 1 : 0;
     const planned = planArguments(context, node, pattern, offset, uses);
     if (planned.every(({ mode }) => mode === "value" || mode === "spread")) return [];
-    const certain =
-      form === "plain" ? known.get(unwrap(syntax, calleeOf(syntax, node))) : undefined;
-    return [{ node, pattern, offset, arguments: planned, certain }];
+    const callee = unwrap(syntax, calleeOf(syntax, node));
+    const certain = form === "plain" ? known.get(callee) : undefined;
+    const imported =
+      syntax.is(callee, "Identifier") && imports.has(callee.text) ? callee.text : undefined;
+    return [{ node, pattern, offset, arguments: planned, certain, imported }];
   });
 }
 

@@ -25,6 +25,8 @@ export interface Tagged {
 export interface Catalog {
   /** Keys of the files that mention a tag or declare an intrinsic. */
   readonly files: ReadonlySet<string>;
+  /** Those with a tag that is misplaced or misspelt. */
+  readonly filesWithProblems: readonly SourceFile[];
   readonly hasTags: boolean;
   readonly hasParameters: boolean;
   readonly hasIntrinsics: boolean;
@@ -34,6 +36,8 @@ export interface Catalog {
   readonly exportNames: ReadonlySet<string>;
   /** Tagged fields, getters and properties. A name that is computed at run time is `COMPUTED`. */
   readonly propertyNames: ReadonlySet<string>;
+  /** Whether a declaration file with this text could hold something that is tagged elsewhere. */
+  mayBeDeclaredIn(text: string): boolean;
   tagsIn(file: SourceFile): FileTags;
   tagOf(declaration: Node): Tag | undefined;
   /** The tagged declaration of a symbol, if it has one. */
@@ -64,6 +68,7 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
   const scans = new Map(compiler.files().map((file) => [file.key, scan(file, cache)]));
   const files = new Set<string>();
   const all = new Map<Node, Tag>();
+  const filesWithProblems: SourceFile[] = [];
   let hasIntrinsics = false;
 
   function tagsIn(file: SourceFile): FileTags {
@@ -77,13 +82,15 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
     hasIntrinsics ||= found.hasIntrinsics;
     if (found.mentionsTag || found.hasIntrinsics) files.add(key);
     if (!found.mentionsTag || key.endsWith(".json")) continue;
-    for (const [declaration, tag] of tagsIn(compiler.sourceFile(key)!).tags)
-      all.set(declaration, tag);
+    const file = compiler.sourceFile(key)!;
+    const { tags, problems } = tagsIn(file);
+    for (const [declaration, tag] of tags) all.set(declaration, tag);
+    if (problems.length) filesWithProblems.push(file);
   }
 
   const sharedNames = new Set<string>();
   const propertyNames = new Set<string>();
-  let hasParameters = false;
+  const parameterNames = new Set<string | undefined>();
   for (const declaration of all.keys()) {
     if (syntax.is(declaration, "VariableDeclaration")) {
       if (!syntax.is(declaration.parent.parent.parent, "SourceFile", "ModuleBlock")) continue;
@@ -91,7 +98,7 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
       continue;
     }
     const isParameter = syntax.is(declaration, "Parameter");
-    hasParameters ||= isParameter;
+    if (isParameter) parameterNames.add(staticName(syntax, declaration.name));
     if (!isParameter || isParameterProperty(syntax, declaration)) {
       propertyNames.add(staticName(syntax, nameNodeOf(declaration)) ?? COMPUTED);
     }
@@ -110,12 +117,19 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
     all.get(rootDeclaration(syntax, declaration));
   return {
     files,
+    filesWithProblems,
     hasTags: all.size > 0,
-    hasParameters,
+    hasParameters: parameterNames.size > 0,
     hasIntrinsics,
     sharedNames,
     exportNames,
     propertyNames,
+    // A rest parameter `args` of a tuple type is written out as `args_0`, so parts of words count.
+    mayBeDeclaredIn: (text) =>
+      propertyNames.has(COMPUTED) ||
+      [...propertyNames, ...parameterNames].some(
+        (name) => text.includes(name!) || /[^\w$]/.test(name!),
+      ),
     tagsIn,
     tagOf,
     find(symbol) {

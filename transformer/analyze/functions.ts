@@ -85,7 +85,10 @@ function canTakeBareThunks({ syntax, file, tags }: Context, node: FunctionNode):
   if ([node, ...node.parameters].some((part) => isDecorated(syntax, part))) return false;
   // "use strict" is a syntax error beside a default.
   if (is(node.body, "Block") && countDirectives(syntax, node.body)) return false;
-  return file.text[node.parameters.pos - 1] === "(";
+  // `x => …` has no parentheses to put it in.
+  return (
+    node.parameters.pos > syntax.spanOf(node).start && file.text[node.parameters.pos - 1] === "("
+  );
 }
 
 /** Tagged parameters and their defaults move into the body, where its own declarations could clash. */

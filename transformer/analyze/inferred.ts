@@ -1,13 +1,49 @@
 /** Walks a type that TypeScript wrote out beside the type itself, whose parts know their declarations. */
 import type ts from "typescript";
+import type { Syntax } from "../compiler/syntax.js";
 import { labelOf, parametersOf, walk } from "../compiler/tree.js";
-import type { Compiler, Node, Signature, SignatureKind, Type } from "../compiler/types.js";
+import type {
+  Compiler,
+  Node,
+  Signature,
+  SignatureKind,
+  SourceFile,
+  Type,
+} from "../compiler/types.js";
 import type { Catalog } from "./catalog.js";
 import { isCopied } from "./properties.js";
 import type { Tag } from "./tags.js";
 
 /** The tag that each node of a declaration file must have, or must lack. */
 export type DeclaredTags = Map<Node, Tag | undefined>;
+
+/** Whether a file's declarations may hold a type that is not written in it. */
+export function infersTypes(syntax: Syntax, file: SourceFile): boolean {
+  const { is } = syntax;
+  let infers = /\.[cm]?jsx?$/.test(file.fileName);
+  walk(syntax, file, (node) => {
+    const needsType = is(
+      node,
+      "VariableDeclaration",
+      "PropertyDeclaration",
+      "Parameter",
+      "FunctionDeclaration",
+      "MethodDeclaration",
+      "GetAccessor",
+    );
+    const isExpression =
+      is(node, "ExportAssignment", "ExpressionWithTypeArguments") &&
+      !is(node.expression, "Identifier", "PropertyAccessExpression");
+    // An assignment may add a property to a function.
+    const isAssignment = is(node, "ExpressionStatement") && is(node.expression, "BinaryExpression");
+    infers ||= (needsType && !node.type) || isExpression || isAssignment;
+    const isHidden =
+      is(node, "Block", "ExpressionStatement") ||
+      (node.parent as ts.VariableDeclaration | undefined)?.initializer === node;
+    return !infers && !isHidden && !syntax.isType(node);
+  });
+  return infers;
+}
 
 export class InferredTypes {
   constructor(

@@ -64,6 +64,8 @@ export interface Call {
   readonly offset: number;
   /** The function that runs, if nothing can replace it at run time. */
   readonly certain: TaggedFunction | undefined;
+  /** The callee's name, if the file imports that name. Only a hint: it may be shadowed. */
+  readonly imported: string | undefined;
 }
 
 export type Subject =

@@ -47,28 +47,32 @@ class Renderer {
   contents(node: Node, { start, end }: Span = this.syntax.spanOf(node)): Task[] {
     const tasks: Task[] = [];
     let at = start;
-    const inside = this.rewrites.get(node)?.inside ?? [];
-    if (inside.length) {
-      const position = this.#insidePosition(node);
-      const items = inside.flatMap((insertion) => [
-        { text: " " },
-        ...this.#insertion(insertion, start),
-      ]);
-      tasks.push({ start, end: position }, ...items, {
-        text: this.syntax.is(node, "FunctionDeclaration") ? "" : " ",
-      });
-      at = position;
-    }
+    let inside = this.rewrites.get(node)?.inside ?? [];
+    const keepUntil = (limit: number): void => {
+      const position = inside.length ? this.#insidePosition(node) : Infinity;
+      if (position <= limit) {
+        const items = inside.flatMap((insertion) => [
+          { text: " " },
+          ...this.#insertion(insertion, start),
+        ]);
+        tasks.push({ start: at, end: position }, ...items, {
+          text: this.syntax.is(node, "FunctionDeclaration") ? "" : " ",
+        });
+        [at, inside] = [position, []];
+      }
+      tasks.push({ start: at, end: limit });
+    };
     for (const child of this.#spine.get(node) ?? []) {
       const edit = this.rewrites.get(child);
       const span = this.syntax.spanOf(child);
       const place = edit ? this.#placeOf(child, edit, span) : span;
-      tasks.push({ start: at, end: place.start }, () =>
+      keepUntil(place.start);
+      tasks.push(() =>
         edit ? this.#inPlace(child, edit, span, place) : this.contents(child, span),
       );
       at = place.end;
     }
-    tasks.push({ start: at, end });
+    keepUntil(end);
     return tasks;
   }
 

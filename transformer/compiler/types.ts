@@ -79,6 +79,8 @@ export interface Compiler {
   moduleFormat(file: SourceFile): ModuleFormat;
   /** The keys of the files that a file imports, for types or for values. */
   importsOf(key: string): string[];
+  /** What other files can see of a file, as declarations. Undefined if they would not tell it all. */
+  declarationsOf(file: SourceFile): string | undefined;
   /** Parses a file that is not part of the program. */
   parse(fileName: string, text: string): SourceFile;
 }
@@ -100,7 +102,7 @@ export interface Project {
   /** The files that the tsconfig includes. */
   readonly fileNames: readonly string[];
   readonly allowsJs: boolean;
-  /** Makes the current program, with files that the tsconfig leaves out. The last one is void then. */
+  /** Makes the current program, with files that the tsconfig leaves out. The one before the last is void then. */
   compile(extraRoots: readonly string[]): Compiler;
   /** Takes note of edits. `reload` says that files came or went, or that a tsconfig changed. */
   invalidate(edited: readonly string[], reload: boolean): void;

@@ -63,8 +63,10 @@ export class Session {
   lower(fileName: string): Output | undefined {
     const { pipeline, file } = this.open(fileName);
     this.#served.set(pipeline.compiler.keyOf(file), { fileName, plan: planOf(pipeline, file) });
-    const problems = pipeline.problems(file);
-    if (problems.length) throw new UserError(problems[0]!, formatProblems(file, problems));
+    for (const other of [file, ...this.#misTaggedDependencies(pipeline, file)]) {
+      const problems = pipeline.problems(other);
+      if (problems.length) throw new UserError(problems[0]!, formatProblems(other, problems));
+    }
     const rewrites = pipeline.rewrites(file);
     return rewrites && applyToText(pipeline.compiler.syntax, file, rewrites);
   }
@@ -75,7 +77,7 @@ export class Session {
     const { compiler, analysis } = pipeline;
     const isWatched = (key: string): boolean =>
       !key.includes("/node_modules/") || analysis.catalog.files.has(key);
-    const keys = this.#tracker.dependenciesOf(compiler, compiler.keyOf(file), isWatched);
+    const keys = this.#tracker.graph.dependenciesOf(compiler, compiler.keyOf(file), isWatched);
     return [...this.project.configFiles, ...keys.map((key) => compiler.sourceFile(key)!.fileName)];
   }
 
@@ -110,13 +112,29 @@ export class Session {
     return stale;
   }
 
+  /** A host never sees a file that is imported only for its types, but a misspelt tag there matters. */
+  #misTaggedDependencies(
+    { compiler, analysis: { catalog } }: Pipeline,
+    file: SourceFile,
+  ): SourceFile[] {
+    const wrong = catalog.filesWithProblems.filter((other) => !compiler.isDependency(other));
+    if (!wrong.length) return [];
+    const keys = this.#tracker.graph.dependenciesOf(
+      compiler,
+      compiler.keyOf(file),
+      (key) => !key.includes("/node_modules/"),
+    );
+    return wrong.filter((other) => keys.includes(compiler.keyOf(other)));
+  }
+
   #current(): Pipeline {
     if (this.#pipeline) return this.#pipeline;
     const options = this.readOptions();
     const compiler = this.project.compile([...this.#extraRoots]);
     this.#watch(compiler.files().map(({ fileName }) => fileName));
-    for (const key of this.#tracker.advance(compiler)) this.#suspects.add(key);
-    return (this.#pipeline = new Pipeline(compiler, options, this.#cache, this.overrides));
+    this.#pipeline = new Pipeline(compiler, options, this.#cache, this.overrides);
+    for (const key of this.#tracker.advance(this.#pipeline)) this.#suspects.add(key);
+    return this.#pipeline;
   }
 
   #watch(fileNames: readonly string[]): void {

@@ -16,10 +16,12 @@ import type { Argument, Call } from "../analyze/plan.js";
 import { isSuperCall } from "../compiler/tree.js";
 import { captureCallee } from "./callees.js";
 import { type Code, join, js, quote } from "./code.js";
+import { keepDecoratorValid } from "./decorators.js";
 import type { Lowering } from "./lowering.js";
 import { parameterState, parameterThunk, THUNKS } from "./parameters.js";
 
 export function lowerCall(lowering: Lowering, call: Call): void {
+  keepDecoratorValid(lowering, call.node);
   const firstSpread = call.arguments.findIndex(
     ({ mode }) => mode === "spread" || mode === "forwardedRest",
   );
@@ -65,7 +67,7 @@ function lowerDirect(lowering: Lowering, call: Call): void {
     lowering,
     call,
     (first, variable) =>
-      js`((${direct} = ${first}?.$lazyval?.${pattern} === ${variable}) ? ${variable} : ${indirect}(${variable}, ${given.length}))`,
+      js`((${direct} = ${takesThunks(lowering, call, first, variable)}) ? ${variable} : ${indirect}(${variable}, ${given.length}))`,
   );
   passThunks(
     lowering,
@@ -73,6 +75,21 @@ function lowerDirect(lowering: Lowering, call: Call): void {
     (thunk, position) =>
       js`(${held} = ${thunk}, ${direct} ? ${held} : ${lowering.call("defer", callee, position, held)})`,
   );
+}
+
+/**
+ * V8 folds this test away for a method, but an imported function is no constant to it. There the
+ * last callee that passed is remembered, which leaves one comparison.
+ */
+function takesThunks(
+  lowering: Lowering,
+  { pattern, imported }: Call,
+  first: Code,
+  callee: string,
+): Code {
+  if (imported === undefined) return js`${first}?.$lazyval?.${pattern} === ${callee}`;
+  const last = lowering.scopes.fileVariable(lowering.plan.file, `${imported}$${pattern}`);
+  return js`${first} === ${last} || ${callee} === (${last} = ${callee}?.$lazyval?.${pattern})`;
 }
 
 function lowerCounted(lowering: Lowering, call: Call): void {

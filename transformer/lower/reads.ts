@@ -19,6 +19,7 @@ import type { Node } from "../compiler/types.js";
 import { makeOptional } from "./chains.js";
 import { type Code, js, SELF } from "./code.js";
 import { readConstant } from "./constants.js";
+import { keepDecoratorValid } from "./decorators.js";
 import type { Lowering } from "./lowering.js";
 import { identifierFrom } from "./names.js";
 import { parameterState } from "./parameters.js";
@@ -60,12 +61,7 @@ function lowerRead(lowering: Lowering, read: Read, constants: ReadonlyMap<Node, 
     );
   } else if (is(head.parent, "JsxOpeningElement", "JsxSelfClosingElement"))
     lowerTagName(lowering, node, head.parent);
-  else {
-    // A decorator may hold one call, at its end, unless it is in parentheses.
-    const whole =
-      is(head.parent, "CallExpression") && head.parent.expression === head ? head.parent : head;
-    if (is(whole.parent, "Decorator")) rewrites.use(whole, (decorator) => js`(${decorator})`);
-  }
+  else keepDecoratorValid(lowering, node);
 }
 
 function valueOf(

@@ -17,6 +17,7 @@ import type { RewriteBuilder } from "./rewrites.js";
 export class Scopes {
   /** By the statement, deferred expression, arrow body or initializer that declares them. */
   readonly #temporaries = new Map<Node, string[]>();
+  readonly #fileVariables = new Set<string>();
   readonly #counts = new Map<Node, Map<string, number>>();
   /** Statements for the top of a `switch`, or of an arrow's body that is an expression. */
   readonly #prologues = new Map<Node, Code[]>();
@@ -60,6 +61,14 @@ export class Scopes {
   variable(at: Node, base: string): string {
     const name = this.names.fresh(base);
     append(this.#temporaries, this.#hostOf(at), name);
+    return name;
+  }
+
+  /** One for the whole file. A `var`, because a hoisted function may run before the module starts. */
+  fileVariable(file: Node, base: string): string {
+    const name = this.names.stable(base);
+    if (!this.#fileVariables.has(name)) this.prepend(file, `var ${name};`);
+    this.#fileVariables.add(name);
     return name;
   }
 

@@ -3,9 +3,16 @@ import type ts from "typescript";
 import { UserError } from "../../errors.js";
 import { emittedModuleKind, moduleFormatOf, settingsOf } from "../settings.js";
 import { createSyntax } from "../syntax.js";
-import type { Checker, Compiler } from "../types.js";
+import { isDeclarationName } from "../text.js";
+import type { Checker, Compiler, FileText } from "../types.js";
 import { createChecker } from "./checker.js";
-import { importSpecifiersOf, isCommonJsFile, pathOf, type TypeScript } from "./internals.js";
+import {
+  emitDeclarations,
+  importSpecifiersOf,
+  isCommonJsFile,
+  pathOf,
+  type TypeScript,
+} from "./internals.js";
 
 export function assertSupported(version: string): void {
   const [major = 0, minor = 0] = version.split(".").map(Number);
@@ -17,6 +24,7 @@ export function assertSupported(version: string): void {
 export function classicCompiler(ts: TypeScript, program: ts.Program): Compiler {
   const options = program.getCompilerOptions();
   let checker: Checker | undefined;
+  let files: FileText[] | undefined;
   let roots: Set<ts.SourceFile | undefined> | undefined;
 
   const compiler: Compiler = {
@@ -26,10 +34,10 @@ export function classicCompiler(ts: TypeScript, program: ts.Program): Compiler {
       return (checker ??= createChecker(ts, program.getTypeChecker()));
     },
     files: () =>
-      program
+      (files ??= program
         .getSourceFiles()
         .filter((file) => !program.isSourceFileDefaultLibrary(file))
-        .map((file) => ({ key: pathOf(file), fileName: file.fileName, text: file.text })),
+        .map((file) => ({ key: pathOf(file), fileName: file.fileName, text: file.text }))),
     sourceFile(fileName) {
       // Making the checker binds the files, which is what gives nodes their parents.
       program.getTypeChecker();
@@ -58,7 +66,23 @@ export function classicCompiler(ts: TypeScript, program: ts.Program): Compiler {
             program.getTypeChecker().getSymbolAtLocation(specifier)?.declarations ?? [],
         )
         .map((declaration) => pathOf(declaration.getSourceFile())),
-    parse: (fileName, text) => ts.createSourceFile(fileName, text, ts.ScriptTarget.Latest, true),
+    parse: (fileName, text) =>
+      ts.createSourceFile(
+        fileName,
+        text,
+        {
+          languageVersion: ts.ScriptTarget.Latest,
+          jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+        },
+        true,
+      ),
+    declarationsOf(file) {
+      let text: string | undefined;
+      const { diagnostics } = emitDeclarations(program, file, (name, written) => {
+        if (isDeclarationName(name)) text = written;
+      });
+      return diagnostics.length || options.stripInternal ? undefined : text;
+    },
   };
   return compiler;
 }

@@ -49,6 +49,22 @@ export function writeData(data: ts.WriteFileCallbackData | undefined): {
   return (data ?? {}) as { sourceMapUrlPos?: number };
 }
 
+/** The sixth argument emits declarations whatever the options say, as incremental builds do. */
+export function emitDeclarations(
+  program: ts.Program,
+  file: ts.SourceFile,
+  write: ts.WriteFileCallback,
+): ts.EmitResult {
+  return (program.emit as (...args: unknown[]) => ts.EmitResult)(
+    file,
+    write,
+    undefined,
+    true,
+    undefined,
+    true,
+  );
+}
+
 /** Makes a parsed node look factory-made, so that the emitter seeks no text or symbol for it. */
 export function synthesize(ts: TypeScript, node: ts.Node): void {
   ts.setTextRange(node, { pos: -1, end: -1 });

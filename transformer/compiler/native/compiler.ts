@@ -1,7 +1,7 @@
 /** TypeScript 7, in a process of its own, through `typescript/sync`. */
 import { emittedModuleKind, moduleFormatOf, settingsOf } from "../settings.js";
 import { createSyntax } from "../syntax.js";
-import { readSource } from "../text.js";
+import { isDeclarationName } from "../text.js";
 import type { Compiler, FileText, SourceFile } from "../types.js";
 import type { Native, Sync } from "./api.js";
 import { createChecker } from "./checker.js";
@@ -9,14 +9,14 @@ import { createChecker } from "./checker.js";
 type RemoteFile = NonNullable<ReturnType<Sync.Program["getSourceFile"]>>;
 
 /** By name, because asking costs a round trip for each file. */
-const DEFAULT_LIBRARY = /\/typescript-[^/]+\/lib\/lib\.[^/]*d\.ts$/;
+export const DEFAULT_LIBRARY = /\/typescript-[^/]+\/lib\/lib\.[^/]*d\.ts$/;
 
-/** `read` may be a cache: the texts are only searched for tags, and the API would send whole trees. */
+/** Texts come from `read`: they are only searched for tags, and the API would send whole trees. */
 export function nativeCompiler(
   native: Native,
   api: Sync.API,
   program: Sync.Program,
-  read: (fileName: string) => string | undefined = readSource,
+  read: (fileName: string) => string | undefined,
 ): Compiler {
   const { version, ast } = native;
   const options = program.getCompilerOptions();
@@ -60,6 +60,11 @@ export function nativeCompiler(
         .imports.filter((specifier) => specifier.pos >= 0);
       const modules = specifiers.length ? project.checker.getSymbolAtLocation(specifiers) : [];
       return modules.flatMap((module) => module?.declarations.map((handle) => handle.path) ?? []);
+    },
+    declarationsOf(file) {
+      const { diagnostics, outputFiles } = program.getDeclarationEmit([file.fileName]);
+      const output = [...outputFiles].find(([name]) => isDeclarationName(name));
+      return diagnostics.length || options.stripInternal ? undefined : output?.[1].text;
     },
     parse(fileName, text) {
       const lease = api.createSourceFile(fileName, text);

@@ -1,26 +1,25 @@
 import { dirname } from "node:path";
 import { UserError } from "../../errors.js";
 import { DEFAULT_OPTIONS, HARMLESS_CONFIG_ERRORS, transpileOptions } from "../settings.js";
-import { readSource } from "../text.js";
 import type { Compiler, ModuleFormat, Project } from "../types.js";
 import type { Native, Sync } from "./api.js";
-import { nativeCompiler } from "./compiler.js";
 import { type ConfigChain, configFileAt, readConfigChain } from "./config.js";
+import { Programs } from "./programs.js";
 
 export class NativeProject implements Project {
   readonly #api: Sync.API;
   #config!: Sync.ParsedCommandLine;
   #chain: ConfigChain = { plugins: undefined, files: [] };
-  readonly #texts = new Map<string, string | undefined>();
-  #edited: string[] = [];
-  #reload = false;
-  #current: { snapshot: Sync.Snapshot; program: Sync.Program<Sync.SyntheticProjectId> } | undefined;
+  readonly #programs: Programs;
+  /** Undefined if more than edits has happened since the last program. */
+  #edited: string[] | undefined;
 
   constructor(
     private readonly native: Native,
     private readonly configFile: string | undefined,
   ) {
     this.#api = new native.sync.API({ cwd: process.cwd() });
+    this.#programs = new Programs(native, this.#api);
     this.#readConfig();
   }
 
@@ -45,9 +44,7 @@ export class NativeProject implements Project {
   }
 
   invalidate(edited: readonly string[], reload: boolean): void {
-    for (const fileName of edited) this.#texts.delete(fileName);
-    this.#edited.push(...edited);
-    this.#reload ||= reload;
+    this.#edited = reload ? undefined : this.#edited?.concat(edited);
     if (reload) this.#readConfig();
   }
 
@@ -81,31 +78,15 @@ export class NativeProject implements Project {
   }
 
   compile(extraRoots: readonly string[]): Compiler {
-    const previous = this.#current;
     const { options: compilerOptions, projectReferences } = this.#config;
     const shape = {
       rootFiles: [...this.fileNames, ...extraRoots],
       compilerOptions,
       options: { projectReferences },
     };
-    const snapshot =
-      previous && !this.#reload
-        ? previous.snapshot.update({
-            fileNotifications: { changed: this.#edited },
-            reconfigurePrograms: [{ id: previous.program.id, ...shape }],
-            ensurePrograms: true,
-          })
-        : this.#api.createSnapshot({ createPrograms: [shape] });
-    const program =
-      snapshot.operation.createdPrograms?.[0] ?? snapshot.getProgram(previous!.program.id)!;
-    previous?.snapshot.dispose();
-    this.#current = { snapshot, program };
+    const { compiler } = this.#programs.next(shape, this.#edited);
     this.#edited = [];
-    this.#reload = false;
-    return nativeCompiler(this.native, this.#api, program, (name) => {
-      if (!this.#texts.has(name)) this.#texts.set(name, readSource(name));
-      return this.#texts.get(name);
-    });
+    return compiler;
   }
 
   #readConfig(): void {

@@ -2,7 +2,7 @@
  * `-b` rebuilds a project only if the declarations of a direct reference changed. So that a tag two
  * references away is noticed, declarations that pass on a referenced project's tags end in their hash.
  */
-import { ChangeTracker } from "../../changes.js";
+import { ImportGraph } from "../../imports.js";
 import type { Pipeline } from "../../pipeline.js";
 import { digest } from "./versions.js";
 
@@ -16,13 +16,12 @@ export function upstreamSigner({ compiler, analysis }: Pipeline): SignDeclaratio
     if (file && compiler.isDependency(file) && analysis.catalog.tagsIn(file).tags.size)
       tagged.set(key, file.text);
   }
-  const tracker = new ChangeTracker();
-  if (tagged.size) tracker.advance(compiler);
+  const graph = new ImportGraph();
 
   return (sourceName, text) => {
     if (!tagged.size || !/\b(?:from |import\(|require\()["']/.test(text)) return text;
     const key = compiler.keyOf(compiler.sourceFile(sourceName)!);
-    const reached = tracker
+    const reached = graph
       .dependenciesOf(compiler, key, isOurs)
       .flatMap((other) => tagged.get(other) ?? []);
     if (!reached.length) return text;

@@ -5,7 +5,7 @@ import { configFileAt, readConfigChain } from "../../../compiler/native/config.j
 import { UserError } from "../../../errors.js";
 import { findEntry, readOptions } from "../../../options.js";
 import type { CommandOptions, Invocation } from "./arguments.js";
-import { compileProject } from "./compile.js";
+import { ProjectCompiler } from "./compile.js";
 import { isPretty, printErrors, printSummary } from "./report.js";
 import { writeOutputs } from "./write.js";
 
@@ -20,7 +20,18 @@ export interface BuildResult {
   readonly configFiles: readonly string[];
 }
 
-export function build(native: Native, api: Sync.API, invocation: Invocation): BuildResult {
+/** What a watcher keeps from run to run, and the edits that it has seen since, if that is all. */
+export interface History {
+  readonly compilers: Map<string | undefined, ProjectCompiler>;
+  readonly edited: readonly string[] | undefined;
+}
+
+export function build(
+  native: Native,
+  api: Sync.API,
+  invocation: Invocation,
+  history?: History,
+): BuildResult {
   const { overrides, build: flags } = invocation;
   const configs = readProjects(api, invocation.configFiles);
   const isEmpty = (config: Sync.ParsedCommandLine): boolean =>
@@ -44,17 +55,17 @@ export function build(native: Native, api: Sync.API, invocation: Invocation): Bu
     if (flags?.has("verbose")) console.log(`Building project '${relative("", configFile!)}'...\n`);
     const chain = configFile ? readConfigChain(api, configFile) : undefined;
     const options: CommandOptions = { ...parsed.options, ...overrides };
-    const own = new Set(parsed.fileNames);
-    const foreign = new Set(
-      [...configs.values()].flatMap(({ fileNames }) => fileNames.filter((name) => !own.has(name))),
-    );
-    const result = compileProject(
-      native,
-      api,
-      { ...parsed, options },
-      readOptions(findEntry(chain?.plugins)),
+    const foreign = new Set([...configs.values()].flatMap(({ fileNames }) => fileNames));
+    const compiler = history?.compilers.get(configFile) ?? new ProjectCompiler(native, api);
+    history?.compilers.set(configFile, compiler);
+    const own = readOptions(findEntry(chain?.plugins));
+    const result = compiler.compile({
+      config: { ...parsed, options },
+      options: own,
       foreign,
-    );
+      edited: history?.edited,
+    });
+    if (!history) compiler.close();
 
     printErrors(native, api, result.diagnostics, options);
     if (options.listFiles) console.log(result.sourceFiles.join("\n"));

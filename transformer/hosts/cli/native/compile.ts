@@ -1,58 +1,125 @@
-/** Compiles one project on TypeScript 7. */
+/** Compiles one project on TypeScript 7: all of it at first, and after edits what they affect. */
+import { createCatalogCache } from "../../../analyze/catalog.js";
+import { ChangeTracker } from "../../../changes.js";
 import type { Native, Sync } from "../../../compiler/native/api.js";
-import { nativeCompiler } from "../../../compiler/native/compiler.js";
+import { Programs } from "../../../compiler/native/programs.js";
 import { isDeclarationName } from "../../../compiler/text.js";
 import type { Options } from "../../../options.js";
 import { Pipeline } from "../../../pipeline.js";
-import { collectDiagnostics } from "./diagnostics.js";
-import { emitProject, type Emitted } from "./emit.js";
+import { checkFiles, earlyDiagnostics } from "./diagnostics.js";
+import { emitFiles, type Work } from "./emit.js";
 
-export interface Compilation extends Emitted {
+export interface Request {
+  readonly config: Sync.ParsedCommandLine;
+  readonly options: Options;
+  /** The sources of referenced projects, which the API reads in place of their outputs. */
+  readonly foreign?: ReadonlySet<string>;
+  /** The files that were edited since the last compilation, if nothing else has happened. */
+  readonly edited?: readonly string[] | undefined;
+}
+
+export interface Compilation {
+  readonly diagnostics: readonly Sync.Diagnostic[];
+  /** By the name of the file to write. */
+  readonly outputs: ReadonlyMap<string, string>;
+  readonly emitSkipped: boolean;
   readonly sourceFiles: readonly string[];
 }
 
-/** `foreign` are the sources of referenced projects, which the API reads in place of their outputs. */
-export function compileProject(
-  native: Native,
-  api: Sync.API,
-  config: Sync.ParsedCommandLine,
-  options: Options,
-  foreign: ReadonlySet<string>,
-): Compilation {
-  const { fileNames: rootFiles, options: compilerOptions, projectReferences, errors } = config;
-  const shape = {
-    rootFiles,
-    compilerOptions,
-    options: { projectReferences, configFileParsingDiagnostics: errors },
-  };
-  const snapshot = api.createSnapshot({ createPrograms: [shape] });
-  try {
-    const [program] = snapshot.operation.createdPrograms;
-    const pipeline = new Pipeline(nativeCompiler(native, api, program), options);
-    const { compiler, analysis } = pipeline;
-    const roots = new Set<string>(rootFiles);
-    const concerned = compiler
-      .files()
-      .filter(({ key, fileName }) => analysis.mayConcern(key) && !foreign.has(fileName))
-      .filter(
-        ({ fileName }) =>
-          roots.has(fileName) ||
-          !(
-            isDeclarationName(fileName) ||
-            program.getSourceFileMetadata(fileName)?.isFromExternalLibrary
-          ),
-      )
-      .map(({ fileName }) => compiler.sourceFile(fileName)!);
+/** A step that errors may hold back: the files that still wait for it, and its errors in the others. */
+class Step {
+  readonly waiting = new Set<string>();
+  diagnostics: readonly Sync.Diagnostic[] = [];
 
-    const diagnostics = collectDiagnostics(native, program, pipeline, concerned);
-    const sourceFiles = program.getSourceFileNames();
-    const emitSkipped = !!compilerOptions.noEmitOnError && diagnostics.length > 0;
-    if (emitSkipped || compilerOptions.noEmit)
-      return { diagnostics, outputs: new Map(), emitSkipped, sourceFiles };
-    const emitted = emitProject(native, { snapshot, program, shape }, pipeline, concerned);
-    const all = native.sync.sortAndDeduplicateDiagnostics([...diagnostics, ...emitted.diagnostics]);
-    return { ...emitted, diagnostics: all, sourceFiles };
-  } finally {
-    snapshot.dispose();
+  finish(found: readonly Sync.Diagnostic[], isWhole: boolean): void {
+    const kept = isWhole
+      ? []
+      : this.diagnostics.filter(({ fileName }) => !this.waiting.has(fileName!));
+    this.diagnostics = [...kept, ...found];
+    this.waiting.clear();
+  }
+}
+
+export class ProjectCompiler {
+  readonly #programs: Programs;
+  readonly #cache = createCatalogCache();
+  #tracker = new ChangeTracker();
+  readonly #check = new Step();
+  readonly #emit = new Step();
+
+  constructor(
+    private readonly native: Native,
+    api: Sync.API,
+  ) {
+    this.#programs = new Programs(native, api);
+  }
+
+  compile({ config, options, foreign, edited }: Request): Compilation {
+    const { native } = this;
+    const { fileNames: rootFiles, options: compilerOptions, projectReferences, errors } = config;
+    const open = this.#programs.next(
+      {
+        rootFiles,
+        compilerOptions,
+        options: { projectReferences, configFileParsingDiagnostics: errors },
+      },
+      edited,
+    );
+    const { program, compiler } = open;
+    const pipeline = new Pipeline(compiler, options, this.#cache);
+    if (!edited) this.#tracker = new ChangeTracker();
+    const affected = this.#tracker.advance(pipeline);
+    const files = compiler.files();
+    for (const { key, fileName } of files) {
+      if (affected.has(key))
+        for (const step of [this.#check, this.#emit]) step.waiting.add(fileName);
+    }
+
+    const roots = new Set<string>(rootFiles);
+    const isOwn = (name: string): boolean =>
+      roots.has(name) ||
+      !(
+        foreign?.has(name) ||
+        isDeclarationName(name) ||
+        program.getSourceFileMetadata(name)?.isFromExternalLibrary
+      );
+    const workOf = ({ waiting }: Step): Work => {
+      const due = files.filter(({ fileName }) => waiting.has(fileName));
+      const concerned = due.filter(
+        ({ key, fileName }) => pipeline.analysis.mayConcern(key) && isOwn(fileName),
+      );
+      return {
+        only: due.length < files.length ? due.map(({ fileName }) => fileName) : undefined,
+        concerned: concerned.map(({ fileName }) => compiler.sourceFile(fileName)!),
+      };
+    };
+
+    let found = earlyDiagnostics(program);
+    if (!found.length) {
+      const work = workOf(this.#check);
+      this.#check.finish(checkFiles(native, program, pipeline, work), !work.only);
+      found = this.#check.diagnostics;
+    }
+    found = [...program.getConfigFileParsingDiagnostics(), ...found];
+
+    let emitted = {
+      outputs: new Map<string, string>(),
+      emitSkipped: !!compilerOptions.noEmitOnError && found.length > 0,
+    };
+    if (!emitted.emitSkipped && !compilerOptions.noEmit) {
+      const work = workOf(this.#emit);
+      const { diagnostics, ...rest } = emitFiles(native, open, pipeline, work);
+      this.#emit.finish(diagnostics, !work.only);
+      emitted = rest;
+    }
+    const diagnostics = native.sync.sortAndDeduplicateDiagnostics([
+      ...found,
+      ...this.#emit.diagnostics,
+    ]);
+    return { ...emitted, diagnostics, sourceFiles: program.getSourceFileNames() };
+  }
+
+  close(): void {
+    this.#programs.close();
   }
 }

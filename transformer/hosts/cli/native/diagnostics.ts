@@ -2,41 +2,38 @@ import type { Native, Sync } from "../../../compiler/native/api.js";
 import type { SourceFile } from "../../../compiler/types.js";
 import type { Problem } from "../../../errors.js";
 import type { Pipeline } from "../../../pipeline.js";
+import type { Work } from "./emit.js";
 
-/** As tsc gathers them: a phase is asked only if those before it found nothing. */
-export function collectDiagnostics(
+/** The errors that keep tsc from checking types at all. */
+export function earlyDiagnostics(program: Sync.Program): readonly Sync.Diagnostic[] {
+  const syntactic = program.getSyntacticDiagnostics();
+  return syntactic.length
+    ? syntactic
+    : [...program.getProgramDiagnostics(), ...program.getGlobalDiagnostics()];
+}
+
+export function checkFiles(
   { sync }: Native,
   program: Sync.Program,
   pipeline: Pipeline,
-  concerned: readonly SourceFile[],
+  { only, concerned }: Work,
 ): readonly Sync.Diagnostic[] {
+  if (only?.length === 0) return [];
   const { compiler, analysis } = pipeline;
-  const { declaration, composite, noEmit, noEmitOnError } = program.getCompilerOptions();
   const isKept = ({ fileName, code, pos }: Sync.Diagnostic): boolean =>
     !fileName ||
     !analysis.catalog.hasTags ||
     !analysis.drops(compiler.sourceFile(fileName)!, code, pos);
-  const phases = [
-    () => program.getSyntacticDiagnostics(),
-    () => [...program.getProgramDiagnostics(), ...program.getGlobalDiagnostics()],
-    () => [
-      ...program.getSemanticDiagnostics().filter(isKept),
-      ...concerned.flatMap((file) =>
-        pipeline.problems(file).map((problem) => toDiagnostic(sync, file, problem)),
-      ),
-    ],
-    // Otherwise emitting reports them.
-    () =>
-      (noEmit || noEmitOnError) && (declaration || composite)
-        ? program.getDeclarationDiagnostics()
-        : [],
+  const found = [
+    ...program.getSemanticDiagnostics(only).filter(isKept),
+    ...concerned.flatMap((file) =>
+      pipeline.problems(file).map((problem) => toDiagnostic(sync, file, problem)),
+    ),
   ];
-  let found: readonly Sync.Diagnostic[] = [];
-  for (const phase of phases) if (!found.length) found = phase();
-  return sync.sortAndDeduplicateDiagnostics([
-    ...program.getConfigFileParsingDiagnostics(),
-    ...found,
-  ]);
+  // Otherwise emitting reports the errors in declarations.
+  const { declaration, composite, noEmit, noEmitOnError } = program.getCompilerOptions();
+  const asksFirst = (noEmit || noEmitOnError) && (declaration || composite);
+  return asksFirst && !found.length ? program.getDeclarationDiagnostics(only) : found;
 }
 
 function toDiagnostic(

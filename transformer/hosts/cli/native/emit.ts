@@ -6,29 +6,30 @@ import { composeInlineMap, composeMap } from "../../../apply/maps.js";
 import type { Output } from "../../../apply/pieces.js";
 import { applyToText } from "../../../apply/text.js";
 import type { Native, Sync } from "../../../compiler/native/api.js";
+import type { OpenProgram } from "../../../compiler/native/programs.js";
 import { isDeclarationName } from "../../../compiler/text.js";
 import type { SourceFile } from "../../../compiler/types.js";
 import type { Pipeline } from "../../../pipeline.js";
 
-export interface OpenProgram {
-  readonly snapshot: Sync.Snapshot;
-  readonly program: Sync.Program<Sync.SyntheticProjectId>;
-  /** What the program was made from. */
-  readonly shape: Sync.CreateSnapshotProgramParams;
+export interface Work {
+  /** The files to work on. Undefined for all. */
+  readonly only: readonly string[] | undefined;
+  /** Those among them that may have a plan. */
+  readonly concerned: readonly SourceFile[];
 }
 
 export interface Emitted {
   readonly diagnostics: readonly Sync.Diagnostic[];
   /** By the name of the file to write. */
-  readonly outputs: ReadonlyMap<string, string>;
+  readonly outputs: Map<string, string>;
   readonly emitSkipped: boolean;
 }
 
-export function emitProject(
+export function emitFiles(
   native: Native,
   open: OpenProgram,
   pipeline: Pipeline,
-  concerned: readonly SourceFile[],
+  { only, concerned }: Work,
 ): Emitted {
   const { emitDeclarationOnly, inlineSourceMap, noEmitOnError } = open.shape.compilerOptions;
   const lowered = new Map<string, Output>();
@@ -37,7 +38,8 @@ export function emitProject(
     if (rewrites) lowered.set(file.fileName, applyToText(pipeline.compiler.syntax, file, rewrites));
   }
 
-  const emitAll = (program: Sync.Program): Sync.EmitOutput => program.emitToString();
+  const emitAll = (program: Sync.Program): Sync.EmitOutput =>
+    only ? emitSome(program, only) : program.emitToString();
   const { diagnostics, outputFiles, emitSkipped } = noEmitOnError
     ? withOverlay(native, open, new Map(), emitAll)
     : emitAll(open.program);
@@ -63,6 +65,22 @@ export function emitProject(
     outputs.set(fileName, output.text);
   }
   return { diagnostics, outputs, emitSkipped };
+}
+
+/** The API emits chosen files only kind by kind, and whatever the options say. */
+function emitSome(program: Sync.Program, fileNames: readonly string[]): Sync.EmitOutput {
+  const { emitDeclarationOnly, declaration, composite } = program.getCompilerOptions();
+  const parts = [
+    ...(fileNames.length && !emitDeclarationOnly ? [program.getJavaScriptEmit(fileNames)] : []),
+    ...(fileNames.length && (declaration || composite)
+      ? [program.getDeclarationEmit(fileNames)]
+      : []),
+  ];
+  return {
+    emitSkipped: parts.some(({ emitSkipped }) => emitSkipped),
+    diagnostics: parts.flatMap(({ diagnostics }) => diagnostics),
+    outputFiles: new Map(parts.flatMap(({ outputFiles }) => [...outputFiles])),
+  };
 }
 
 /** Always without `noEmitOnError`, under which TypeScript would count the errors that we drop. */
