@@ -11,8 +11,9 @@ export class Box {
 
   /** Takes the thunk out, because a suspended function holds on to its arguments. */
   static open(argument: unknown): Thunk | undefined {
-    if (typeof argument !== "object" || argument === null || !(#thunk in argument))
+    if (typeof argument !== "object" || argument === null || !(#thunk in argument)) {
       return undefined;
+    }
     const thunk = argument.#thunk;
     argument.#thunk = undefined;
     return thunk;

@@ -26,9 +26,9 @@ export class OptionCell extends Cell {
 
   override keep(result: unknown): unknown {
     const value = this.options.retry ? this.#watch(result) : result;
-    if (this.options.weak && Object(value) === value)
+    if (this.options.weak && Object(value) === value) {
       this.#reference = new WeakRef(value as object);
-    else super.keep(value);
+    } else super.keep(value);
     if (!isThenable(value) || !this.options.retry) this.#release();
     return value;
   }

@@ -21,13 +21,14 @@ function tagsIn(text) {
       const holder = ts.isVariableDeclaration(node) ? node.parent.parent : node;
       const comments = text.slice(holder.pos, holder.getStart());
       const tags = comments.match(/@(?:lazy|byName)\b/g)?.join() ?? "";
-      if (node.name && ts.isObjectBindingPattern(node.name))
+      if (node.name && ts.isObjectBindingPattern(node.name)) {
         return void found.push(
           ...node.name
             .getText()
             .match(TAGGED_NAME)
             .map((name) => [name, tags]),
         );
+      }
       if (node.name) found.push([node.name.getText(), tags]);
     }
     ts.forEachChild(node, visit);

@@ -162,7 +162,7 @@ describe.each(ROUTES)("size, on $name", (route) => {
     expect(large.size).toBeLessThan(small.size * 4);
   });
 
-  test("a very long expression, chain and file are accepted", () => {
+  test("a very long expression and a very long file are accepted", () => {
     expect(compiled(`console.log(${Array(1500).fill("x").join(" + ")});`).trace).toBe("1500\n");
     const many = Array.from(
       { length: 3000 },

@@ -38,11 +38,12 @@ test.each(seeds)("programs of seed %i print what the interpreter does", (seed) =
     const traces = observe(cases, route, options);
     const failing = cases.find(({ trace }, index) => traces[index] !== trace);
     const smallest = failing && shrink(failing, route, options);
-    if (smallest)
+    if (smallest) {
       expect(
         observe([smallest], route, options)[0],
         `${route.name}:\n${toTypeScript(smallest.program)}`,
       ).toBe(smallest.trace);
+    }
     expect(traces).toEqual(cases.map(({ trace }) => trace));
   }
 });

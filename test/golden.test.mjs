@@ -24,6 +24,9 @@ describe.each(FIXTURES)("$name", (fixture) => {
       await expect(shown.filter((line) => line.includes("lazyval:")).join("")).toMatchFileSnapshot(
         golden("errors.snap"),
       );
+      // What is emitted despite an error of ours must not run.
+      const refused = errors.find(({ file, code }) => file === "main.ts" && code > 77000);
+      if (refused) expect(run(directory)[0]).toMatch(/^crashed: Error: lazyval: /);
       return;
     }
     expect(run(directory)).toEqual([fixture.trace]);

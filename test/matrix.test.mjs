@@ -72,3 +72,13 @@ test.each([5.5, 5.9])("TypeScript %s reports the same errors of ours", (version)
     expect(summarize(errors).filter(isOurs)).toEqual(expected.filter(isOurs).sort());
   }
 });
+
+test("a target below ES2015 is an error, but only for files that need lowering", () => {
+  const sources = {
+    "main.ts": "/** @lazy */ export const a = 1;",
+    "other.ts": "export const b = 1;",
+  };
+  expect(
+    summarize(compile(projectOf(sources, { target: "es5" }), { version: 5.9 }).errors),
+  ).toEqual(["main.ts:1 77023"]);
+});

@@ -18,16 +18,19 @@ test("the public runtime is these five names", () => {
 
 test("the runtime imports nothing", () => {
   const folder = join(ROOT, "dist/runtime/cjs");
-  for (const name of readdirSync(folder))
+  for (const name of readdirSync(folder)) {
     expect(readFileSync(join(folder, name), "utf8")).not.toMatch(
       /require\("[^.]|\bprocess\.|\bBuffer\b/,
     );
+  }
 });
 
 test.each(Object.keys(intrinsics))(
   "%s says how to turn the plugin on if it runs uncompiled",
   (name) => {
-    expect(() => intrinsics[name](1)).toThrow(
+    const spy = vi.fn(intrinsics[name]);
+    expect(spy).toThrow();
+    expect(spy.mock.results[0].value.message).toMatch(
       new RegExp(`${name}\\(\\) ran uncompiled.*transformProgram`),
     );
   },
@@ -48,6 +51,21 @@ test("lazy() evaluates once, keeps undefined, and keeps nothing of a throw", () 
   ]);
   expect(compute).toHaveBeenCalledTimes(2);
   expect(() => lazy(1)).toThrow(/takes a function/);
+});
+
+test("Vue leaves a lazy value unwrapped", () => {
+  expect(reactive({ held: lazy(() => 1) }).held.value).toBe(1);
+});
+
+test("a cycle is caught at its first repeat, wherever in a chain it is", () => {
+  const once = (read) => vi.fn(() => read().value);
+  const reads = [once(() => plain), once(() => top), once(() => middle)];
+  const plain = lazy(reads[0]);
+  const top = lazy(() => 0).map(reads[1]);
+  const middle = lazy(() => 0).map(reads[2]);
+  for (const value of [plain, top, middle.map((n) => n)])
+    expect(() => value.value).toThrow(LazyCycleError);
+  expect(reads.map((read) => read.mock.calls.length)).toEqual([1, 1, 1]);
 });
 
 test("map and flatMap run nothing until read, and keep every link", () => {
@@ -83,8 +101,9 @@ test("a chain that threw is tried again from the link that failed", () => {
 
 test("chains of any length use constant stack", () => {
   let chain = lazy(() => 0);
-  for (let n = 0; n < 200_000; n++)
+  for (let n = 0; n < 200_000; n++) {
     chain = n % 2 ? chain.map((sum) => sum + 1) : chain.flatMap((sum) => lazy(() => sum + 1));
+  }
   const countDown = (n) =>
     lazy(() => n).flatMap((left) => (left ? countDown(left - 1) : lazy(() => "done")));
   expect([chain.value, countDown(200_000).value]).toEqual([200_000, "done"]);
@@ -95,8 +114,9 @@ test("a cycle is reported through any link, and leaves all of them uninitialized
   const a = lazy(() => (closed ? b.value : 1));
   const b = a.map((n) => n + 1);
   const self = lazy(() => 0).flatMap(() => self);
-  for (const value of [a, b])
+  for (const value of [a, b]) {
     expect(() => value.value).toThrow(/^lazyval: cycle: Lazy -> Lazy -> Lazy$/);
+  }
   expect(() => self.value).toThrow(LazyCycleError);
   closed = false;
   expect(b.value).toBe(2);

@@ -23,8 +23,9 @@ export class ImportGraph {
     if (!found.size) return found;
     const all = compiler.files().map(({ key }) => key);
     const importers = new Map<string, string[]>();
-    for (const key of all)
+    for (const key of all) {
       for (const imported of this.#linksOf(compiler, key).imports) append(importers, imported, key);
+    }
     for (const key of found) {
       if (this.#linksOf(compiler, key).isGlobal) return new Set(all);
       for (const importer of importers.get(key) ?? []) found.add(importer);
@@ -40,19 +41,21 @@ export class ImportGraph {
       .filter((other) => isFollowed(other) && this.#linksOf(compiler, other).isGlobal);
     const found = new Set([key, ...globals]);
     for (const next of found) {
-      for (const imported of this.#linksOf(compiler, next).imports)
+      for (const imported of this.#linksOf(compiler, next).imports) {
         if (isFollowed(imported)) found.add(imported);
+      }
     }
     return [...found].slice(1);
   }
 
   #linksOf(compiler: Compiler, key: string): Links {
     let links = this.#links.get(key);
-    if (!links)
+    if (!links) {
       this.#links.set(
         key,
         (links = { imports: compiler.importsOf(key), isGlobal: isGlobal(compiler, key) }),
       );
+    }
     return links;
   }
 }

@@ -34,8 +34,9 @@ export class Pipeline {
     if (plan.problems.length || !needsLowering(plan)) return plan.problems;
     const { settings, format } = this.#environment(file);
     if (settings.target === "es5") return [problem(this.#firstUse(plan), "oldTarget")];
-    if (format === "script" && this.#lower(plan).usesRuntime)
+    if (format === "script" && this.#lower(plan).usesRuntime) {
       return [problem(this.#firstUse(plan), "globalScript")];
+    }
     return [];
   }
 
@@ -43,8 +44,9 @@ export class Pipeline {
   rewrites(file: SourceFile): Rewrites | undefined {
     const plan = this.analysis.plan(file);
     const [first] = this.problems(file);
-    if (first && file.statements.length)
+    if (first && file.statements.length) {
       return lowerToThrow(plan, this.#environment(file), first.text);
+    }
     return needsLowering(plan) ? this.#lower(plan).rewrites : undefined;
   }
 
@@ -55,8 +57,12 @@ export class Pipeline {
     const file = catalog.hasTags ? compiler.sourceFile(sourceName) : undefined;
     if (!file) return emitted;
     const hasTags = catalog.tagsIn(file).tags.size > 0;
-    if (!hasTags && !(infersTypes(compiler.syntax, file) && catalog.mayBeDeclaredIn(emitted.text)))
+    if (
+      !hasTags &&
+      !(infersTypes(compiler.syntax, file) && catalog.mayBeDeclaredIn(emitted.text))
+    ) {
       return emitted;
+    }
     const parsed = compiler.parse(emitted.fileName, emitted.text);
     const wanted = findDeclaredTags(compiler, catalog, file, parsed);
     const isConcerned = hasTags || [...wanted.values()].some(Boolean);

@@ -30,8 +30,9 @@ async function timed(project, command) {
   const sampler = setInterval(() => sample(child.pid), 25);
   await new Promise((resolve) => child.on("close", resolve));
   clearInterval(sampler);
-  if (/TS77\d{3}|^\s+at /m.test(output()))
+  if (/TS77\d{3}|^\s+at /m.test(output())) {
     throw new Error(`${command} failed:\n${output().slice(0, 2000)}`);
+  }
   return {
     time: (performance.now() - start) / 1000,
     memory: [...peaks.values()].reduce((a, b) => a + b, 0),
@@ -41,8 +42,9 @@ async function timed(project, command) {
 async function compare(runs, rounds) {
   const results = Object.fromEntries(Object.keys(runs).map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
-    for (const [name, [project, command]] of Object.entries(runs))
+    for (const [name, [project, command]] of Object.entries(runs)) {
       results[name].push(await timed(project, command));
+    }
   }
   const summarize = (list) => ({
     time: Math.min(...list.map(({ time }) => time)),

@@ -75,13 +75,14 @@ export function* runTimeRows(isWanted) {
           isMet,
           note: `, ${lazyval.bytesPerStep} B allocated`,
         });
-      } else if (hand)
+      } else if (hand) {
         yield ratioRow({
           ...row,
           against: "by hand",
           theirs: hand.value,
           target: isConstruction ? 1.5 : 1.25,
         });
+      }
       const ranked = Object.entries(peers).sort(([, a], [, b]) => a.value - b.value);
       for (const [against, { value }] of isConstruction ? ranked.slice(0, 1) : ranked) {
         yield ratioRow({

@@ -34,8 +34,9 @@ describe.each([
     }
     project.edit("src/bad.ts", "let", "const");
     expect(project.run(`${command} ${mode}`)).toBe("");
-    if (!mode.includes("--noEmit ") && mode !== "--noEmit")
+    if (!mode.includes("--noEmit ") && mode !== "--noEmit") {
       expect(project.read("dist/forward.js")).toContain("late$lazy");
+    }
   });
 
   test("output that is written despite an error refuses to run", () => {
@@ -71,8 +72,9 @@ describe.each([
       const { output } = project.try(
         `${command} ${flags} && node --enable-source-maps dist/main.js`,
       );
-      for (const place of ["2:32", "3:32", "3:28", "5:9"])
+      for (const place of ["2:32", "3:32", "3:28", "5:9"]) {
         expect(output).toContain(`src/main.ts:${place}`);
+      }
     },
   );
 });

@@ -108,8 +108,9 @@ describe.each([
       project.run(`${command} -b`);
       expect(project.read("app/dist/main.js").includes("() =>")).toBe(to.includes("@byName"));
       const { clean } = cleanBuild(version, `${command} -b`, project);
-      for (const folder of ["core", "barrel", "app"])
+      for (const folder of ["core", "barrel", "app"]) {
         expect(outputsOf(project, `${folder}/dist`)).toEqual(outputsOf(clean, `${folder}/dist`));
+      }
     }
   });
 

@@ -27,8 +27,9 @@ describe.each([6, 7].flatMap((version) => [20, 24].map((node) => [version, node]
           "enum E { A }\nconst run = (/** @byName */ value: unknown) => value;\nconst fail = (): never => { throw new Error(); };\n  run([E.A, fail()]);\nexport {};",
       });
       const { output } = project.try(`rm tsconfig.json && ${command()}`);
-      for (const place of ["3:35", "4:13", "2:48", "4:3"])
+      for (const place of ["3:35", "4:13", "2:48", "4:3"]) {
         expect(output).toContain(`src/main.ts:${place}`);
+      }
     });
 
     test.each([

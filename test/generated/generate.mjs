@@ -140,7 +140,11 @@ export function generate(numbers, { portable = false } = {}) {
         ),
         ...bindingsOf(parameters.slice(0, -1)),
       ];
-      last.fallback = expression(visible, 2);
+      const fallback = expression(visible, 2);
+      // On old targets TypeScript refuses `?.` and `??` in a default whose names the body shadows.
+      last.fallback = /"optional"|"item"/.test(JSON.stringify(fallback))
+        ? expression([], 1)
+        : fallback;
     }
     const style = portable ? "declaration" : pick(["declaration", "arrow", "hoisted"]);
     // TypeScript lets a default see the body's own functions and classes, so such a body has none.
@@ -243,11 +247,12 @@ export function generate(numbers, { portable = false } = {}) {
     ]);
     // A nested function would not see the `this` of a member around it.
     const bare = scope.filter(({ target }) => !target);
-    if (depth > 0)
+    if (depth > 0) {
       options.push(
         ...times(3, () => () => declareFunction(bare, depth, name)),
         ...times(2, () => () => declareClass(bare, depth, name)),
       );
+    }
     for (const made of times(of(scope, "class").length ? 5 : 0, () => pick(of(scope, "class")))) {
       options.push(() => [
         {

@@ -180,16 +180,16 @@ export function interpret(program) {
     for (const node of statements) {
       const value = () => evaluate(node.value, scope);
       if (node.op === "const") scope[node.name] = deferred(node.mode, value);
-      else if (node.op === "let")
+      else if (node.op === "let") {
         scope[node.name] = { value: value(), read: () => scope[node.name].value };
-      else if (node.op === "closure") scope[node.name] = { read: value };
+      } else if (node.op === "closure") scope[node.name] = { read: value };
       else if (node.op === "function" || node.op === "class") scope[node.name] = { node, scope };
       else if (node.op === "alias") scope[node.name] = scope[node.of];
       else if (node.op === "print") print(value);
       else if (node.op === "later") postponed.push(value);
-      else if (node.op === "loop")
+      else if (node.op === "loop") {
         for (let n = 0; n < node.count; n++) print(() => execute(node.body, scope));
-      else if (node.op === "literal") {
+      } else if (node.op === "literal") {
         const members = node.members.map(({ name, mode, body }) => [
           name,
           deferred(mode, () => evaluate(body, scope)),

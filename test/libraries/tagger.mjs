@@ -68,16 +68,18 @@ export function addAllTags(sources) {
       ts.isPropertyAssignment(node) ||
       ts.isPropertyDeclaration(node) ||
       ts.isPropertySignature(node)
-    ))
+    )) {
       return false;
+    }
     const scope = ts.isParameter(node)
       ? (decider(node).parent.body?.getText() ?? "")
       : node.getText();
     if (
       (ts.isParameter(node) ? /\barguments\b/ : /\b(await|yield)\b/).test(scope) ||
       isAssigned(decider(node), file)
-    )
+    ) {
       return false;
+    }
     return (
       !refuseTarget(syntax, node, kind) &&
       !declarationsUnder(syntax, node).some((one) => refuseDeclaration(syntax, one, kind)) &&
@@ -93,13 +95,14 @@ const isLiteral = (node) =>
 
 function isInert(node) {
   if (ts.isArrayLiteralExpression(node)) return node.elements.every(isInert);
-  if (ts.isObjectLiteralExpression(node))
+  if (ts.isObjectLiteralExpression(node)) {
     return node.properties.every(
       (one) =>
         ts.isPropertyAssignment(one) &&
         !ts.isComputedPropertyName(one.name) &&
         isInert(one.initializer),
     );
+  }
   return isLiteral(node);
 }
 
@@ -110,8 +113,9 @@ function forceable(node) {
     !node.body ||
     node.asteriskToken ||
     /\basync\b|\barguments\b|\bthis\b/.test(node.getText())
-  )
+  ) {
     return [];
+  }
   const isOverloaded = node.parent.statements.some(
     (other) => other !== node && other.name?.text === node.name?.text,
   );
@@ -144,8 +148,9 @@ export function addHarmlessTags(sources) {
     return [name, text];
   });
   return addTags(Object.fromEntries(forced), (node) => {
-    if (ts.isParameter(node))
+    if (ts.isParameter(node)) {
       return ts.isSourceFile(node.parent.parent) && forceable(node.parent).length > 0 && "lazy";
+    }
     // Not exported ones: zod passes its module objects on as values.
     return (
       isConst(node) &&
@@ -164,8 +169,9 @@ export function muchCalled(sources, limit) {
   for (const [, name] of Object.values(sources)
     .join("\n")
     .replace(/\/\*[^]*?\*\//g, "")
-    .matchAll(/\b(\w+)\(/g))
+    .matchAll(/\b(\w+)\(/g)) {
     calls.set(name, (calls.get(name) ?? 0) + 1);
+  }
   const candidates = [];
   const nameOf = (node) =>
     (ts.isArrowFunction(node) && ts.isVariableDeclaration(node.parent) && !node.parent.type
@@ -179,10 +185,12 @@ export function muchCalled(sources, limit) {
       owner.parameters.at(-1) !== node ||
       !ts.isIdentifier(node.name) ||
       node.dotDotDotToken
-    )
+    ) {
       return false;
-    if (ts.isFunctionDeclaration(owner))
+    }
+    if (ts.isFunctionDeclaration(owner)) {
       return forceable(owner).length > 0 && ts.isSourceFile(owner.parent);
+    }
     return (
       ts.isArrowFunction(owner) &&
       nameOf(owner) &&

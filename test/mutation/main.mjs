@@ -9,24 +9,45 @@ import { built, load, ROOT, writeFiles } from "../support/scratch.mjs";
 
 const ts = load("typescript");
 const APPLY = join(ROOT, "test/mutation/apply.cjs");
-const EQUIVALENT = JSON.parse(readFileSync(join(ROOT, "test/mutation/equivalent.json"), "utf8"));
+const EXPLAINED = JSON.parse(readFileSync(join(ROOT, "test/mutation/survivors.json"), "utf8"));
 
 /** Each statement that only has an effect is dropped, and each condition is turned round. */
 function mutantsIn(folder) {
-  return readdirSync(folder).filter((name) => name.endsWith(".js")).flatMap((name) => {
-    const file = join(folder, name);
-    const mutants = [];
-    const add = (node, text, how) => mutants.push({ file, start: node.getStart(), end: node.end, text, name: `${name}: ${how} ${node.getText().replace(/\s+/g, " ").slice(0, 70)}` });
-    const visit = (node) => {
-      const condition = ts.isIfStatement(node) ? node.expression : ts.isConditionalExpression(node) && node.condition;
-      if (condition) add(condition, `!(${condition.getText()})`, "negate");
-      if ((ts.isExpressionStatement(node) || ts.isThrowStatement(node)) && !ts.isSourceFile(node.parent)) add(node, ";", "drop");
-      if (ts.isReturnStatement(node) && node.expression) add(node, "return;", "empty");
-      ts.forEachChild(node, visit);
-    };
-    visit(ts.createSourceFile(file, readFileSync(file, "utf8"), ts.ScriptTarget.Latest, true));
-    return mutants;
-  });
+  return readdirSync(folder)
+    .filter((name) => name.endsWith(".js"))
+    .flatMap((name) => {
+      const file = join(folder, name);
+      const mutants = [];
+      const add = (node, text, how) =>
+        mutants.push({
+          file,
+          start: node.getStart(),
+          end: node.end,
+          text,
+          name: `${name}: ${how} ${node.getText().replace(/\s+/g, " ").slice(0, 70)}`,
+        });
+      const visit = (node) => {
+        const condition = ts.isIfStatement(node)
+          ? node.expression
+          : ts.isConditionalExpression(node) && node.condition;
+        if (condition) add(condition, `!(${condition.getText()})`, "negate");
+        if (
+          (ts.isExpressionStatement(node) || ts.isThrowStatement(node)) &&
+          !ts.isSourceFile(node.parent)
+        ) {
+          add(node, ";", "drop");
+        }
+        if (
+          ts.isReturnStatement(node) &&
+          node.expression &&
+          node.expression.getText() !== "undefined"
+        )
+          add(node, "return;", "empty");
+        ts.forEachChild(node, visit);
+      };
+      visit(ts.createSourceFile(file, readFileSync(file, "utf8"), ts.ScriptTarget.Latest, true));
+      return mutants;
+    });
 }
 
 /** The fixtures with traces, side by side in as few projects as their options allow. */
@@ -36,18 +57,31 @@ const projects = Object.values(
     return groups;
   }, {}),
 ).map((fixtures) => {
-  const sources = fixtures.flatMap(({ name, sources: own }) => Object.entries(own).map(([file, text]) => [`${name}/${file}`, text]));
+  const sources = fixtures.flatMap(({ name, sources: own }) =>
+    Object.entries(own).map(([file, text]) => [`${name}/${file}`, text]),
+  );
   return { fixtures, directory: projectOf(Object.fromEntries(sources), fixtures[0].options) };
 });
 
-/** A lowering mutant is caught if it changes the text that the golden fixtures pin. */
+/** A lowering mutant is caught if it changes the text that the golden fixtures pin, or what a refused file becomes. */
 function loweringJudge() {
   const hook = load(APPLY);
-  const programs = projects.map(({ directory }) => programOf(ts, directory));
-  const compilers = programs.map(({ program }) => built("compiler/classic/compiler.js").classicCompiler(ts, program));
+  const refused = projectOf(FIXTURES.find(({ name }) => name === "errors/bad-targets").sources);
+  const programs = [...projects.map(({ directory }) => directory), refused].map((directory) =>
+    programOf(ts, directory),
+  );
+  const compilers = programs.map(({ program }) =>
+    built("compiler/classic/compiler.js").classicCompiler(ts, program),
+  );
   const lowered = () => {
-    for (const name of Object.keys(load.cache)) if (/transformer\/(lower\/|apply\/|pipeline)/.test(name)) delete load.cache[name];
-    return JSON.stringify(programs.map(({ program, entry }, index) => lowerAll(compilers[index], program.getRootFileNames(), entry)));
+    for (const name of Object.keys(load.cache)) {
+      if (/transformer\/(lower\/|apply\/|pipeline)/.test(name)) delete load.cache[name];
+    }
+    return JSON.stringify(
+      programs.map(({ program, entry }, index) =>
+        lowerAll(compilers[index], program.getRootFileNames(), entry),
+      ),
+    );
   };
   const golden = lowered();
   return (mutant) => {
@@ -71,26 +105,59 @@ function runtimeJudge() {
     writeFiles(directory, { "out/node_modules/lazyval/package.json": { exports } });
     symlinkSync(join(ROOT, "dist/runtime/cjs"), join(directory, "out/node_modules/lazyval/cjs"));
   }
-  const entries = projects.flatMap(({ directory, fixtures }) => fixtures.map(({ name }) => join(directory, "out", name, "main.js")));
-  const traces = JSON.stringify(projects.flatMap(({ fixtures }) => fixtures.map(({ trace }) => trace)));
+  const entries = projects.flatMap(({ directory, fixtures }) =>
+    fixtures.map(({ name }) => join(directory, "out", name, "main.js")),
+  );
+  const traces = JSON.stringify(
+    projects.flatMap(({ fixtures }) => fixtures.map(({ trace }) => trace)),
+  );
   const judge = (mutant) => {
-    const env = { ...process.env, MUTANT: JSON.stringify(mutant), NODE_OPTIONS: `--require ${JSON.stringify(APPLY)} --max-old-space-size=512` };
-    const node = (args, input) => spawnSync(process.execPath, args, { cwd: ROOT, env, input, encoding: "utf8", timeout: 15_000, killSignal: "SIGKILL" });
+    const env = {
+      ...process.env,
+      MUTANT: JSON.stringify(mutant),
+      NODE_OPTIONS: `--require ${JSON.stringify(APPLY)} --max-old-space-size=512`,
+    };
+    const node = (args, input) =>
+      spawnSync(process.execPath, args, {
+        cwd: ROOT,
+        env,
+        input,
+        encoding: "utf8",
+        timeout: 15_000,
+        killSignal: "SIGKILL",
+      });
     const isOfLazy = /(lazy|intrinsics)\.js$/.test(mutant.file ?? "");
-    if (!isOfLazy && node(["--expose-gc", "test/support/runner.cjs"], JSON.stringify(entries)).stdout !== traces) return true;
-    return node(["node_modules/vitest/vitest.mjs", "run", "--config", "test/mutation/vitest.config.mjs"]).status !== 0;
+    if (
+      !isOfLazy &&
+      node(["--expose-gc", "test/support/runner.cjs"], JSON.stringify(entries)).stdout !== traces
+    ) {
+      return true;
+    }
+    return (
+      node(["node_modules/vitest/vitest.mjs", "run", "--config", "test/mutation/vitest.config.mjs"])
+        .status !== 0
+    );
   };
   if (judge({})) throw new Error("The tests fail without any mutation.");
   return judge;
 }
 
 let unexplained = 0;
-for (const [folder, makeJudge] of [["dist/runtime/cjs", runtimeJudge], ["dist/transformer/lower", loweringJudge]]) {
-  const mutants = mutantsIn(join(ROOT, folder)).filter(({ file, name }) => `${relative(ROOT, file)} ${name}`.match(process.argv[2] ?? ""));
+for (const [folder, makeJudge] of [
+  ["dist/runtime/cjs", runtimeJudge],
+  ["dist/transformer/lower", loweringJudge],
+]) {
+  const mutants = mutantsIn(join(ROOT, folder)).filter(({ file, name }) =>
+    `${relative(ROOT, file)} ${name}`.match(process.argv[2] ?? ""),
+  );
   const isCaught = makeJudge();
   const survivors = mutants.filter((mutant) => !isCaught(mutant));
-  for (const { name } of survivors) console.log(`${EQUIVALENT[name] ? "explained" : "SURVIVED"}: ${name}`);
-  console.log(`${folder}: ${mutants.length - survivors.length} of ${mutants.length} mutants caught`);
-  unexplained += survivors.filter(({ name }) => !EQUIVALENT[name]).length;
+  for (const { name } of survivors) {
+    console.log(`${EXPLAINED[name] ? "explained" : "SURVIVED"}: ${name}`);
+  }
+  console.log(
+    `${folder}: ${mutants.length - survivors.length} of ${mutants.length} mutants caught`,
+  );
+  unexplained += survivors.filter(({ name }) => !EXPLAINED[name]).length;
 }
 process.exitCode = unexplained ? 1 : 0;

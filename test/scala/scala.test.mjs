@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { observe, sample } from "../generated/batch.mjs";
 import { PRELUDE, toScala } from "../generated/scala.mjs";
 import { ROUTES } from "../support/compile.mjs";
+import { blocksOf } from "../support/docs.mjs";
 import { FIXTURES } from "../support/fixtures.mjs";
 import { scratchProject } from "../support/scratch.mjs";
 
@@ -38,6 +39,12 @@ test("the twin fixtures' traces are what Scala prints", () => {
     objects,
   );
   expect(traces).toEqual(twins.map(({ trace }) => trace));
+});
+
+test("the manual's Scala example prints what the manual says", () => {
+  const block = (wanted) =>
+    blocksOf("docs/scala.md").find(({ language }) => language === wanted).code;
+  expect(runScala({ "Main.scala": block("scala") }, ["Main"])).toEqual([block("text")]);
 });
 
 test.each([1, 2, 3, 4])(

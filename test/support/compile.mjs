@@ -79,8 +79,9 @@ export function lowerAll(compiler, fileNames, { proxySafe = false }) {
   for (const fileName of fileNames.filter((name) => !name.endsWith(".d.ts"))) {
     const file = compiler.sourceFile(fileName);
     const rewrites = pipeline.rewrites(file);
-    if (rewrites)
+    if (rewrites) {
       lowered[fileName] = built("apply/text.js").applyToText(compiler.syntax, file, rewrites).code;
+    }
   }
   return lowered;
 }

@@ -92,8 +92,9 @@ export function prepare(...names) {
     .split("\n")
     .at(-1);
   renameSync(join(HOME, name), TARBALL);
-  for (const each of names)
+  for (const each of names) {
     rmSync(join(environment(each), "projects"), { recursive: true, force: true });
+  }
 }
 
 /** Installs an environment unless it already has these packages and this tarball. */
@@ -209,8 +210,9 @@ export class Project {
     const child = spawn(`exec ${command}`, this.#options);
     let output = "";
     let seen = 0;
-    for (const stream of [child.stdout, child.stderr])
+    for (const stream of [child.stdout, child.stderr]) {
       stream.on("data", (data) => (output += stripVTControlCharacters(String(data))));
+    }
     return {
       child,
       output: () => output,

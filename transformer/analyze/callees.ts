@@ -89,8 +89,9 @@ function functionMethod(
   if (
     !syntax.is(callee, "PropertyAccessExpression") ||
     syntax.is(callee.expression, "SuperKeyword")
-  )
+  ) {
     return undefined;
+  }
   const name = callee.name.text;
   return name === "call" || name === "bind" ? { name, target: callee.expression } : undefined;
 }
@@ -120,8 +121,9 @@ function findBoundConstants(context: Context): Map<Node, Node> {
   for (const call of survey.calls) {
     const target = boundTarget(context, call);
     const { parent } = call;
-    if (target && syntax.is(parent, "VariableDeclaration", "PropertyDeclaration") && !parent.type)
+    if (target && syntax.is(parent, "VariableDeclaration", "PropertyDeclaration") && !parent.type) {
       targets.set(parent, target);
+    }
   }
   if (!targets.size) return targets;
   const names = new Set([...targets.keys()].map((declaration) => labelOf(syntax, declaration)));

@@ -115,8 +115,9 @@ export function findFixedCallees(
       is(parent.parent.parent, "VariableStatement") &&
       syntax.declarationKeyword(parent.parent) === "const" &&
       !hasModifier(syntax, parent.parent.parent, "ExportKeyword")
-    )
+    ) {
       holders.set(parent, planned);
+    }
   }
   const names = new Set([...holders.keys()].map((holder) => labelOf(syntax, holder)));
   if (!names.size) return new Map();
@@ -136,8 +137,13 @@ export function findFixedCallees(
         (node) => is(node, "VariableDeclaration") || (is(node, "FunctionDeclaration") && node.body),
       );
       const [holder] = values;
-      if (values.length !== 1 || !holders.has(holder!) || labelOf(syntax, holder!) !== callee.text)
+      if (
+        values.length !== 1 ||
+        !holders.has(holder!) ||
+        labelOf(syntax, holder!) !== callee.text
+      ) {
         return [];
+      }
       const scope = scopeOf(
         syntax,
         is(holder, "VariableDeclaration") ? holder.parent.parent : holder!,

@@ -108,8 +108,9 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
   if (sharedNames.size) {
     exportNames.add("default");
     for (const found of scans.values()) {
-      for (const name of (found.exportLists ??= namesInExportLists(found.text)))
+      for (const name of (found.exportLists ??= namesInExportLists(found.text))) {
         exportNames.add(name);
+      }
     }
   }
 

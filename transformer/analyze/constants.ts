@@ -12,7 +12,7 @@ import {
 } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
 import type { Context } from "./context.js";
-import type { Constant, Intrinsic } from "./plan.js";
+import { type Constant, inspectedNames, type Intrinsic } from "./plan.js";
 import type { Uses } from "./reads.js";
 
 export function planConstants(
@@ -32,11 +32,7 @@ export function planConstants(
     if (local) references.get(rootDeclaration(syntax, local))?.push(node);
   }
   const listed = new Map(survey.exported.toReversed().map((name) => [name.text, name]));
-  const inspected = new Set(
-    intrinsics.map(
-      (call) => "subject" in call && call.subject.kind === "binding" && call.subject.read.node,
-    ),
-  );
+  const inspected = inspectedNames(intrinsics);
 
   const constants = declarations.map((declaration) => {
     const statement = declaration.parent.parent as ts.VariableStatement;

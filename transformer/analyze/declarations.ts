@@ -71,8 +71,9 @@ export function findDeclaredTags(
         }
       } else append(origins, keyOf(node), node);
       if (!is(node, "ClassDeclaration")) continue;
-      for (const base of heritageOf(syntax, node, "ExtendsKeyword"))
+      for (const base of heritageOf(syntax, node, "ExtendsKeyword")) {
         append(origins, `${node.name?.text ?? "default"}_base`, base.expression);
+      }
     }
     for (const parameter of (is(container, ...CLASSES) &&
       constructorOf(syntax, container)?.parameters) ||
@@ -131,8 +132,9 @@ export function findDeclaredTags(
   }
 
   function zip(targets: readonly Node[], origins: readonly Node[]): void {
-    if (targets.length === origins.length)
+    if (targets.length === origins.length) {
       targets.forEach((target, index) => pair(target, origins[index]!));
+    }
   }
 
   function pair(target: Node, origin: Node): void {
@@ -153,11 +155,11 @@ export function findDeclaredTags(
       );
       const annotation = isDeclaration && !is(origin, "BindingElement") ? origin.type : undefined;
       pairType(target.type, annotation, typeAt(isDeclaration ? origin.name : origin));
-    } else if (target.kind !== origin.kind)
+    } else if (target.kind !== origin.kind) {
       inferred.visit(target, typeAt(is(origin, "VariableDeclaration") ? origin.name : origin));
-    else if (is(target, ...FUNCTIONS, ...SIGNATURES))
+    } else if (is(target, ...FUNCTIONS, ...SIGNATURES)) {
       pairSignature(target, origin as ts.SignatureDeclaration);
-    else if (
+    } else if (
       is(
         target,
         "SourceFile",
@@ -166,9 +168,9 @@ export function findDeclaredTags(
         "InterfaceDeclaration",
         "TypeLiteral",
       )
-    )
+    ) {
       pairMembers(target, origin);
-    else if (hasTags || is(target, "ModuleDeclaration")) zip(partsOf(target), partsOf(origin));
+    } else if (hasTags || is(target, "ModuleDeclaration")) zip(partsOf(target), partsOf(origin));
   }
 
   /** Without the modifiers, which a declaration file adds to. */

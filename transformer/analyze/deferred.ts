@@ -9,8 +9,11 @@ export function findDeferred(context: Context, calls: readonly Call[]): Set<Node
   const { is } = syntax;
   const deferred = new Set<Node>();
   for (const node of tags.keys()) {
-    if (!is(node, "VariableDeclaration", "Parameter", "PropertyDeclaration", "PropertyAssignment"))
+    if (
+      !is(node, "VariableDeclaration", "Parameter", "PropertyDeclaration", "PropertyAssignment")
+    ) {
       continue;
+    }
     if (!node.initializer || isAmbient(syntax, node)) continue;
     deferred.add(node.initializer);
     if (is(node.name, "ObjectBindingPattern", "ArrayBindingPattern")) deferred.add(node.name);

@@ -9,19 +9,18 @@ import {
   hasModifier,
   heritageOf,
   isDecorated,
-  isParameterProperty,
   isReference,
   isStatic,
   labelOf,
   nameNodeOf,
   parametersOf,
   STATEMENT_LISTS,
-  staticName,
   thisContainer,
   walk,
 } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
 import type { Context } from "./context.js";
+import { findLateFields } from "./late-fields.js";
 import { agree, hasRest, patternOf } from "./patterns.js";
 import type { TaggedFunction } from "./plan.js";
 import type { Uses } from "./reads.js";
@@ -79,8 +78,9 @@ function canTakeBareThunks({ syntax, file, tags }: Context, node: FunctionNode):
   if (is(node, "Constructor")) return false;
   // A suspended frame keeps its arguments. A box can be emptied, but a bare thunk would never be let go.
   const suspends = node.asteriskToken !== undefined || hasModifier(syntax, node, "AsyncKeyword");
-  if (suspends && node.parameters.some((parameter) => tags.get(parameter)?.kind === "lazy"))
+  if (suspends && node.parameters.some((parameter) => tags.get(parameter)?.kind === "lazy")) {
     return false;
+  }
   // Decorators, and the metadata that they get, would see the extra parameter.
   if ([node, ...node.parameters].some((part) => isDecorated(syntax, part))) return false;
   // "use strict" is a syntax error beside a default.
@@ -114,20 +114,22 @@ function checkBodyScope(context: Context, node: FunctionNode): boolean {
     if (parameter) report(name, "assignment", name.text, `@${tags.get(parameter)!.kind}`);
     else if (!inDefaults.has(name.text)) return;
     else if (blockScoped && !isDerived) shadows = true;
-    else
+    else {
       report(
         name,
         "unsupported",
         `A deferred default that uses an outer '${name.text}'`,
         "Rename this declaration",
       );
+    }
   };
   walk(syntax, body, (part) => {
     if (is(part, "VariableDeclarationList")) {
       const isVar = syntax.declarationKeyword(part) === "var";
       if (!isVar && part.parent.parent !== body) return false;
-      for (const { name } of part.declarations)
+      for (const { name } of part.declarations) {
         boundNames(syntax, name).forEach((bound) => declare(bound, !isVar));
+      }
       return false;
     }
     if (
@@ -140,58 +142,6 @@ function checkBodyScope(context: Context, node: FunctionNode): boolean {
     return !is(part, ...FUNCTIONS, "ClassStaticBlockDeclaration");
   });
   return shadows;
-}
-
-/**
- * Unless fields are native, TypeScript assigns parameter properties before field initializers run.
- * Ours are stored by the constructor's body, so initializers that could see them move there too.
- */
-function findLateFields(
-  context: Context,
-  node: ts.ConstructorDeclaration,
-): ts.PropertyDeclaration[] {
-  const { syntax, settings, tags, report } = context;
-  const { is } = syntax;
-  if (settings.target === "es2022" && settings.useDefineForClassFields) return [];
-  if (
-    !node.parameters.some(
-      (parameter) => tags.has(parameter) && isParameterProperty(syntax, parameter),
-    )
-  )
-    return [];
-
-  const fields = node.parent.members.filter(
-    (member): member is ts.PropertyDeclaration =>
-      is(member, "PropertyDeclaration") &&
-      !!member.initializer &&
-      !isStatic(syntax, member) &&
-      !tags.has(member),
-  );
-  const first = fields.findIndex((field) => {
-    let seesInstance = false;
-    walk(syntax, field.initializer!, (part) => {
-      seesInstance ||=
-        is(part, "ThisKeyword", "SuperKeyword") && thisContainer(syntax, part) === field;
-    });
-    return seesInstance && !is(field.initializer, "ArrowFunction");
-  });
-  const late = first < 0 ? [] : fields.slice(first);
-  for (const field of late) {
-    const movable =
-      staticName(syntax, field.name) !== undefined &&
-      (settings.experimentalDecorators || !isDecorated(syntax, field)) &&
-      !hasModifier(syntax, field, "AccessorKeyword");
-    if (movable) continue;
-    const what =
-      "A computed, decorated or 'accessor' field that may read a tagged parameter property";
-    report(
-      field.name,
-      "unsupported",
-      what,
-      "Declare it above the fields that use 'this', or assign it in the constructor",
-    );
-  }
-  return late;
 }
 
 function checkArgumentsObject(

@@ -51,8 +51,9 @@ export class Analysis {
   }
 
   #analyze(file: SourceFile): Plan {
-    if (!this.mayConcern(this.compiler.keyOf(file)) || file.fileName.endsWith(".json"))
+    if (!this.mayConcern(this.compiler.keyOf(file)) || file.fileName.endsWith(".json")) {
       return emptyPlan(file);
+    }
     const { tags, problems } = this.catalog.tagsIn(file);
     if (file.isDeclarationFile) {
       // Other libraries write `@lazy` in their docs.

@@ -60,23 +60,24 @@ export class InferredTypes {
     if (!node || !type) return;
     if (is(node, "TypeLiteral")) this.#members(node.members, type);
     else if (is(node, "ModuleDeclaration")) this.#members(syntax.childrenOf(node.body!), type);
-    else if (is(node, "FunctionType", "FunctionDeclaration"))
+    else if (is(node, "FunctionType", "FunctionDeclaration")) {
       this.#signature(node, this.#signatures(type, "call")[0]);
-    else if (is(node, "ConstructorType"))
+    } else if (is(node, "ConstructorType")) {
       this.#signature(node, this.#signatures(type, "construct")[0]);
-    else if (is(node, "UnionType", "IntersectionType")) this.#alternatives(node.types, type);
-    else if (is(node, "ArrayType"))
+    } else if (is(node, "UnionType", "IntersectionType")) this.#alternatives(node.types, type);
+    else if (is(node, "ArrayType")) {
       this.#each([node.elementType], checker.partsOf(type, "typeArguments"));
-    else if (is(node, "TupleType"))
+    } else if (is(node, "TupleType")) {
       this.#each(node.elements, checker.partsOf(type, "typeArguments"));
-    else if (is(node, "TypeReference", "ImportType")) {
+    } else if (is(node, "TypeReference", "ImportType")) {
       const ofAlias = checker.partsOf(type, "aliasArguments");
       this.#each(
         node.typeArguments ?? [],
         ofAlias.length ? ofAlias : checker.partsOf(type, "typeArguments"),
       );
-    } else if (is(node, "ParenthesizedType", "TypeOperator", "NamedTupleMember", "OptionalType"))
+    } else if (is(node, "ParenthesizedType", "TypeOperator", "NamedTupleMember", "OptionalType")) {
       this.visit(node.type, () => type);
+    }
   }
 
   #hasRoom(node: Node): boolean {
@@ -103,10 +104,12 @@ export class InferredTypes {
     const fits = (node: Node, member: Type): boolean => {
       if (syntax.is(node, "ParenthesizedType", "TypeOperator")) return fits(node.type, member);
       if (syntax.is(node, "FunctionType")) return this.#signatures(member, "call").length > 0;
-      if (syntax.is(node, "ConstructorType"))
+      if (syntax.is(node, "ConstructorType")) {
         return this.#signatures(member, "construct").length > 0;
-      if (syntax.is(node, "IntersectionType", "UnionType"))
+      }
+      if (syntax.is(node, "IntersectionType", "UnionType")) {
         return checker.partsOf(member, "members").length > 1;
+      }
       if (!syntax.is(node, "TypeLiteral")) {
         return (
           checker.partsOf(member, "aliasArguments").length +
@@ -120,8 +123,9 @@ export class InferredTypes {
         !names.size &&
         !this.#signatures(member, "call").length &&
         !this.#signatures(member, "construct").length
-      )
+      ) {
         return false;
+      }
       return [...names].every((name) => name.startsWith("[") || properties.includes(name));
     };
     for (const node of nodes) {
@@ -153,14 +157,14 @@ export class InferredTypes {
           : checker.nameOf(symbol) === name,
       );
       if (is(member, "CallSignature")) this.#signature(member, this.#signatures(type, "call")[nth]);
-      else if (is(member, "ConstructSignature"))
+      else if (is(member, "ConstructSignature")) {
         this.#signature(member, this.#signatures(type, "construct")[nth]);
-      else if (is(member, "IndexSignature"))
+      } else if (is(member, "IndexSignature")) {
         this.visit(member.type, () => checker.partsOf(type, "indexes")[nth]);
-      else if (!property) continue;
-      else if (is(member, "MethodSignature", "FunctionDeclaration"))
+      } else if (!property) continue;
+      else if (is(member, "MethodSignature", "FunctionDeclaration")) {
         this.#signature(member, this.#signatures(checker.typeOf(property), "call")[nth]);
-      else if (is(member, "PropertySignature", "GetAccessor")) {
+      } else if (is(member, "PropertySignature", "GetAccessor")) {
         const tagged = this.catalog.find(property);
         this.found.set(
           member,

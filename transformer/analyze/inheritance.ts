@@ -63,13 +63,14 @@ export function checkInheritance(context: Context): void {
         instance!,
         name,
       );
-      if (statics)
+      if (statics) {
         checkMethods(
           context,
           methods.filter((method) => isStatic(syntax, method)),
           statics,
           name,
         );
+      }
     }
   }
 }
@@ -117,8 +118,9 @@ export function overriddenDeclaration(
       !declaration ||
       !isTypeOnly(context, declaration) ||
       !syntax.is(declaration.parent, ...CLASSES)
-    )
+    ) {
       return declaration;
+    }
     clause = heritageOf(syntax, declaration.parent, "ExtendsKeyword")[0];
   }
   return undefined;
@@ -141,8 +143,9 @@ function checkField(context: Context, field: Node, base: ts.ExpressionWithTypeAr
   if (!inherited) return;
   const name = nameNodeOf(field)!;
   if (catalog.tagOf(field)) {
-    if (isData(inherited) && !isStatic(syntax, field))
+    if (isData(inherited) && !isStatic(syntax, field)) {
       report(name, "hiddenByBase", labelOf(syntax, field));
+    }
   } else if (isData(field) && catalog.tagOf(inherited) && !settings.useDefineForClassFields) {
     report(name, "assignedOverride", labelOf(syntax, field));
   }

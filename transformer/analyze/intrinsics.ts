@@ -91,12 +91,13 @@ function refuseEscapes({ syntax, checker, signatures, survey, report }: Context)
     return !syntax.is(outer.parent, "CallExpression") || calleeOf(syntax, outer.parent) !== outer;
   });
   signatures.of(checker.typesAt(escaping), "call").forEach(({ intrinsic }, index) => {
-    if (intrinsic)
+    if (intrinsic) {
       report(
         escaping[index]!,
         "badIntrinsic",
         intrinsic,
         "values that are passed to it at run time",
       );
+    }
   });
 }

@@ -2,8 +2,10 @@
 import type ts from "typescript";
 import {
   ACCESSES,
+  findAncestor,
   isAssignmentTarget,
   isReference,
+  isModified,
   nameNodeOf,
   outermost,
   parametersOf,
@@ -47,11 +49,11 @@ function withTaggedExports(context: Context, nodes: readonly Node[]): Map<Node, 
 }
 
 /**
- * Follows module objects from `import` and `import()`. One that a helper returns, such as Vitest's
- * `importOriginal`, may be copied: its placeholders stay placeholders, and are opened where read.
+ * The expressions that may be module objects, followed from `import` and `import()`. One that a helper
+ * returns, such as Vitest's `importOriginal`, may be copied: its placeholders are opened where read.
  */
-function checkModuleValues(context: Context): Read[] {
-  const { syntax, survey, report } = context;
+function findModuleValues(context: Context): Node[] {
+  const { syntax, survey } = context;
   const { is } = syntax;
   const bindings: Node[] = [...survey.imports];
   const values: Node[] = [];
@@ -60,9 +62,9 @@ function checkModuleValues(context: Context): Read[] {
     const { parent } = outermost(syntax, call);
     if (is(parent, "AwaitExpression")) {
       const user = outermost(syntax, parent).parent;
-      if (is(user, "VariableDeclaration") && is(user.name, "Identifier") && !user.type)
+      if (is(user, "VariableDeclaration") && is(user.name, "Identifier") && !user.type) {
         bindings.push(user.name);
-      else values.push(parent);
+      } else values.push(parent);
     } else if (is(parent, "PropertyAccessExpression") && parent.name.text === "then") {
       const callback = is(parent.parent, "CallExpression") ? parent.parent.arguments[0] : undefined;
       const name = callback && parametersOf(syntax, unwrap(syntax, callback))[0]?.name;
@@ -72,57 +74,65 @@ function checkModuleValues(context: Context): Read[] {
   const names = new Set(
     [...withTaggedExports(context, bindings).keys()].map((name) => staticName(syntax, name)),
   );
-  if (names.size) {
-    values.push(
-      ...survey.identifiers.filter((node) => names.has(node.text) && isReference(syntax, node)),
-    );
-  }
-  // A module may be one property of another: `export * as inner`.
-  const namespaces = new Set(
-    survey.imports.filter((name) => !is(name.parent, "ImportSpecifier")).map((name) => name.text),
-  );
-  for (const access of survey.accesses) {
-    const onNamespace =
-      is(access.expression, "Identifier") && namespaces.has(access.expression.text);
-    if (onNamespace && !is(access.parent, "CallExpression", "PropertyAccessExpression"))
-      values.push(access);
-    else if (onNamespace && (access.parent as ts.CallExpression).expression !== access)
-      values.push(access);
-  }
+  const named = names.size
+    ? survey.identifiers.filter((node) => names.has(node.text) && isReference(syntax, node))
+    : [];
 
+  // A module may be a property of another: `export * as inner`.
+  const namespaces = new Set(
+    survey.imports.filter(({ parent }) => !is(parent, "ImportSpecifier")).map(({ text }) => text),
+  );
+  const nested = survey.accesses.filter((access) => {
+    const { expression, parent } = access;
+    const isUsedInPlace =
+      is(parent, "CallExpression", "PropertyAccessExpression") && parent.expression === access;
+    return is(expression, "Identifier") && namespaces.has(expression.text) && !isUsedInPlace;
+  });
+  return [...values, ...named, ...nested];
+}
+
+/** Returns the accesses that may reach a tagged export unknown to the checker. */
+function checkModuleValues(context: Context): Read[] {
+  const { syntax, report } = context;
+  const { is } = syntax;
   const reads: Read[] = [];
-  for (const [value, name] of withTaggedExports(context, values)) {
+  for (const [value, name] of withTaggedExports(context, findModuleValues(context))) {
     const node = outermost(syntax, value);
     const { parent } = node;
+    const isAsserted =
+      findAncestor(
+        value,
+        (inner) => !is(inner.parent, "ParenthesizedExpression", "NonNullExpression"),
+      ) !== node;
     if (is(parent, ...ACCESSES) && parent.expression === node) {
-      // An assertion hides the export from the checker, as a computed key does.
-      if (node !== value || !accessedName(context, parent))
-        reads.push({ node: parent, local: undefined });
-    } else if (!isHarmless(context, node, value)) report(value, "escapingNamespace", name);
+      const isHidden = isAsserted || !accessedName(context, parent);
+      if (isHidden && !isModified(syntax, parent)) reads.push({ node: parent, local: undefined });
+    } else if (!staysInSight(context, node, isAsserted)) report(value, "escapingNamespace", name);
   }
   return reads;
 }
 
-function isHarmless({ syntax }: Context, node: Node, value: Node): boolean {
+/** Whether a module object is only tested, or is taken apart while its type still says what it is. */
+function staysInSight({ syntax }: Context, node: Node, isAsserted: boolean): boolean {
   const { is } = syntax;
   const { parent } = node;
-  const asserted =
-    syntax.textOf(node).replace(/[\s()]/g, "") !== syntax.textOf(value).replace(/[\s()]/g, "");
-  if (is(parent, "VariableDeclaration"))
-    return is(parent.name, "ObjectBindingPattern") && !parent.type && !asserted;
-  if (is(parent, "BinaryExpression")) {
-    const operator = syntax.kindOf(parent.operatorToken);
-    if (operator === "EqualsToken")
-      return parent.left === node || (is(parent.left, "ObjectLiteralExpression") && !asserted);
-    return operator === "InKeyword" || operator.endsWith("EqualsEqualsToken");
+  if (is(parent, "VariableDeclaration")) {
+    return is(parent.name, "ObjectBindingPattern") && !parent.type && !isAsserted;
   }
-  return is(
-    parent,
-    "ExpressionStatement",
-    "TypeOfExpression",
-    "VoidExpression",
-    "ExportAssignment",
-  );
+  if (!is(parent, "BinaryExpression")) {
+    return is(
+      parent,
+      "ExpressionStatement",
+      "TypeOfExpression",
+      "VoidExpression",
+      "ExportAssignment",
+    );
+  }
+  const operator = syntax.kindOf(parent.operatorToken);
+  if (operator !== "EqualsToken") {
+    return operator === "InKeyword" || /^(Exclamation|Equals)Equals/.test(operator);
+  }
+  return parent.left === node || (is(parent.left, "ObjectLiteralExpression") && !isAsserted);
 }
 
 function findUnpackings(context: Context): Unpacking[] {

@@ -100,6 +100,15 @@ export interface Plan {
   readonly deferred: ReadonlySet<Node>;
 }
 
+/** The names whose state an intrinsic looks at. They are not read. */
+export function inspectedNames(intrinsics: readonly Intrinsic[]): Set<Node> {
+  return new Set(
+    intrinsics.flatMap((call) =>
+      "subject" in call && call.subject.kind === "binding" ? [call.subject.read.node] : [],
+    ),
+  );
+}
+
 export function emptyPlan(file: SourceFile): Plan {
   return {
     file,

@@ -4,9 +4,9 @@ import {
   type AccessNode,
   hasModifier,
   isAssignmentTarget,
+  isModified,
   labelOf,
   nameNodeOf,
-  outermost,
   staticName,
   unwrap,
 } from "../compiler/tree.js";
@@ -76,19 +76,17 @@ function byKeyType(
 
 export function checkWrites(context: Context, uses: Uses): void {
   const { syntax, catalog, survey, report } = context;
-  const isWritten = (node: Node): boolean =>
-    isAssignmentTarget(syntax, node) ||
-    syntax.is(outermost(syntax, node).parent, "DeleteExpression");
   const refuse = (node: Node, { declaration, tag }: Tagged): void =>
     report(node, "assignment", labelOf(syntax, declaration), `@${tag.kind}`);
 
-  for (const use of uses.values()) if (isWritten(use.node)) refuse(use.node, use);
+  for (const use of uses.values()) if (isModified(syntax, use.node)) refuse(use.node, use);
   if (!catalog.propertyNames.size && !uses.size) return;
   for (const access of survey.accesses) {
-    if (uses.has(access) || !isWritten(access)) continue;
+    if (uses.has(access) || !isModified(syntax, access)) continue;
     const receiver = uses.get(unwrap(syntax, access.expression));
-    if (syntax.is(receiver?.local, "Parameter") && receiver.local.dotDotDotToken)
+    if (syntax.is(receiver?.local, "Parameter") && receiver.local.dotDotDotToken) {
       refuse(access, receiver);
+    }
     const tagged = catalog.propertyNames.size ? taggedProperty(context, access) : undefined;
     if (tagged && !tagged.copied) refuse(access, tagged);
   }
@@ -105,11 +103,12 @@ export function checkCopies(context: Context): void {
     taken: readonly (string | undefined)[],
   ): void => {
     if (!type) return;
-    if (!lost.has(type))
+    if (!lost.has(type)) {
       lost.set(
         type,
         checker.alternativesOf(type).flatMap((member) => prototypeFields(context, member)),
       );
+    }
     const name = lost.get(type)!.find((field) => !taken.includes(field));
     if (name !== undefined) report(where, "spreadInstance", name);
   };

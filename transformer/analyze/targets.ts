@@ -76,8 +76,9 @@ function describeIfUntaggable(syntax: Syntax, node: Node): string | undefined {
     if (keyword !== "const") return `a '${keyword}' declaration`;
     return is(node.parent, ...STATEMENT_LISTS) ? undefined : "a declaration outside a block";
   }
-  if (is(node, "VariableDeclarationList"))
+  if (is(node, "VariableDeclarationList")) {
     return is(node.parent, "VariableStatement") ? "" : "a loop variable";
+  }
   if (is(node, "Parameter")) {
     if (is(node.parent, "SetAccessor")) return "a setter's parameter";
     if (is(node.parent, "GetAccessor") || !is(node.parent, ...FUNCTIONS, ...SIGNATURES)) {
@@ -114,8 +115,9 @@ export function refuseDeclaration(syntax: Syntax, node: Node, kind: TagKind): Re
     }
     return hasSetter(syntax, node) ? ["getterWithSetter", labelOf(syntax, node)] : undefined;
   }
-  if (!is(node, "VariableDeclaration", "PropertyDeclaration", "PropertyAssignment"))
+  if (!is(node, "VariableDeclaration", "PropertyDeclaration", "PropertyAssignment")) {
     return undefined;
+  }
   if (isDecorated(syntax, node)) return ["decoratedField", `@${kind}`];
   if (isAmbient(syntax, node) || hasModifier(syntax, node, "AbstractKeyword")) return undefined;
   if (!node.initializer) return ["noInitializer", `@${kind}`];

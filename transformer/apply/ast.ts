@@ -92,8 +92,9 @@ export function applyToAst(
   function fillInside(original: ts.Node, node: ts.Node): ts.Node {
     const inside = rewrites.get(original)?.inside;
     if (!inside?.length) return node;
-    if (ts.isBlock(node))
+    if (ts.isBlock(node)) {
       return factory.updateBlock(node, insert(inside, () => "statements") as ts.Statement[]);
+    }
     if (ts.isFunctionDeclaration(node)) {
       const [name] = insert(inside, () => "expressions") as ts.Identifier[];
       const { modifiers, asteriskToken, typeParameters, parameters, type, body } = node;

@@ -9,11 +9,12 @@ const HEADER =
 export function commentStart(text: string, node: Node, start: number): number {
   const comments = commentsIn(text, node.pos, start);
   const belongsAbove = comments.findLastIndex((comment, index) => {
-    if (node.pos > 0)
+    if (node.pos > 0) {
       return (
         !/[\r\n]/.test(text.slice(node.pos, comment.start)) &&
         /[\r\n]/.test(text.slice(comment.end, start))
       );
+    }
     const gap = text.slice(comment.end, comments[index + 1]?.start ?? start);
     return HEADER.test(text.slice(comment.start, comment.end)) || /\n\s*\n/.test(gap);
   });

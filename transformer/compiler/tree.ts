@@ -73,8 +73,9 @@ export function unwrap(syntax: Syntax, node: Node): Node {
 
 /** The node with the parentheses and type assertions around it. */
 export function outermost(syntax: Syntax, node: Node): Node {
-  while (syntax.is(node.parent, ...TRANSPARENT) && node.parent.expression === node)
+  while (syntax.is(node.parent, ...TRANSPARENT) && node.parent.expression === node) {
     node = node.parent;
+  }
   return node;
 }
 
@@ -257,13 +258,21 @@ export function isAssignmentTarget(syntax: Syntax, expression: Node): boolean {
   return inPattern && isAssignmentTarget(syntax, parent.parent);
 }
 
+export function isModified(syntax: Syntax, expression: Node): boolean {
+  return (
+    isAssignmentTarget(syntax, expression) ||
+    syntax.is(outermost(syntax, expression).parent, "DeleteExpression")
+  );
+}
+
 /** Whether an identifier, outside a type, names a variable rather than declaring or labelling one. */
 export function isReference(syntax: Syntax, identifier: ts.Identifier): boolean {
   const { is } = syntax;
   const { parent } = identifier;
   if (is(parent, "ShorthandPropertyAssignment")) return true;
-  if (is(parent, "JsxOpeningElement", "JsxSelfClosingElement"))
+  if (is(parent, "JsxOpeningElement", "JsxSelfClosingElement")) {
     return !/^[a-z]|-/.test(identifier.text);
+  }
   if (is(parent, "BindingElement")) return parent.initializer === identifier;
   return (
     nameNodeOf(parent) !== identifier &&

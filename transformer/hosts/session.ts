@@ -50,12 +50,13 @@ export class Session {
       this.#pipeline = undefined;
       file = this.#current().compiler.sourceFile(fileName);
     }
-    if (!file)
+    if (!file) {
       throw UserError.of(
         "foreignSource",
         `TypeScript cannot read ${fileName}`,
         "Check that the file exists",
       );
+    }
     return { pipeline: this.#current(), file };
   }
 
@@ -138,8 +139,9 @@ export class Session {
   }
 
   #watch(fileNames: readonly string[]): void {
-    for (const name of fileNames)
+    for (const name of fileNames) {
       if (!this.#stamps.has(name)) this.#stamps.set(name, stampOf(name));
+    }
   }
 }
 

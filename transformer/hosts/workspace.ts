@@ -38,8 +38,9 @@ export class Workspace {
       isJs
         ? fileName.includes("/node_modules/")
         : !/\.[cm]?tsx?$/.test(fileName) || isDeclarationName(fileName)
-    )
+    ) {
       return undefined;
+    }
     let owner = this.#owners.get(fileName);
     if (!owner) this.#owners.set(fileName, (owner = this.#findOwner(fileName)));
     return isJs && !owner.project.allowsJs ? undefined : owner;

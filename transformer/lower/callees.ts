@@ -68,11 +68,12 @@ export function captureCallee(
       (value) =>
         js`(${callee} = ${value}, ${guard} == null ? void 0 : ${chosen})${self ? "?.call" : ""}`,
     );
-  } else
+  } else {
     rewrites.use(
       expression,
       (value) => js`${choose(capture(value), callee)}${self ? ".call" : ""}`,
     );
+  }
   return call.offset < 0 ? receiver! : callee;
 }
 
@@ -81,8 +82,9 @@ function captureReceiver(lowering: Lowering, access: AccessNode): string {
   if (syntax.is(access.expression, "ThisKeyword", "SuperKeyword")) return "this";
   const receiver = scopes.temporary(access, "$receiver");
   rewrites.use(access.expression, (value) => js`(${receiver} = ${value})`);
-  if (syntax.isOptionalChain(access) && !hasQuestionDot(access) && !rewrites.isReplaced(access))
+  if (syntax.isOptionalChain(access) && !hasQuestionDot(access) && !rewrites.isReplaced(access)) {
     makeOptional(lowering, access);
+  }
   return receiver;
 }
 
@@ -96,10 +98,11 @@ function captureClass(lowering: Lowering, call: Node): string {
 
 function markPrivateMethod(lowering: Lowering, access: Node): void {
   const method = lowering.plan.privateMethods.get(access);
-  if (method)
+  if (method) {
     lowering.rewrites.wrap(access, (value) =>
       lowering.call("mark", value, ...markArguments(method)),
     );
+  }
 }
 
 /** Hands the mark on where a function leaves by another way than a call: `f.bind(self)`, `this.#m`. */
@@ -107,8 +110,9 @@ export function lowerEscapes(lowering: Lowering): void {
   const { syntax, plan, rewrites } = lowering;
   for (const access of plan.privateMethods.keys()) {
     const outer = outermost(syntax, access);
-    if (!syntax.is(outer.parent, ...CALLS) || calleeOf(syntax, outer.parent) !== outer)
+    if (!syntax.is(outer.parent, ...CALLS) || calleeOf(syntax, outer.parent) !== outer) {
       markPrivateMethod(lowering, access);
+    }
   }
   for (const call of plan.binds) {
     const access = unwrap(syntax, call.expression) as ts.PropertyAccessExpression;

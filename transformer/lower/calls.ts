@@ -57,8 +57,9 @@ function lowerDirect(lowering: Lowering, call: Call): void {
   const { node, pattern, certain, arguments: given } = call;
   const padding = Array<string>(pattern.length - given.length).fill("void 0");
   rewrites.insert("after", given.at(-1)!.node, join([...padding, THUNKS]));
-  if (certain?.direct && certain.pattern === pattern)
+  if (certain?.direct && certain.pattern === pattern) {
     return passThunks(lowering, call, (thunk) => thunk);
+  }
 
   const direct = scopes.temporary(node, "$direct");
   const held = scopes.temporary(node, "$thunk");

@@ -69,6 +69,15 @@ export class ClassSetUp {
   finish(): void {
     const { syntax, rewrites, names } = this.lowering;
     for (const [owner, steps] of this.#steps) {
+      // To compile a static block down, TypeScript needs the name that it gives to `export default class`
+      // only if there is a static field.
+      if (
+        syntax.is(owner, "ClassDeclaration") &&
+        !owner.name &&
+        this.lowering.settings.target !== "es2022"
+      ) {
+        this.addMember(owner, `static #${names.stable("$named")} = 0;`);
+      }
       const decorator = this.#decorators(owner).at(-1);
       const body = (self: string): Code => block(steps.map((step) => js`${step(self)};`));
       if (this.isSetUpFromOutside(owner)) {
@@ -82,8 +91,9 @@ export class ClassSetUp {
     }
     for (const [owner, members] of this.#members) {
       const first = owner.members.find(syntax.isWritten);
-      for (const member of members)
+      for (const member of members) {
         rewrites.insert(first ? "before" : "inside", first ?? owner, member);
+      }
     }
   }
 

@@ -43,9 +43,9 @@ export function resolve(code: Code): Template {
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     if (typeof next === "function") pending.push(next());
     else if (Array.isArray(next)) for (const item of next.toReversed()) pending.push(item);
-    else if (typeof next === "string" && typeof parts.at(-1) === "string")
+    else if (typeof next === "string" && typeof parts.at(-1) === "string") {
       parts[parts.length - 1] = (parts.at(-1) as string) + next;
-    else if (next !== "") parts.push(next as Part);
+    } else if (next !== "") parts.push(next as Part);
   }
   return parts;
 }

@@ -70,9 +70,9 @@ export function lowerClassMembers(
     if (isPrivate || (tag.kind === "byName" && !onClass)) continue;
 
     const key = lowering.keyOf(member.name);
-    if (tag.kind === "byName")
+    if (tag.kind === "byName") {
       classes.addStep(owner, (self) => lowering.call("byNameStatic", self, key));
-    else if (onClass) {
+    } else if (onClass) {
       classes.addStep(owner, (self) =>
         lowering.call(
           "lazyStatic",
@@ -130,8 +130,9 @@ function slotAllocator(
 
 function storageOf(lowering: Lowering, member: Member, slot: Slot | undefined): Code {
   const label = memberLabel(lowering, member);
-  if (!slot)
+  if (!slot) {
     return lowering.call("sideTable", label, lowering.cellMaker(lowering.plan.tags.get(member)!));
+  }
   const { word, bit, value } = slot;
   return lowering.call(
     "bitmap",

@@ -26,8 +26,9 @@ export function keepNames(lowering: Lowering): void {
     if (
       !syntax.is(node, "ArrowFunction", "FunctionExpression", "ClassExpression") ||
       nameNodeOf(node)
-    )
+    ) {
       continue;
+    }
     const key = keyFor(lowering, outermost(syntax, node));
     if (key === undefined) continue;
     const plain = /^"(?!__proto__")([a-z_$][\w$]*)"$/i.exec(key)?.[1];

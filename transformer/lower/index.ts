@@ -73,9 +73,9 @@ export function lowerToThrow(
 function lowerMembers(lowering: Lowering): void {
   const byClass = new Map<ClassNode, Member[]>();
   for (const member of lowering.plan.members) {
-    if (lowering.syntax.is(member.parent, ...CLASSES))
+    if (lowering.syntax.is(member.parent, ...CLASSES)) {
       append(byClass, member.parent, member as Member);
-    else lowerLiteralProperty(lowering, member as ts.PropertyAssignment);
+    } else lowerLiteralProperty(lowering, member as ts.PropertyAssignment);
   }
   for (const [owner, members] of byClass) lowerClassMembers(lowering, owner, members);
 }

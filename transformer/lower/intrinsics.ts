@@ -15,17 +15,21 @@ import { parameterState } from "./parameters.js";
 export function lowerIntrinsic(lowering: Lowering, call: Intrinsic): void {
   const { syntax, rewrites } = lowering;
   const { parent } = call.node;
-  if (call.name !== "assertCompiled")
+  if (call.name !== "assertCompiled") {
     rewrites.replace(call.node, js`${stateOf(lowering, call.subject)}.${call.name}()`);
-  else if (syntax.is(parent, "ExpressionStatement") && syntax.is(parent.parent, ...STATEMENT_LISTS))
+  } else if (
+    syntax.is(parent, "ExpressionStatement") &&
+    syntax.is(parent.parent, ...STATEMENT_LISTS)
+  ) {
     rewrites.displace(parent);
-  else rewrites.replace(call.node, "(void 0)");
+  } else rewrites.replace(call.node, "(void 0)");
 }
 
 function stateOf(lowering: Lowering, subject: Subject): Code {
   const { syntax, scopes } = lowering;
-  if (subject.kind === "namespace")
+  if (subject.kind === "namespace") {
     return lowering.call("propertyState", subject.namespace, quote(subject.name));
+  }
   if (subject.kind === "binding") {
     const { node, local } = subject.read;
     if (!local) return lowering.call("exportState", node);
@@ -34,10 +38,12 @@ function stateOf(lowering: Lowering, subject: Subject): Code {
       : lowering.states.get(rootDeclaration(syntax, local))!;
   }
   const { access } = subject;
-  if (syntax.is(access, "ElementAccessExpression"))
+  if (syntax.is(access, "ElementAccessExpression")) {
     return lowering.call("propertyState", access.expression, js`(${access.argumentExpression})`);
-  if (!syntax.is(access.name, "PrivateIdentifier"))
+  }
+  if (!syntax.is(access.name, "PrivateIdentifier")) {
     return lowering.call("propertyState", access.expression, quote(access.name.text));
+  }
   const receiver = scopes.temporary(access, "$receiver");
   return js`(${receiver} = ${access.expression}).${privateFieldName(lowering, access.name.text)}.state(${receiver})`;
 }

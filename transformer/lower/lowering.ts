@@ -67,8 +67,9 @@ export class Lowering {
   /** A member's name as a value. A computed name is evaluated where it stands, and remembered. */
   keyOf(name: Node): string {
     const written = staticName(this.syntax, name);
-    if (written !== undefined || !this.syntax.is(name, "ComputedPropertyName"))
+    if (written !== undefined || !this.syntax.is(name, "ComputedPropertyName")) {
       return quote(written!);
+    }
     let key = this.#keys.get(name);
     if (key === undefined) {
       const variable = this.scopes.variable(name, "$key");

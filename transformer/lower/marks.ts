@@ -25,9 +25,9 @@ export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
   const { node } = planned;
   const marks = markArguments(planned);
   if (syntax.is(node, "FunctionDeclaration")) markDeclaration(lowering, node, planned);
-  else if (syntax.is(node, "Constructor"))
+  else if (syntax.is(node, "Constructor")) {
     classes.addStep(node.parent, (self) => lowering.call("mark", self, ...marks));
-  else if (syntax.is(node, "MethodDeclaration")) markMethod(lowering, node, planned);
+  } else if (syntax.is(node, "MethodDeclaration")) markMethod(lowering, node, planned);
   else {
     // Only where the result is bound: before a callee, the comment would speak for the outer call.
     const isBound = syntax.is(outermost(syntax, node).parent, "VariableDeclaration");
@@ -39,8 +39,9 @@ export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
 }
 
 export function lowerHeirs(lowering: Lowering): void {
-  for (const heir of lowering.plan.heirs)
+  for (const heir of lowering.plan.heirs) {
     lowering.classes.addStep(heir, (self) => lowering.call("inherit", self));
+  }
 }
 
 function markDeclaration(
@@ -74,8 +75,9 @@ function markMethod(lowering: Lowering, node: ts.MethodDeclaration, planned: Tag
   const { syntax, settings, rewrites, classes } = lowering;
   const owner = node.parent;
   const marks = markArguments(planned);
-  if (!syntax.is(owner, ...CLASSES))
+  if (!syntax.is(owner, ...CLASSES)) {
     return lowerLiteralMember(lowering, node, (home) => lowering.call("method", home, ...marks));
+  }
 
   const decorator = modifiersOf(syntax, node).findLast((modifier) =>
     syntax.is(modifier, "Decorator"),

@@ -6,7 +6,7 @@
  *     <X />                  =>   ($Component = X$lazy.get(), <$Component />)
  */
 import type ts from "typescript";
-import type { Constant, Read, Unpacking } from "../analyze/plan.js";
+import { type Constant, inspectedNames, type Read, type Unpacking } from "../analyze/plan.js";
 import {
   ACCESSES,
   calleeOf,
@@ -29,11 +29,7 @@ export function lowerReads(lowering: Lowering): void {
   const constants = new Map<Node, Constant>(
     plan.constants.map((constant) => [constant.declaration, constant]),
   );
-  const inspected = new Set(
-    plan.intrinsics.map(
-      (call) => "subject" in call && call.subject.kind === "binding" && call.subject.read.node,
-    ),
-  );
+  const inspected = inspectedNames(plan.intrinsics);
   for (const read of plan.reads) {
     if (!inspected.has(read.node)) lowerRead(lowering, read, constants);
   }
@@ -59,9 +55,9 @@ function lowerRead(lowering: Lowering, read: Read, constants: ReadonlyMap<Node, 
       parent,
       js`${parent.name.text === "__proto__" ? '["__proto__"]' : parent.name.text}: ${node}`,
     );
-  } else if (is(head.parent, "JsxOpeningElement", "JsxSelfClosingElement"))
+  } else if (is(head.parent, "JsxOpeningElement", "JsxSelfClosingElement")) {
     lowerTagName(lowering, node, head.parent);
-  else keepDecoratorValid(lowering, node);
+  } else keepDecoratorValid(lowering, node);
 }
 
 function valueOf(

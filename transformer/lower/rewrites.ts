@@ -93,11 +93,12 @@ export class RewriteBuilder {
 
   #draft(node: Node): Draft {
     let draft = this.#drafts.get(node);
-    if (!draft)
+    if (!draft) {
       this.#drafts.set(
         node,
         (draft = { wrappers: [], uses: [], before: [], after: [], inside: [] }),
       );
+    }
     return draft;
   }
 }

@@ -94,11 +94,11 @@ export class Scopes {
       if (this.deferred.has(host)) continue;
       const declaration = `let ${names.join(", ")};`;
       if (this.#isArrowBody(host)) append(this.#prologues, host, declaration);
-      else if (!syntax.isStatement(host))
+      else if (!syntax.isStatement(host)) {
         rewrites.use(host, (value) => js`(() => { ${declaration} return (${value}); })()`);
-      else if (syntax.is(host.parent, ...STATEMENT_LISTS))
+      } else if (syntax.is(host.parent, ...STATEMENT_LISTS)) {
         rewrites.insert("before", host, declaration);
-      else rewrites.use(host, (statement) => js`{ ${declaration} ${statement} }`);
+      } else rewrites.use(host, (statement) => js`{ ${declaration} ${statement} }`);
     }
     for (const [scope, statements] of this.#prologues) {
       if (!syntax.is(scope, "CaseBlock")) {

@@ -107,8 +107,9 @@ export class ClassicProject implements Project {
         .filter(({ code }) => !HARMLESS_CONFIG_ERRORS.includes(code)),
     );
     // How a file parses and binds depends on the options.
-    if (JSON.stringify(config.options) !== JSON.stringify(this.#config?.options))
+    if (JSON.stringify(config.options) !== JSON.stringify(this.#config?.options)) {
       this.#sources.clear();
+    }
     return config;
   }
 

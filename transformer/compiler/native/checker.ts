@@ -100,8 +100,9 @@ export function createChecker(
     exportsOf(type) {
       const symbol = objectFlags(type) & ObjectFlags.Anonymous ? type.getSymbol() : undefined;
       // A module's symbol is named by its quoted path, unlike a namespace's.
-      if (!symbol || !(symbol.flags & SymbolFlags.ValueModule) || !symbol.name.startsWith('"'))
+      if (!symbol || !(symbol.flags & SymbolFlags.ValueModule) || !symbol.name.startsWith('"')) {
         return undefined;
+      }
       const properties = checker.getPropertiesOfType(type);
       return new Map(
         resolveAll(properties).map((target, index) => [properties[index]!.name, target!]),
@@ -109,11 +110,13 @@ export function createChecker(
     },
     typeOfPattern: (pattern) => checker.getTypeOfAssignmentPattern(pattern as never),
     partsOf(type, part) {
-      if (part === "members")
+      if (part === "members") {
         return type.isUnionType() || type.isIntersectionType() ? type.getTypes() : [type];
+      }
       if (part === "aliasArguments") return type.getAliasTypeArguments();
-      if (part === "indexes")
+      if (part === "indexes") {
         return checker.getIndexInfosOfType(type).map((info) => info.valueType);
+      }
       return type.isTypeReference() ? checker.getTypeArguments(type) : [];
     },
     parameterTypesOf: (signature) => checker.getTypeOfSymbol(signature.getParameters()),

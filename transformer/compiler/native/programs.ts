@@ -41,8 +41,9 @@ export class Programs {
       if (!this.#texts.has(name)) this.#texts.set(name, readSource(name));
       return this.#texts.get(name);
     });
-    if (this.#open.push({ snapshot, program, shape, compiler }) > 2)
+    if (this.#open.push({ snapshot, program, shape, compiler }) > 2) {
       this.#open.shift()!.snapshot.dispose();
+    }
     return this.#open.at(-1)!;
   }
 

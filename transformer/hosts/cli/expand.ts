@@ -28,8 +28,9 @@ export function expand(args: string[]): number {
   const workspace = new Workspace({}, parsed.values.project);
   try {
     const session = workspace.sessionFor(fileName);
-    if (!session)
+    if (!session) {
       return fail(`${path} is not a TypeScript source file, nor JavaScript under allowJs.`);
+    }
     const { text } = session.open(fileName).file;
     const code = session.lower(fileName)?.code ?? text;
     process.stdout.write(

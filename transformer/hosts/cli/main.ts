@@ -37,8 +37,9 @@ function main(args: string[]): number | undefined {
     }
     return 0;
   }
-  if (args[0] === "expand")
+  if (args[0] === "expand") {
     return (require("./expand.js") as typeof import("./expand.js")).expand(args.slice(1));
+  }
   const installation = findTypeScript(process.cwd());
   return installation.isNative
     ? (require("./native/run.js") as typeof import("./native/run.js")).runNative(installation, args)

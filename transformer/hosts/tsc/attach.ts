@@ -44,8 +44,9 @@ export function attach(
   let sign: SignDeclarations | undefined;
   const tag = (sourceName: string, emitted: Declarations): Declarations => {
     const tagged = pipeline().declarations(sourceName, emitted);
-    if (!program.getCompilerOptions().composite || !program.getProjectReferences()?.length)
+    if (!program.getCompilerOptions().composite || !program.getProjectReferences()?.length) {
       return tagged;
+    }
     return { ...tagged, text: (sign ??= upstreamSigner(pipeline()))(sourceName, tagged.text) };
   };
   const { emit } = program;

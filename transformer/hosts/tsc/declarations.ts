@@ -24,8 +24,9 @@ export function withDeclarationTags<Result>(
     const tagged = tag(sources[0]!.fileName, { fileName, text, map: map?.[1] });
     if (map) write(...(map.with(1, tagged.map) as Write));
     const extra = writeData(data);
-    if (extra.sourceMapUrlPos !== undefined)
+    if (extra.sourceMapUrlPos !== undefined) {
       extra.sourceMapUrlPos += tagged.text.length - text.length;
+    }
     write(fileName, tagged.text, byteOrderMark, onError, sources, data);
   });
   for (const map of maps.values()) write(...map);

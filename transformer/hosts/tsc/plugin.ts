@@ -19,8 +19,9 @@ export function transformProgram(
   const alone = transpiledFile(program);
   if (!alone) attach(ts, program, host, optionsFor(ts, program, entry), memory);
   // Thrown, because a transpiler's caller may never look at errors, and would run whatever comes out.
-  else if (importSpecifiersOf(alone).length || candidatePattern().test(alone.text))
+  else if (importSpecifiersOf(alone).length || candidatePattern().test(alone.text)) {
     throw UserError.of("transpileOnly");
+  }
 }
 
 /** The one file of a program that `transpileModule` made, which can see no other. */

@@ -13,8 +13,9 @@ export function upstreamSigner({ compiler, analysis }: Pipeline): SignDeclaratio
   const tagged = new Map<string, string>();
   for (const key of analysis.catalog.files) {
     const file = isOurs(key) ? compiler.sourceFile(key) : undefined;
-    if (file && compiler.isDependency(file) && analysis.catalog.tagsIn(file).tags.size)
+    if (file && compiler.isDependency(file) && analysis.catalog.tagsIn(file).tags.size) {
       tagged.set(key, file.text);
+    }
   }
   const graph = new ImportGraph();
 

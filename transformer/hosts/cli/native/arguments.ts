@@ -42,8 +42,9 @@ const WITHOUT_OUTPUT = [
 export function readArguments(api: Sync.API, args: readonly string[]): Invocation | undefined {
   const isBuild = /^--?(?:b|build)$/i.test(args[0] ?? "");
   const lower = args.map((arg) => arg.toLowerCase());
-  if (lower.some((arg) => WITHOUT_OUTPUT.includes(arg) || arg === (isBuild ? "-d" : "-v")))
+  if (lower.some((arg) => WITHOUT_OUTPUT.includes(arg) || arg === (isBuild ? "-d" : "-v"))) {
     return undefined;
+  }
   const rest = isBuild ? args.slice(1).filter((arg) => !BUILD_FLAGS.has(arg.toLowerCase())) : args;
   const { options, fileNames, errors } = api.parseCommandLine(rest);
   if (errors.length) return undefined;

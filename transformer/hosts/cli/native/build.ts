@@ -73,8 +73,9 @@ export function build(
 
     inputs.push(...(chain?.files ?? []), ...result.sourceFiles);
     errors.push(...result.diagnostics);
-    if (result.diagnostics.length)
+    if (result.diagnostics.length) {
       status = Math.max(status, result.emitSkipped ? EXIT.outputsSkipped : EXIT.outputsWritten);
+    }
   }
   if (errors.length && isPretty(overrides) && !overrides.watch) printSummary(errors);
   return { status, errors: errors.length, inputs, configFiles: [...configs.keys()] };

@@ -71,8 +71,9 @@ export class ProjectCompiler {
     const affected = this.#tracker.advance(pipeline);
     const files = compiler.files();
     for (const { key, fileName } of files) {
-      if (affected.has(key))
+      if (affected.has(key)) {
         for (const step of [this.#check, this.#emit]) step.waiting.add(fileName);
+      }
     }
 
     const roots = new Set<string>(rootFiles);

@@ -35,8 +35,9 @@ export function printSummary(errors: readonly Sync.Diagnostic[]): void {
       .join("");
     console.log(`${found} in ${rows.length} files.\n\nErrors  Files\n${table}`);
   } else if (!rows[0]) console.log(`${found}.\n`);
-  else
+  else {
     console.log(
       `${found} in ${errors.length === 1 ? "" : "the same file, starting at: "}${rows[0].place}\n`,
     );
+  }
 }

@@ -1,0 +1,64 @@
+import type ts from "typescript";
+import {
+  hasModifier,
+  isDecorated,
+  isParameterProperty,
+  isStatic,
+  staticName,
+  thisContainer,
+  walk,
+} from "../compiler/tree.js";
+import type { Context } from "./context.js";
+
+/**
+ * Unless fields are native, TypeScript assigns parameter properties before field initializers run.
+ * Ours are stored by the constructor's body, so initializers that could see them move there too.
+ */
+export function findLateFields(
+  context: Context,
+  node: ts.ConstructorDeclaration,
+): ts.PropertyDeclaration[] {
+  const { syntax, settings, tags, report } = context;
+  const { is } = syntax;
+  if (settings.target === "es2022" && settings.useDefineForClassFields) return [];
+  if (
+    !node.parameters.some(
+      (parameter) => tags.has(parameter) && isParameterProperty(syntax, parameter),
+    )
+  ) {
+    return [];
+  }
+
+  const fields = node.parent.members.filter(
+    (member): member is ts.PropertyDeclaration =>
+      is(member, "PropertyDeclaration") &&
+      !!member.initializer &&
+      !isStatic(syntax, member) &&
+      !tags.has(member),
+  );
+  const first = fields.findIndex((field) => {
+    let seesInstance = false;
+    walk(syntax, field.initializer!, (part) => {
+      seesInstance ||=
+        is(part, "ThisKeyword", "SuperKeyword") && thisContainer(syntax, part) === field;
+    });
+    return seesInstance && !is(field.initializer, "ArrowFunction");
+  });
+  const late = first < 0 ? [] : fields.slice(first);
+  for (const field of late) {
+    const movable =
+      staticName(syntax, field.name) !== undefined &&
+      (settings.experimentalDecorators || !isDecorated(syntax, field)) &&
+      !hasModifier(syntax, field, "AccessorKeyword");
+    if (movable) continue;
+    const what =
+      "A computed, decorated or 'accessor' field that may read a tagged parameter property";
+    report(
+      field.name,
+      "unsupported",
+      what,
+      "Declare it above the fields that use 'this', or assign it in the constructor",
+    );
+  }
+  return late;
+}

@@ -1,0 +1,42 @@
+/**
+ * Keeps Vite's dev server, and Vitest, fresh. They are told just which modules are stale: declaring
+ * each module's dependencies would make every edit reload all of its importers.
+ */
+import { slashes } from "../../compiler/text.js";
+import { UserError } from "../../errors.js";
+import type { Session } from "../session.js";
+import type { Workspace } from "../workspace.js";
+
+export interface Watcher {
+  add(files: string[]): unknown;
+  emit(event: "change", file: string): unknown;
+}
+
+export class DevServer {
+  readonly #watched = new Set<string>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly watcher: Watcher,
+  ) {}
+
+  /** Vite knows nothing of a file outside its root that is imported only for its types. */
+  watch(session: Session): void {
+    const added = session.watchedFiles.filter((file) => !this.#watched.has(file));
+    for (const file of added) this.#watched.add(file);
+    if (added.length) this.watcher.add(added);
+  }
+
+  changed(id: string, isNew: boolean): void {
+    if (!/\.([cm]?[jt]sx?|json)$/.test(id)) return;
+    try {
+      this.workspace.refresh([slashes(id)], isNew);
+      // As if they had been edited: Vite then transforms them again, and Vitest reruns their tests.
+      const stale = this.workspace.sessions.flatMap((session) => session.findStale());
+      for (const file of stale) if (file !== slashes(id)) this.watcher.emit("change", file);
+    } catch (error) {
+      // A broken tsconfig must not end the server. The next transform reports it.
+      if (!(error instanceof UserError)) throw error;
+    }
+  }
+}
