@@ -8,6 +8,8 @@ const suite = (name, include, globalSetup = "test/support/clean.mjs") => ({
     testTimeout: 600_000,
     hookTimeout: 600_000,
     pool: "forks",
+    // For effect with everything tagged.
+    execArgv: ["--max-old-space-size=8192"],
   },
 });
 

@@ -86,7 +86,8 @@ async function viteTime(project, plugins, file) {
   const server = project.start("vite --host 127.0.0.1 --port 0");
   try {
     const [url] = /http:\/\/127\.0\.0\.1:\d+\//.exec(await server.next(/127\.0\.0\.1:\d+\//));
-    const get = async (name) => (await fetch(url + name)).text();
+    const get = async (name) =>
+      (await fetch(url + name, { headers: { connection: "close" } })).text();
     for (const name of project.sources) await get(name);
     return await afterEdits(project, file, (text) =>
       until(async () => (await get(file)).includes(text)),
@@ -151,32 +152,21 @@ export async function* buildRows(isWanted) {
         1.2,
       );
     }
-    if (!isWanted(`rebuild ${library}`)) continue;
     const file = EDITED[library];
     const rebuild = (measure, ours, theirs) =>
       row(`rebuild in ${measure}`, "without us", ours, theirs, "ms", 1.25, {
         goal: "≤ 1.25× or +50 ms",
         isMet: (ratio) => ratio <= 1.25 || ours - theirs <= 50,
       });
-    yield rebuild(
-      "`tspc --watch`",
-      await watchTime(withUs, TSPC, file),
-      await watchTime(without, TSPC, file),
-    );
-    yield rebuild(
-      "`--watch` on TypeScript 7",
-      await watchTime(native, "lazyval", file),
-      await watchTime(native, "tsc", file),
-    );
-    yield rebuild(
-      "Vite on TypeScript 6",
-      await viteTime(withUs, "lazyval()", file),
-      await viteTime(withUs, "", file),
-    );
-    yield rebuild(
-      "Vite on TypeScript 7",
-      await viteTime(native, "lazyval()", file),
-      await viteTime(native, "", file),
-    );
+    const rebuilds = {
+      "`tspc --watch`": (isOurs) => watchTime(isOurs ? withUs : without, TSPC, file),
+      "`--watch` on TypeScript 7": (isOurs) => watchTime(native, isOurs ? "lazyval" : "tsc", file),
+      "Vite on TypeScript 6": (isOurs) => viteTime(withUs, isOurs ? "lazyval()" : "", file),
+      "Vite on TypeScript 7": (isOurs) => viteTime(native, isOurs ? "lazyval()" : "", file),
+    };
+    for (const [measure, time] of Object.entries(rebuilds)) {
+      if (isWanted(`rebuild in ${measure} ${library}`))
+        yield rebuild(measure, await time(true), await time(false));
+    }
   }
 }

@@ -19,7 +19,6 @@ export function ratioRow({
     against,
     figures: `${shown(ours)} / ${shown(theirs)} ${unit}${note}`,
     ratio,
-    target,
     goal,
     met: goal ? isMet(ratio) : undefined,
   };

@@ -16,7 +16,7 @@ export class Session {
   readonly #extraRoots = new Set<string>();
   #tracker = new ChangeTracker();
   #pipeline: Pipeline | undefined;
-  /** Keys of the files whose plans may have changed since `findStale` last looked. */
+  /** Keys of the files whose plans may have changed since they were last looked at. */
   readonly #suspects = new Set<string>();
   /** What each file was planned as when a host took it, by key. */
   readonly #served = new Map<string, { fileName: string; plan: string }>();
@@ -63,7 +63,9 @@ export class Session {
   /** Undefined if the file needs no change. Throws if it has errors. */
   lower(fileName: string): Output | undefined {
     const { pipeline, file } = this.open(fileName);
-    this.#served.set(pipeline.compiler.keyOf(file), { fileName, plan: planOf(pipeline, file) });
+    const key = pipeline.compiler.keyOf(file);
+    this.#served.set(key, { fileName, plan: planOf(pipeline, file) });
+    this.#suspects.delete(key);
     for (const other of [file, ...this.#misTaggedDependencies(pipeline, file)]) {
       const problems = pipeline.problems(other);
       if (problems.length) throw new UserError(problems[0]!, formatProblems(other, problems));

@@ -95,10 +95,10 @@ export class ProjectCompiler {
       };
     };
 
-    let found = earlyDiagnostics(program);
+    const unchecked = workOf(this.#check);
+    let found = earlyDiagnostics(program, unchecked);
     if (!found.length) {
-      const work = workOf(this.#check);
-      this.#check.finish(checkFiles(native, program, pipeline, work), !work.only);
+      this.#check.finish(checkFiles(native, program, pipeline, unchecked), !unchecked.only);
       found = this.#check.diagnostics;
     }
     found = [...program.getConfigFileParsingDiagnostics(), ...found];

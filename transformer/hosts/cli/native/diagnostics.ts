@@ -4,12 +4,14 @@ import type { Problem } from "../../../errors.js";
 import type { Pipeline } from "../../../pipeline.js";
 import type { Work } from "./emit.js";
 
-/** The errors that keep tsc from checking types at all. */
-export function earlyDiagnostics(program: Sync.Program): readonly Sync.Diagnostic[] {
+/** The errors that keep tsc from checking types at all. Asking for global ones checks every file. */
+export function earlyDiagnostics(
+  program: Sync.Program,
+  { only }: Work,
+): readonly Sync.Diagnostic[] {
   const syntactic = program.getSyntacticDiagnostics();
-  return syntactic.length
-    ? syntactic
-    : [...program.getProgramDiagnostics(), ...program.getGlobalDiagnostics()];
+  if (syntactic.length) return syntactic;
+  return [...program.getProgramDiagnostics(), ...(only ? [] : program.getGlobalDiagnostics())];
 }
 
 export function checkFiles(
