@@ -63,8 +63,9 @@ test("a cycle is caught at its first repeat, wherever in a chain it is", () => {
   const plain = lazy(reads[0]);
   const top = lazy(() => 0).map(reads[1]);
   const middle = lazy(() => 0).map(reads[2]);
-  for (const value of [plain, top, middle.map((n) => n)])
+  for (const value of [plain, top, middle.map((n) => n)]) {
     expect(() => value.value).toThrow(LazyCycleError);
+  }
   expect(reads.map((read) => read.mock.calls.length)).toEqual([1, 1, 1]);
 });
 

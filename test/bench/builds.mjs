@@ -165,8 +165,9 @@ export async function* buildRows(isWanted) {
       "Vite on TypeScript 7": (isOurs) => viteTime(native, isOurs ? "lazyval()" : "", file),
     };
     for (const [measure, time] of Object.entries(rebuilds)) {
-      if (isWanted(`rebuild in ${measure} ${library}`))
+      if (isWanted(`rebuild in ${measure} ${library}`)) {
         yield rebuild(measure, await time(true), await time(false));
+      }
     }
   }
 }

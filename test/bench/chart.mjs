@@ -20,7 +20,7 @@ export function drawChart(all) {
   });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${left + width + 60}" height="${bottom + 8}" font-family="sans-serif" font-size="11">
 <rect width="100%" height="100%" fill="#fff"/>
-<text x="10" y="18" font-size="13">lazyval divided by its peer: further left is better. The tick is the target; blue meets it, orange misses it.</text>
+<text x="10" y="18" font-size="13">lazyval divided by its peer: further left is better. The tick is the target (a rebuild may also add 50 ms). Blue meets it, orange misses it.</text>
 ${[...grid, ...bars].join("\n")}
 </svg>
 `;

@@ -41,8 +41,9 @@ function mutantsIn(folder) {
           ts.isReturnStatement(node) &&
           node.expression &&
           node.expression.getText() !== "undefined"
-        )
+        ) {
           add(node, "return;", "empty");
+        }
         ts.forEachChild(node, visit);
       };
       visit(ts.createSourceFile(file, readFileSync(file, "utf8"), ts.ScriptTarget.Latest, true));
