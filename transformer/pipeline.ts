@@ -1,8 +1,8 @@
 /** The one way from a program to its errors and rewrites. Every host goes through it. */
-import type { CatalogCache } from "./analyze/catalog.js";
-import { findDeclaredTags } from "./analyze/declarations.js";
+import type { CatalogCache } from "./analyze/tags/catalog.js";
+import { findDeclaredTags } from "./analyze/declarations/written.js";
 import { Analysis } from "./analyze/index.js";
-import { infersTypes } from "./analyze/inferred.js";
+import { infersTypes } from "./analyze/declarations/inferred.js";
 import { needsLowering, type Plan } from "./analyze/plan.js";
 import { applyToDeclarations, type Declarations } from "./apply/declarations.js";
 import type { Compiler, ModuleFormat, Settings, SourceFile } from "./compiler/types.js";

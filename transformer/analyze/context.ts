@@ -1,10 +1,10 @@
 import type { Syntax } from "../compiler/syntax.js";
 import type { Checker, Node, Settings, SourceFile } from "../compiler/types.js";
 import type { ErrorName, Span } from "../errors.js";
-import type { Catalog } from "./catalog.js";
-import type { Signatures } from "./signatures.js";
-import type { Survey } from "./survey.js";
-import type { Tag } from "./tags.js";
+import type { Catalog } from "./tags/catalog.js";
+import type { Signatures } from "./uses/signatures.js";
+import type { Survey } from "./uses/survey.js";
+import type { Tag } from "./tags/file-tags.js";
 
 /** What each rule of the analysis works with. */
 export interface Context {

@@ -3,22 +3,27 @@ import type ts from "typescript";
 import { isAmbient } from "../compiler/tree.js";
 import type { Compiler, Node, SourceFile } from "../compiler/types.js";
 import { type Problem, problem, type Span } from "../errors.js";
-import { resolveCallees } from "./callees.js";
-import { findFixedCallees, findPrivateMethods, planCalls } from "./calls.js";
-import { buildCatalog, type Catalog, type CatalogCache, createCatalogCache } from "./catalog.js";
-import { planConstants } from "./constants.js";
+import { resolveCallees } from "./uses/callee-types.js";
+import { findFixedCallees, findPrivateMethods, planCalls } from "./uses/arguments.js";
+import {
+  buildCatalog,
+  type Catalog,
+  type CatalogCache,
+  createCatalogCache,
+} from "./tags/catalog.js";
+import { planConstants } from "./uses/constants.js";
 import type { Context } from "./context.js";
-import { findDeferred } from "./deferred.js";
-import { isFalseError, mayDrop } from "./dropped.js";
-import { planFunctions } from "./functions.js";
-import { checkInheritance, findHeirs } from "./inheritance.js";
-import { planIntrinsics } from "./intrinsics.js";
-import { findModuleUses } from "./modules.js";
+import { findDeferred } from "./uses/deferred.js";
+import { isFalseError, mayDrop } from "./rules/false-errors.js";
+import { planFunctions } from "./uses/functions.js";
+import { checkInheritance, findHeirs } from "./rules/inheritance.js";
+import { planIntrinsics } from "./uses/intrinsics.js";
+import { findModuleUses } from "./uses/modules.js";
 import { emptyPlan, type Plan } from "./plan.js";
-import { checkCopies, checkWrites } from "./properties.js";
-import { findUses } from "./reads.js";
-import { createSignatures, type Signatures } from "./signatures.js";
-import { surveyFile } from "./survey.js";
+import { checkCopies, checkWrites } from "./rules/properties.js";
+import { findUses } from "./uses/reads.js";
+import { createSignatures, type Signatures } from "./uses/signatures.js";
+import { surveyFile } from "./uses/survey.js";
 
 export class Analysis {
   readonly catalog: Catalog;

@@ -2,7 +2,7 @@
 import type { Syntax } from "../compiler/syntax.js";
 import { parametersOf } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
-import type { Catalog } from "./catalog.js";
+import type { Catalog } from "./tags/catalog.js";
 
 /** One letter per parameter: `v` value, `d` deferred, `s` rest of values, `r` deferred rest. */
 export type Pattern = string;

@@ -4,7 +4,7 @@ import type { AccessNode, CallNode, ClassNode, FunctionNode } from "../compiler/
 import type { Node, SourceFile } from "../compiler/types.js";
 import type { Problem } from "../errors.js";
 import type { Pattern } from "./patterns.js";
-import type { Tag } from "./tags.js";
+import type { Tag } from "./tags/file-tags.js";
 
 /** A use of a tagged constant or parameter. */
 export interface Read {

@@ -1,9 +1,9 @@
 /** Puts tags into the text of a declaration file. No edit adds or removes a line. */
 import { decode, encode } from "@jridgewell/sourcemap-codec";
-import type { DeclaredTags } from "../analyze/inferred.js";
-import { locateMentions } from "../analyze/locate.js";
-import { spell } from "../analyze/tags.js";
-import { refuseTarget, targetBefore } from "../analyze/targets.js";
+import type { DeclaredTags } from "../analyze/declarations/inferred.js";
+import { locateMentions } from "../analyze/tags/placement.js";
+import { spell } from "../analyze/tags/file-tags.js";
+import { refuseTarget, targetBefore } from "../analyze/tags/targets.js";
 import { append } from "../collections.js";
 import type { Syntax } from "../compiler/syntax.js";
 import type { SourceFile } from "../compiler/types.js";

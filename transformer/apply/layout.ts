@@ -1,5 +1,5 @@
 /** Where inserted text goes among the user's comments and line breaks. */
-import { commentsIn } from "../analyze/locate.js";
+import { commentsIn } from "../analyze/tags/placement.js";
 import type { Node } from "../compiler/types.js";
 
 const HEADER =

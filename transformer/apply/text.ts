@@ -1,6 +1,6 @@
 /** The text back end: applies rewrites to a file's source, leaving TypeScript for another tool to emit. */
 import type ts from "typescript";
-import { commentsIn } from "../analyze/locate.js";
+import { commentsIn } from "../analyze/tags/placement.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { CLASSES, STATEMENT_LISTS } from "../compiler/tree.js";
 import type { Node, SourceFile } from "../compiler/types.js";

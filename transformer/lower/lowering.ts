@@ -1,6 +1,6 @@
 /** What the rules share while one file is lowered. */
 import type { Plan } from "../analyze/plan.js";
-import type { Tag } from "../analyze/tags.js";
+import type { Tag } from "../analyze/tags/file-tags.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { staticName } from "../compiler/tree.js";
 import type { Node, Settings } from "../compiler/types.js";

@@ -4,8 +4,8 @@
  */
 import { slashes } from "../../compiler/text.js";
 import { UserError } from "../../errors.js";
-import type { Session } from "../session.js";
-import type { Workspace } from "../workspace.js";
+import type { Session } from "../../service/session.js";
+import type { Workspace } from "../../service/workspace.js";
 
 export interface Watcher {
   add(files: string[]): unknown;

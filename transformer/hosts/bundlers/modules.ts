@@ -1,12 +1,12 @@
 /** The bundler's modules as lazyval sees them: which are ours, and what each becomes. */
 import { existsSync } from "node:fs";
-import { candidatePattern } from "../../analyze/comments.js";
+import { candidatePattern } from "../../analyze/tags/mentions.js";
 import type { SourceMap } from "../../apply/pieces.js";
 import { slashes, stripBom } from "../../compiler/text.js";
 import type { ModuleFormat, SourceFile } from "../../compiler/types.js";
 import { UserError } from "../../errors.js";
-import type { Session } from "../session.js";
-import { toJavaScript, Workspace } from "../workspace.js";
+import type { Session } from "../../service/session.js";
+import { toJavaScript, Workspace } from "../../service/workspace.js";
 
 export const SCRIPT = /\.[cm]?[jt]sx?(?:[?&]|$)/;
 

@@ -3,7 +3,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { createTwoFilesPatch } from "diff";
 import { slashes } from "../../compiler/text.js";
-import { Workspace } from "../workspace.js";
+import { Workspace } from "../../service/workspace.js";
 
 const USAGE = "Usage: lazyval expand FILE [--diff] [-p TSCONFIG]";
 const OPTIONS = { diff: { type: "boolean" }, project: { type: "string", short: "p" } } as const;

@@ -2,8 +2,8 @@
 import type { LoadFnOutput, LoadHook, ResolveFnOutput, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isDeclarationName, slashes } from "../../compiler/text.js";
-import type { Session } from "../session.js";
-import { toJavaScript, Workspace } from "../workspace.js";
+import type { Session } from "../../service/session.js";
+import { toJavaScript, Workspace } from "../../service/workspace.js";
 import { formatOf } from "./format.js";
 
 const workspace = new Workspace({

@@ -3,7 +3,7 @@
  * in place: a source transformer alone cannot add or drop errors in every mode of `tsc`.
  */
 import type ts from "typescript";
-import { type CatalogCache, createCatalogCache } from "../../analyze/catalog.js";
+import { type CatalogCache, createCatalogCache } from "../../analyze/tags/catalog.js";
 import { applyToAst } from "../../apply/ast.js";
 import type { Declarations } from "../../apply/declarations.js";
 import { classicCompiler } from "../../compiler/classic/compiler.js";

@@ -1,6 +1,6 @@
 /** The program transformer that ts-patch calls. */
 import type ts from "typescript";
-import { candidatePattern } from "../../analyze/comments.js";
+import { candidatePattern } from "../../analyze/tags/mentions.js";
 import { assertSupported } from "../../compiler/classic/compiler.js";
 import { importSpecifiersOf, type TypeScript } from "../../compiler/classic/internals.js";
 import { UserError } from "../../errors.js";

@@ -2,7 +2,7 @@
  * `-b` rebuilds a project only if the declarations of a direct reference changed. So that a tag two
  * references away is noticed, declarations that pass on a referenced project's tags end in their hash.
  */
-import { ImportGraph } from "../../imports.js";
+import { ImportGraph } from "../../analyze/graph/imports.js";
 import type { Pipeline } from "../../pipeline.js";
 import { digest } from "./versions.js";
 

@@ -5,7 +5,7 @@
 import { createHash } from "node:crypto";
 import type ts from "typescript";
 import { fingerprint } from "../../analyze/plan.js";
-import { ChangeTracker } from "../../changes.js";
+import { ChangeTracker } from "../../analyze/graph/changes.js";
 import { versioned } from "../../compiler/classic/internals.js";
 import type { Pipeline } from "../../pipeline.js";
 import { VERSION } from "../../version.js";

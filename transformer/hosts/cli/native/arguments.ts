@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Sync } from "../../../compiler/native/api.js";
 import { configFileAt } from "../../../compiler/native/config.js";
-import { findConfig } from "../../workspace.js";
+import { findConfig } from "../../../service/workspace.js";
 
 /** The API parses these as well, though its types leave them out. */
 export type CommandOptions = Sync.CompilerOptions &

@@ -1,6 +1,6 @@
 /** Compiles one project on TypeScript 7: all of it at first, and after edits what they affect. */
-import { createCatalogCache } from "../../../analyze/catalog.js";
-import { ChangeTracker } from "../../../changes.js";
+import { createCatalogCache } from "../../../analyze/tags/catalog.js";
+import { ChangeTracker } from "../../../analyze/graph/changes.js";
 import type { Native, Sync } from "../../../compiler/native/api.js";
 import { Programs } from "../../../compiler/native/programs.js";
 import { isDeclarationName } from "../../../compiler/text.js";

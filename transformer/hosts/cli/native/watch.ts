@@ -2,7 +2,7 @@
 import type { Native, Sync } from "../../../compiler/native/api.js";
 import { DEFAULT_LIBRARY } from "../../../compiler/native/compiler.js";
 import { UserError } from "../../../errors.js";
-import { stampOf } from "../../stamps.js";
+import { stampOf } from "../../../service/stamps.js";
 import type { Invocation } from "./arguments.js";
 import { build, type BuildResult, type History } from "./build.js";
 

@@ -1,7 +1,7 @@
 /** Walks a type that TypeScript wrote out beside the type itself, whose parts know their declarations. */
 import type ts from "typescript";
-import type { Syntax } from "../compiler/syntax.js";
-import { labelOf, parametersOf, walk } from "../compiler/tree.js";
+import type { Syntax } from "../../compiler/syntax.js";
+import { labelOf, parametersOf, walk } from "../../compiler/tree.js";
 import type {
   Compiler,
   Node,
@@ -9,10 +9,10 @@ import type {
   SignatureKind,
   SourceFile,
   Type,
-} from "../compiler/types.js";
-import type { Catalog } from "./catalog.js";
-import { isCopied } from "./properties.js";
-import type { Tag } from "./tags.js";
+} from "../../compiler/types.js";
+import type { Catalog } from "../tags/catalog.js";
+import { isCopied } from "../rules/properties.js";
+import type { Tag } from "../tags/file-tags.js";
 
 /** The tag that each node of a declaration file must have, or must lack. */
 export type DeclaredTags = Map<Node, Tag | undefined>;

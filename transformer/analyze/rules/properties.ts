@@ -9,12 +9,12 @@ import {
   nameNodeOf,
   staticName,
   unwrap,
-} from "../compiler/tree.js";
-import type { Node, Type } from "../compiler/types.js";
-import { COMPUTED, type Tagged } from "./catalog.js";
-import type { Context } from "./context.js";
-import { typesOfPatterns } from "./modules.js";
-import { accessedName, type Uses } from "./reads.js";
+} from "../../compiler/tree.js";
+import type { Node, Type } from "../../compiler/types.js";
+import { COMPUTED, type Tagged } from "../tags/catalog.js";
+import type { Context } from "../context.js";
+import { typesOfPatterns } from "../uses/modules.js";
+import { accessedName, type Uses } from "../uses/reads.js";
 
 /** The tagged property that an access reaches. That of a mapped or spread copy is only `copied`. */
 export function taggedProperty(

@@ -17,12 +17,12 @@ import {
   STATEMENT_LISTS,
   thisContainer,
   walk,
-} from "../compiler/tree.js";
-import type { Node } from "../compiler/types.js";
-import type { Context } from "./context.js";
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Context } from "../context.js";
 import { findLateFields } from "./late-fields.js";
-import { agree, hasRest, patternOf } from "./patterns.js";
-import type { TaggedFunction } from "./plan.js";
+import { agree, hasRest, patternOf } from "../patterns.js";
+import type { TaggedFunction } from "../plan.js";
 import type { Uses } from "./reads.js";
 
 export function planFunctions(context: Context, uses: Uses): Map<Node, TaggedFunction> {

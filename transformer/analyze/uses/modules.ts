@@ -11,10 +11,10 @@ import {
   parametersOf,
   staticName,
   unwrap,
-} from "../compiler/tree.js";
-import type { Node, Type } from "../compiler/types.js";
-import type { Context } from "./context.js";
-import type { Read, Unpacking } from "./plan.js";
+} from "../../compiler/tree.js";
+import type { Node, Type } from "../../compiler/types.js";
+import type { Context } from "../context.js";
+import type { Read, Unpacking } from "../plan.js";
 import { accessedName, isConstant } from "./reads.js";
 
 export interface ModuleUses {

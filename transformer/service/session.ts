@@ -1,9 +1,9 @@
 /** One tsconfig's program and lowered files, kept across modules and rebuilds. */
-import { createCatalogCache } from "../analyze/catalog.js";
+import { createCatalogCache } from "../analyze/tags/catalog.js";
 import { fingerprint } from "../analyze/plan.js";
 import type { Output } from "../apply/pieces.js";
 import { applyToText } from "../apply/text.js";
-import { ChangeTracker } from "../changes.js";
+import { ChangeTracker } from "../analyze/graph/changes.js";
 import type { Project, SourceFile } from "../compiler/types.js";
 import { UserError } from "../errors.js";
 import type { Options } from "../options.js";

@@ -7,13 +7,13 @@ import {
   labelOf,
   outermost,
   unwrap,
-} from "../compiler/tree.js";
-import type { Node } from "../compiler/types.js";
-import type { Callee } from "./callees.js";
-import type { Tagged } from "./catalog.js";
-import type { Context } from "./context.js";
-import type { Intrinsic, Subject } from "./plan.js";
-import { taggedProperty } from "./properties.js";
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Callee } from "./callee-types.js";
+import type { Tagged } from "../tags/catalog.js";
+import type { Context } from "../context.js";
+import type { Intrinsic, Subject } from "../plan.js";
+import { taggedProperty } from "../rules/properties.js";
 import { isConstant, namespaceOf, type Uses } from "./reads.js";
 
 export function planIntrinsics(

@@ -4,10 +4,10 @@
  * `tsc` parses no JSDoc in TypeScript files, so comments are read from the text. They are sought only
  * in the gaps between nodes, where no string, template or regular expression can pass for one.
  */
-import type { Syntax } from "../compiler/syntax.js";
-import type { Node, SourceFile } from "../compiler/types.js";
-import type { Span } from "../errors.js";
-import { candidatePattern, type Mention, mentionsIn } from "./comments.js";
+import type { Syntax } from "../../compiler/syntax.js";
+import type { Node, SourceFile } from "../../compiler/types.js";
+import type { Span } from "../../errors.js";
+import { candidatePattern, type Mention, mentionsIn } from "./mentions.js";
 
 export interface Placed {
   readonly mention: Mention;

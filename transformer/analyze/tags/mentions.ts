@@ -1,5 +1,5 @@
 /** Finds what looks like a tag in the text of one comment. */
-import type { Span } from "../errors.js";
+import type { Span } from "../../errors.js";
 
 export type TagKind = "lazy" | "byName";
 

@@ -13,12 +13,12 @@ import {
   outermost,
   scopeOf,
   unwrap,
-} from "../compiler/tree.js";
-import type { Node } from "../compiler/types.js";
-import type { Callee } from "./callees.js";
-import type { Context } from "./context.js";
-import { defers, defersAny, type Pattern } from "./patterns.js";
-import type { Argument, Call, TaggedFunction } from "./plan.js";
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Callee } from "./callee-types.js";
+import type { Context } from "../context.js";
+import { defers, defersAny, type Pattern } from "../patterns.js";
+import type { Argument, Call, TaggedFunction } from "../plan.js";
 import type { Uses } from "./reads.js";
 
 type Functions = ReadonlyMap<Node, TaggedFunction>;

@@ -17,10 +17,10 @@ import {
   parametersOf,
   rootDeclaration,
   SIGNATURES,
-} from "../compiler/tree.js";
-import type { Compiler, Node, SourceFile, Type } from "../compiler/types.js";
-import { append } from "../collections.js";
-import type { Catalog } from "./catalog.js";
+} from "../../compiler/tree.js";
+import type { Compiler, Node, SourceFile, Type } from "../../compiler/types.js";
+import { append } from "../../collections.js";
+import type { Catalog } from "../tags/catalog.js";
 import { type DeclaredTags, InferredTypes } from "./inferred.js";
 
 export function findDeclaredTags(

@@ -7,11 +7,11 @@ import {
   isAssignmentTarget,
   nameNodeOf,
   walk,
-} from "../compiler/tree.js";
-import type { Node } from "../compiler/types.js";
-import type { Context } from "./context.js";
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Context } from "../context.js";
 import { overriddenDeclaration } from "./inheritance.js";
-import type { Plan } from "./plan.js";
+import type { Plan } from "../plan.js";
 
 type Rule = (context: Context, plan: Plan, name: Node) => boolean;
 

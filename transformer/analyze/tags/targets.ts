@@ -1,6 +1,6 @@
 /** What a tag may stand on (language reference, "Declarations" and "Parameters"). */
 import type ts from "typescript";
-import type { Kind, Syntax } from "../compiler/syntax.js";
+import type { Kind, Syntax } from "../../compiler/syntax.js";
 import {
   FUNCTIONS,
   hasModifier,
@@ -13,10 +13,10 @@ import {
   SIGNATURES,
   STATEMENT_LISTS,
   staticName,
-} from "../compiler/tree.js";
-import type { Node } from "../compiler/types.js";
-import type { ErrorName } from "../errors.js";
-import type { TagKind } from "./comments.js";
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { ErrorName } from "../../errors.js";
+import type { TagKind } from "./mentions.js";
 
 export type Refusal = readonly [ErrorName, ...string[]];
 

@@ -1,8 +1,8 @@
 /** What the types of callees say about deferring. Each type is asked about once for a program. */
-import { labelOf } from "../compiler/tree.js";
-import type { Compiler, Node, Signature, SignatureKind, Type } from "../compiler/types.js";
-import { type Catalog, INTRINSIC_MARK } from "./catalog.js";
-import { defersAny, merge, type Pattern, patternOf } from "./patterns.js";
+import { labelOf } from "../../compiler/tree.js";
+import type { Compiler, Node, Signature, SignatureKind, Type } from "../../compiler/types.js";
+import { type Catalog, INTRINSIC_MARK } from "../tags/catalog.js";
+import { defersAny, merge, type Pattern, patternOf } from "../patterns.js";
 
 export interface Callable {
   /** Defers wherever any overload of any alternative does. */

@@ -10,11 +10,11 @@ import {
   rootDeclaration,
   scopeOf,
   staticName,
-} from "../compiler/tree.js";
-import type { Node } from "../compiler/types.js";
-import type { Tagged } from "./catalog.js";
-import type { Context } from "./context.js";
-import type { Read } from "./plan.js";
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Tagged } from "../tags/catalog.js";
+import type { Context } from "../context.js";
+import type { Read } from "../plan.js";
 
 export interface Use extends Read, Tagged {}
 

@@ -8,10 +8,10 @@ import {
   nameNodeOf,
   rootDeclaration,
   staticName,
-} from "../compiler/tree.js";
-import type { Compiler, FileText, Node, SourceFile, Sym } from "../compiler/types.js";
-import { candidatePattern } from "./comments.js";
-import { type FileTags, findTags, type Tag } from "./tags.js";
+} from "../../compiler/tree.js";
+import type { Compiler, FileText, Node, SourceFile, Sym } from "../../compiler/types.js";
+import { candidatePattern } from "./mentions.js";
+import { type FileTags, findTags, type Tag } from "./file-tags.js";
 
 /** In the runtime's declarations, on the functions that are replaced at compile time. */
 export const INTRINSIC_MARK = "@lazyvalIntrinsic";

@@ -11,11 +11,11 @@ import {
   labelOf,
   nameNodeOf,
   staticName,
-} from "../compiler/tree.js";
-import type { Node, Sym, Type } from "../compiler/types.js";
-import { COMPUTED } from "./catalog.js";
-import type { Context } from "./context.js";
-import { agree, defersAny, patternOf } from "./patterns.js";
+} from "../../compiler/tree.js";
+import type { Node, Sym, Type } from "../../compiler/types.js";
+import { COMPUTED } from "../tags/catalog.js";
+import type { Context } from "../context.js";
+import { agree, defersAny, patternOf } from "../patterns.js";
 
 /** Classes without a constructor of their own whose base class's constructor defers. */
 export function findHeirs({ syntax, checker, catalog, signatures, survey }: Context): ClassNode[] {

@@ -7,10 +7,10 @@ import {
   isSuperCall,
   labelOf,
   unwrap,
-} from "../compiler/tree.js";
-import type { Node, SignatureKind } from "../compiler/types.js";
-import type { Context } from "./context.js";
-import { merge, type Pattern } from "./patterns.js";
+} from "../../compiler/tree.js";
+import type { Node, SignatureKind } from "../../compiler/types.js";
+import type { Context } from "../context.js";
+import { merge, type Pattern } from "../patterns.js";
 import type { Callable } from "./signatures.js";
 
 export interface Callee {

@@ -7,8 +7,8 @@ import {
   staticName,
   thisContainer,
   walk,
-} from "../compiler/tree.js";
-import type { Context } from "./context.js";
+} from "../../compiler/tree.js";
+import type { Context } from "../context.js";
 
 /**
  * Unless fields are native, TypeScript assigns parameter properties before field initializers run.

@@ -1,8 +1,8 @@
 /** The deferred expressions of a file, and what they may not contain. */
-import { findAncestor, isAmbient, runsLater } from "../compiler/tree.js";
-import type { Node } from "../compiler/types.js";
-import type { Context } from "./context.js";
-import type { Call } from "./plan.js";
+import { findAncestor, isAmbient, runsLater } from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Context } from "../context.js";
+import type { Call } from "../plan.js";
 
 export function findDeferred(context: Context, calls: readonly Call[]): Set<Node> {
   const { syntax, tags, survey, report } = context;

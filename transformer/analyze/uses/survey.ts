@@ -1,14 +1,14 @@
 /** One walk over a file's running code, which gathers the nodes that the rules look at. */
 import type ts from "typescript";
-import type { Syntax } from "../compiler/syntax.js";
+import type { Syntax } from "../../compiler/syntax.js";
 import {
   type AccessNode,
   type CallNode,
   type ClassNode,
   hasModifier,
   walk,
-} from "../compiler/tree.js";
-import type { Node, SourceFile } from "../compiler/types.js";
+} from "../../compiler/tree.js";
+import type { Node, SourceFile } from "../../compiler/types.js";
 
 export interface Survey {
   /** All of them, names of properties and declarations too. */

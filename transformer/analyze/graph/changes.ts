@@ -1,6 +1,6 @@
 /** After edits, finds the files whose plans may differ, so that a rebuild analyzes only those. */
 import { ImportGraph, isGlobal } from "./imports.js";
-import type { Pipeline } from "./pipeline.js";
+import type { Pipeline } from "../../pipeline.js";
 
 /** Follows one project from program to program. The previous program must still be open. */
 export class ChangeTracker {

@@ -9,10 +9,10 @@ import {
   isAmbient,
   rootDeclaration,
   runsLater,
-} from "../compiler/tree.js";
-import type { Node } from "../compiler/types.js";
-import type { Context } from "./context.js";
-import { type Constant, inspectedNames, type Intrinsic } from "./plan.js";
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Context } from "../context.js";
+import { type Constant, inspectedNames, type Intrinsic } from "../plan.js";
 import type { Uses } from "./reads.js";
 
 export function planConstants(

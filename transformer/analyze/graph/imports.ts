@@ -1,6 +1,6 @@
 /** Which files can see which: by imports, for types or for values, and through global declarations. */
-import { append } from "./collections.js";
-import type { Compiler } from "./compiler/types.js";
+import { append } from "../../collections.js";
+import type { Compiler } from "../../compiler/types.js";
 
 interface Links {
   readonly imports: readonly string[];

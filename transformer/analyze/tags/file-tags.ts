@@ -1,9 +1,9 @@
 /** Turns a file's mentions into tags on declarations, or into errors. Needs no types. */
-import type { Syntax } from "../compiler/syntax.js";
-import type { Node, SourceFile } from "../compiler/types.js";
-import { type Problem, problem, type Span } from "../errors.js";
-import { type Mention, TAG_OPTIONS, type TagKind } from "./comments.js";
-import { locateMentions } from "./locate.js";
+import type { Syntax } from "../../compiler/syntax.js";
+import type { Node, SourceFile } from "../../compiler/types.js";
+import { type Problem, problem, type Span } from "../../errors.js";
+import { type Mention, TAG_OPTIONS, type TagKind } from "./mentions.js";
+import { locateMentions } from "./placement.js";
 import {
   declarationsUnder,
   type Refusal,
