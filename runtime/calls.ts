@@ -1,12 +1,8 @@
-/** The caller's side of the calling convention. */
+/** The caller's side of the calls that pass boxes. */
 import type { Thunk } from "./cell.js";
-import { attach, Box, defers, markOf, type Pattern } from "./marks.js";
+import { copyMark, defers, markOf, type Pattern } from "./marks.js";
 
-type Callable = (this: unknown, ...args: unknown[]) => unknown;
-
-export function box(thunk: Thunk): Box {
-  return new Box(thunk);
-}
+export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
 /** The argument for `callee` at `position`: boxed if it defers there, and otherwise evaluated now. */
 export function defer(callee: unknown, position: number, thunk: Thunk): unknown {
@@ -14,23 +10,31 @@ export function defer(callee: unknown, position: number, thunk: Thunk): unknown 
   return found && defers(found.pattern, position) ? new found.Box(thunk) : thunk();
 }
 
-/** Stands in for a callee that takes no bare thunks, and drops what a direct call appends. */
-export function indirect(callee: Callable, count: number): Callable {
+/** Stands for `callee` in `callee.call(receiver, …)`, so that `call` is not looked up on it. */
+export function relay(callee: Callable): Callable {
   return function (...args) {
-    return Reflect.apply(callee, this, args.slice(0, count));
+    return Reflect.apply(callee, this, args);
   };
 }
 
-/** In `o?.m(…)`, a missing `m` is still an error, though generated code goes on with `?.`. */
-export function callable(callee: unknown): unknown {
-  if (callee == null) throw new TypeError(`${callee} is not a function`);
-  return callee;
+/** Whether `call` or `bind` is the built-in one, of whichever realm the function comes from. */
+function isBuiltIn(target: object, name: "call" | "bind"): boolean {
+  let home = target;
+  while (!Object.hasOwn(home, name)) home = Object.getPrototypeOf(home) as object;
+  // Function.prototype is the one function whose prototype is no function.
+  return typeof home === "function" && typeof Object.getPrototypeOf(home) !== "function";
+}
+
+/** The marked function that gets the arguments of `target.call(self, …)`, if there is one. */
+export function calledBy(target: Callable): Callable | undefined {
+  return markOf(target) && isBuiltIn(target, "call") ? target : undefined;
 }
 
 /** Stands for `target` in `target.bind(self)`, and gives the bound function the same mark. */
 export function bindable(target: Callable): unknown {
-  const found = markOf(target);
-  return found ? { bind: (self: unknown) => attach(target.bind(self), found) } : target;
+  return markOf(target) && isBuiltIn(target, "bind")
+    ? { bind: (self: unknown) => copyMark(target.bind(self), target) }
+    : target;
 }
 
 /** The constructor that `super(…)` calls in `subclass`. */

@@ -2,8 +2,8 @@
  * Defaults of tagged parameters. Forwarding a parameter through a function that has a default adds a
  * link each time, so the links are walked in a loop, not by recursion.
  */
+import { Box } from "./box.js";
 import type { Thunk } from "./cell.js";
-import { Box } from "./marks.js";
 import { CELL, type Forwarded, ParameterCell } from "./parameters.js";
 
 interface Link extends Forwarded {

@@ -4,7 +4,16 @@ import { defineMemo, PLAIN } from "./properties.js";
 
 const EXPORT: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.export");
 
-interface Export extends Memo {
+/** What React Refresh, Jest and module interop ask of every export, without meaning to use it. */
+const PROBES: readonly PropertyKey[] = [
+  "prototype",
+  "displayName",
+  "$$typeof",
+  "_isMockFunction",
+  "__esModule",
+];
+
+export interface Export extends Memo {
   readonly placeholder: object;
 }
 
@@ -18,11 +27,15 @@ export function lazyExport(name: string, cell: State & Partial<Memo>, get?: Thun
   };
   const traps: Record<string, unknown> = {};
   for (const trap of Object.getOwnPropertyNames(Reflect)) traps[trap] = refuse;
-  // Mocking tools ask every export for its kind, and leave one of an unknown kind in place.
-  traps.get = (_: object, key: PropertyKey): unknown =>
-    key === EXPORT ? found : key === Symbol.toStringTag ? "LazyExport" : refuse();
-  // A function, so that calls and `new` reach their traps; named, for `console.log`.
   const label = `lazyval placeholder for ${name}`;
+  traps.get = (_: object, key: PropertyKey): unknown => {
+    if (key === EXPORT) return found;
+    if (key === "name") return label;
+    // Mocking tools ask every export for its kind, and leave one of an unknown kind in place.
+    if (key === Symbol.toStringTag) return "LazyExport";
+    return PROBES.includes(key) ? undefined : refuse();
+  };
+  // A function, so that calls and `new` reach their traps; named, for `console.log`.
   const found: Export = {
     placeholder: new Proxy({ [label]: function () {} }[label]!, traps),
     get: get ?? (() => cell.get!()),
@@ -36,7 +49,7 @@ export function byNameExport(name: string, get: Thunk): object {
   return lazyExport(name, PLAIN, get);
 }
 
-function exportOf(value: unknown): Export | undefined {
+export function exportOf(value: unknown): Export | undefined {
   if (typeof value !== "function") return undefined;
   const found = (value as { [EXPORT]?: Export })[EXPORT];
   return found?.placeholder === value ? found : undefined;
@@ -50,11 +63,6 @@ export function read(value: unknown): unknown {
 
 export function exportState(value: unknown): State {
   return exportOf(value) ?? PLAIN;
-}
-
-/** A module object whose properties are read as they are taken out, for patterns and `?.` chains. */
-export function view(module: Record<PropertyKey, unknown> | null | undefined): unknown {
-  return module && new Proxy({}, { get: (_, key) => read(module[key]) });
 }
 
 /** Turns the placeholders of a TypeScript namespace into getters, which an object can have. */

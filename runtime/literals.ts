@@ -4,7 +4,7 @@
  */
 import { lazyConst, type Thunk } from "./cell.js";
 import { lazyField } from "./fields.js";
-import { mark, type Pattern } from "./marks.js";
+import { type Direct, mark, type Pattern } from "./marks.js";
 import { defineGetter, defineMemo } from "./properties.js";
 import type { Storage } from "./storage.js";
 
@@ -46,7 +46,7 @@ export function lazyGetter(home: object, storage: Storage): StandIn {
 }
 
 /** `home` is a literal that holds just the method. */
-export function method(home: object, pattern: Pattern, direct?: boolean): StandIn {
+export function method(home: object, pattern: Pattern, direct?: Direct): StandIn {
   return new StandIn((literal, key) => mark(move(home, literal, key).value, pattern, direct));
 }
 

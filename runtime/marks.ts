@@ -1,66 +1,86 @@
 /** The mark by which a compiled function tells its callers which arguments it takes unevaluated. */
-import type { Thunk } from "./cell.js";
-
-/** A deferred argument. The private brand tells it from any user value without running a proxy trap. */
-export class Box {
-  #thunk: Thunk | undefined;
-
-  constructor(thunk: Thunk) {
-    this.#thunk = thunk;
-  }
-
-  /** Takes the thunk out, because a suspended function holds on to its arguments. */
-  static open(argument: unknown): Thunk | undefined {
-    if (typeof argument !== "object" || argument === null || !(#thunk in argument)) {
-      return undefined;
-    }
-    const thunk = argument.#thunk;
-    argument.#thunk = undefined;
-    return thunk;
-  }
-}
+import { Box } from "./box.js";
 
 /** One letter per parameter: `v` value, `d` deferred, `s` rest of values, `r` deferred rest. */
 export type Pattern = string;
 
-export interface Mark {
+/**
+ * How a function takes bare thunks: not at all, after the string of the first release (`true`), or
+ * after `THUNKS` (`2`).
+ */
+export type Direct = boolean | 2;
+
+/** Its parts are getters, so that code which walks own properties is not led back to the function. */
+export class Mark {
+  readonly #owner: object;
+  readonly #pattern: Pattern;
+  readonly #Box: typeof Box;
+
+  constructor(owner: object, pattern: Pattern, box: typeof Box) {
+    this.#owner = owner;
+    this.#pattern = pattern;
+    this.#Box = box;
+  }
+
   /** Spies and subclasses copy or inherit the mark, so it only counts on this very function. */
-  readonly owner: object;
-  readonly pattern: Pattern;
+  get owner(): object {
+    return this.#owner;
+  }
+
+  /** The owner, under the short name that every call site spells out. */
+  get fn(): object {
+    return this.#owner;
+  }
+
+  get pattern(): Pattern {
+    return this.#pattern;
+  }
+
   /** The box of the runtime copy that the function uses, which may not be the caller's. */
-  readonly Box: typeof Box;
+  get Box(): typeof Box {
+    return this.#Box;
+  }
+
+  /** Automocks clone ordinary objects, but leave tagged ones alone. */
+  get [Symbol.toStringTag](): string {
+    return "lazyval";
+  }
 }
 
 export function markOf(callee: unknown): Mark | undefined {
   const found = (callee as { $lazyval?: Mark } | undefined)?.$lazyval;
-  return found?.owner === callee ? found : undefined;
+  // A proxy that answers every property with itself would pass the test of the owner.
+  return typeof found === "object" && found?.owner === callee ? found : undefined;
 }
 
 export function defers(pattern: Pattern, position: number): boolean {
-  return pattern[position] === "d" || (pattern.endsWith("r") && position >= pattern.length - 1);
+  const last = pattern.length - 1;
+  return pattern[position] === "d" || (position >= last && pattern[last] === "r");
 }
 
-export function attach<F extends object>(owner: F, from: Omit<Mark, "owner">, direct?: boolean): F {
-  const value = {
-    // Automocks clone plain objects, self-references included, but leave tagged ones alone.
-    [Symbol.toStringTag]: "lazyval",
-    [from.pattern]: direct && owner,
-    owner,
-    pattern: from.pattern,
-    Box: from.Box,
-  };
-  return Object.defineProperty(owner, "$lazyval", { value, configurable: true });
+function attach<F extends object>(owner: F, pattern: Pattern, box: typeof Box, direct?: Direct): F {
+  const value = new Mark(owner, pattern, box);
+  const descriptor = { value, configurable: true, writable: true };
+  if (direct === 2) {
+    Object.defineProperty(owner, `$${pattern}`, descriptor);
+    // Callers pass the receiver through this, because the function may have a `call` of its own.
+    Object.defineProperty(owner, "$call", { ...descriptor, value: Function.prototype.call });
+  } else if (direct) Object.defineProperty(value, pattern, { value: owner });
+  return Object.defineProperty(owner, "$lazyval", descriptor);
 }
 
-/** `direct` says that the function also takes bare thunks; `name` restores a name that lowering took. */
-export function mark<F extends object>(
-  fn: F,
-  pattern: Pattern,
-  direct?: boolean,
-  name?: string,
-): F {
+/** Marks a function that hands all its arguments to `source`, as that one is marked. */
+export function copyMark<F extends object>(target: F, source: object): F {
+  const found = markOf(source);
+  if (!found) return target;
+  const isDirect = (source as Record<string, unknown>)[`$${found.pattern}`] === found;
+  return attach(target, found.pattern, found.Box, isDirect && 2);
+}
+
+/** `name` restores a name that lowering took. */
+export function mark<F extends object>(fn: F, pattern: Pattern, direct?: Direct, name?: string): F {
   if (name) Object.defineProperty(fn, "name", { value: name });
-  return markOf(fn) ? fn : attach(fn, { pattern, Box }, direct);
+  return markOf(fn) ? fn : attach(fn, pattern, Box, direct);
 }
 
 /** Goes by the descriptor: a later accessor of the same name must not run. */
@@ -68,7 +88,7 @@ export function markMethod(
   home: object,
   key: PropertyKey,
   pattern: Pattern,
-  direct?: boolean,
+  direct?: Direct,
 ): void {
   const found: unknown = Object.getOwnPropertyDescriptor(home, key)?.value;
   if (typeof found === "function") mark(found, pattern, direct);
@@ -76,8 +96,7 @@ export function markMethod(
 
 /** Marks a class that has no constructor of its own as its parent is marked. */
 export function inherit(subclass: object): void {
-  const found = markOf(Object.getPrototypeOf(subclass));
-  if (found) attach(subclass, found);
+  copyMark(subclass, Object.getPrototypeOf(subclass));
 }
 
 /** The innermost decorator of a method: marks it before another decorator can wrap it. */

@@ -1,6 +1,6 @@
 /** The callee's side of the calling convention: turns an argument, boxed or plain, into its state. */
+import { Box } from "./box.js";
 import { Cell, type Memo, type Thunk } from "./cell.js";
-import { Box } from "./marks.js";
 import { OptionCell, type Options } from "./options.js";
 
 /** A thunk that reads a lazy parameter says so, and the next parameter shares its cell. */
@@ -24,12 +24,17 @@ export function byNameParameter(argument: unknown): Thunk {
   return Box.open(argument) ?? (() => argument);
 }
 
+/** The state of a `@lazy` parameter that was given a thunk. */
+export function lazyThunk(name: string, thunk: Forwarded): ParameterMemo {
+  const shared = thunk[CELL];
+  return shared && !shared.options ? shared : new ParameterCell(name, thunk);
+}
+
 export function lazyParameter(name: string, argument: unknown): ParameterMemo {
-  const thunk: Forwarded | undefined = Box.open(argument);
-  const shared = thunk?.[CELL];
-  if (shared && !shared.options) return shared;
-  const cell = new ParameterCell(name, thunk);
-  if (!thunk) cell.keep(argument);
+  const thunk = Box.open(argument);
+  if (thunk) return lazyThunk(name, thunk);
+  const cell = new ParameterCell(name, undefined);
+  cell.keep(argument);
   return cell;
 }
 
@@ -47,20 +52,6 @@ export function optionParameter(options: Options): typeof lazyParameter {
 /** The thunk by which a lazy parameter is passed on. */
 export function forward(cell: ParameterMemo): Forwarded {
   return (cell.forwarded ??= Object.assign(() => cell.get(), { [CELL]: cell }));
-}
-
-export function byNameRest(args: unknown[]): readonly unknown[] {
-  return deferredArray(args.map(byNameParameter));
-}
-
-export function lazyRest(name: string, args: unknown[], make = lazyParameter): readonly unknown[] {
-  return deferredArray(args.map((argument, index) => forward(make(`${name}[${index}]`, argument))));
-}
-
-function deferredArray(thunks: Thunk[]): readonly unknown[] {
-  const array: unknown[] = [];
-  thunks.forEach((get, index) => Object.defineProperty(array, index, { get, enumerable: true }));
-  return Object.freeze(array);
 }
 
 class Settled {

@@ -1,6 +1,5 @@
-/** Finding the state behind a property, and properties that are backed by a constructor parameter. */
+/** Defining tagged properties, and finding the state behind one. */
 import type { Memo, State } from "./cell.js";
-import { CELL, type Forwarded } from "./parameters.js";
 
 export type Getter = (this: object) => unknown;
 
@@ -49,23 +48,17 @@ export function key(value: unknown): PropertyKey {
   return Reflect.ownKeys({ [value as PropertyKey]: 0 })[0]!;
 }
 
-export function keyFor(description: string): symbol {
-  return Symbol(description);
-}
-
-/** A hidden property, not a private one: a proxy of the instance has to reach the thunk too. */
-export function store(instance: object, slot: symbol, thunk: Forwarded): void {
-  Object.defineProperty(instance, slot, { value: thunk });
-}
-
-export function parameterProperty(home: object, name: PropertyKey, slot: symbol): void {
-  defineGetter(home, name, getterOf(home, name), (receiver) => ({
-    isInitialized: () =>
-      (receiver as Record<symbol, Forwarded>)[slot]?.[CELL]?.isInitialized() ?? false,
-    reset() {
+/**
+ * Removes the own properties that a base class has put in front of a subclass's tagged fields. An
+ * ordinary field would have overwritten them.
+ */
+export function reclaim(instance: object, ...names: PropertyKey[]): void {
+  for (const name of names) {
+    if (Object.hasOwn(instance, name) && !Reflect.deleteProperty(instance, name)) {
       throw new TypeError(
-        `lazyval: cannot reset '${String(name)}': it is a parameter, and its expression is gone.`,
+        `lazyval: the tagged field '${String(name)}' is hidden by a property that its base class ` +
+          `has made permanent. Rename the field, or remove its tag.`,
       );
-    },
-  }));
+    }
+  }
 }

@@ -3,24 +3,45 @@
  *
  * Compiled libraries depend on these for good. Add to them, but never change or remove one.
  */
-export { argumentList, bindable, box, callable, defer, indirect, parentOf } from "./calls.js";
+export { box } from "./box.js";
+export { argumentList, bindable, calledBy, defer, parentOf, relay } from "./calls.js";
 export { lazyConst } from "./cell.js";
 export { unwind } from "./cycle.js";
 export { withDefault } from "./defaults.js";
-export { byNameExport, exportState, expose, lazyExport, read, view } from "./exports.js";
+export { adapt, adaptCall, call, inTurn, strings, THUNKS } from "./direct.js";
+export { byNameExport, exportState, expose, lazyExport, read } from "./exports.js";
 export { byNameStatic, lazyField, lazyStatic, privateField } from "./fields.js";
 export { byNameValue, lazyGetter, lazyValue, method, object } from "./literals.js";
 export { inherit, mark, markDecorator, markMethod, setUpDecorator } from "./marks.js";
+export { globbed, imported, memberState, moduleView, required, view } from "./modules.js";
 export { optionCell } from "./options.js";
+export { ParameterProperty } from "./parameter-properties.js";
 export {
   byNameParameter,
-  byNameRest,
   forward,
   lazyParameter,
-  lazyRest,
+  lazyThunk,
   optionParameter,
   settle,
 } from "./parameters.js";
-export { key, keyFor, parameterProperty, propertyState, store } from "./properties.js";
+export { key, propertyState, reclaim } from "./properties.js";
 export { anchor, shared } from "./proxies.js";
+export {
+  byNameRest,
+  callable,
+  indirect,
+  keyFor,
+  lazyRest,
+  parameterProperty,
+  store,
+} from "./released.js";
+export {
+  lazyRestOf,
+  restArray,
+  restAt,
+  restIterator,
+  restOf,
+  restValues,
+  thunksOf,
+} from "./rest.js";
 export { bitmap, sideTable } from "./storage.js";

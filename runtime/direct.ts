@@ -1,0 +1,61 @@
+/** Direct calls, which pass bare thunks, and what stands in for a callee that does not take those. */
+import { type Callable, calledBy, defer } from "./calls.js";
+import type { Thunk } from "./cell.js";
+import { defers, markOf, type Pattern } from "./marks.js";
+
+/** Follows the fixed arguments of a direct call. A symbol, so that no data is taken for it. */
+export const THUNKS: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.thunks");
+
+/**
+ * Takes a direct call of `pattern`, and gives `callee` boxes or values. `count` is the number of
+ * arguments that were written, if some were left out.
+ */
+export function adapt(callee: Callable, pattern: Pattern = "d", count?: number): Callable {
+  function adapter(this: unknown, ...direct: unknown[]): unknown {
+    const args = unpack(callee, pattern, count, direct);
+    return new.target ? Reflect.construct(callee, args) : Reflect.apply(callee, this, args);
+  }
+  adapter.$call = Function.prototype.call;
+  return adapter;
+}
+
+/** The same for `callee.call(self, …)`, where `call` may turn out to be a property of its own. */
+export function adaptCall(callee: Callable, pattern: Pattern = "d", count?: number): object {
+  const method = callee.call as Callable;
+  const target = calledBy(callee);
+  return {
+    call: (self: unknown, ...direct: unknown[]) =>
+      Reflect.apply(method, callee, [self, ...unpack(target, pattern, count, direct)]),
+  };
+}
+
+function unpack(
+  callee: unknown,
+  pattern: Pattern,
+  count: number | undefined,
+  direct: readonly unknown[],
+): unknown[] {
+  const marker = direct.indexOf(THUNKS);
+  const args: unknown[] = [];
+  for (let position = 0; position < (count ?? direct.length - 1); position++) {
+    const argument = direct[position < marker ? position : position + 1];
+    args.push(defers(pattern, position) ? defer(callee, position, argument as Thunk) : argument);
+  }
+  return args;
+}
+
+/** Runs a thunk at once unless `callee` defers it, because the arguments after it have effects. */
+export function inTurn(callee: unknown, position: number, thunk: Thunk): Thunk {
+  const found = markOf(callee);
+  if (found && defers(found.pattern, position)) return thunk;
+  const value = thunk();
+  return () => value;
+}
+
+/** The tag that lets a tagged template be made as an ordinary call. */
+export function strings(template: TemplateStringsArray): TemplateStringsArray {
+  return template;
+}
+
+/** `f.call(self, …)` is direct only if that `call` is this one. */
+export const call: unknown = /* @__PURE__ */ Reflect.get(Function, "call");
