@@ -1,4 +1,4 @@
-/** Every error that lazyval reports. docs/errors.md is made from this table; a number never changes. */
+/** Every error and warning of lazyval's. docs/errors.md is made from this table; a number never changes. */
 
 export interface ErrorEntry {
   readonly code: number;
@@ -6,6 +6,8 @@ export interface ErrorEntry {
   /** `{0}` and `{1}` stand for details. */
   readonly cause: string;
   readonly fix: string;
+  /** For code that compiles, and is probably wrong. */
+  readonly isWarning?: true;
 }
 
 export const ERRORS = {
@@ -135,7 +137,7 @@ export const ERRORS = {
   },
   escapingNamespace: {
     code: 77021,
-    title: "A module object passed on as a value",
+    title: "A module object passed on as a value (no longer reported)",
     cause: "This module has the tagged export '{0}', which would be passed on as a placeholder.",
     fix: "Read the exports that you need by name.",
   },
@@ -161,7 +163,7 @@ export const ERRORS = {
     code: 77025,
     title: "A wrong tsconfig entry",
     cause: "The tsconfig entry is wrong: {0}.",
-    fix: 'Write { "name": "lazyval", "transform": "lazyval", "transformProgram": true }. Its one option is "proxySafe": true or false.',
+    fix: 'Write { "name": "lazyval", "transform": "lazyval", "transformProgram": true }. Its options are "proxySafe" and "strict", each true or false.',
   },
   badCompiler: {
     code: 77026,
@@ -182,6 +184,86 @@ export const ERRORS = {
     cause: "{0}, so its tags and deferred calls cannot be compiled.",
     fix: "{1}.",
   },
+  internalError: {
+    code: 77029,
+    title: "A bug in lazyval",
+    cause: "Compiling {0} failed: {1}.",
+    fix: "This is a bug in lazyval, not in your code. Please report it with that file.",
+  },
+  droppedError: {
+    code: 77030,
+    title: "An argument that may run before what it names is ready",
+    cause: "This argument may run during the call, and then TypeScript's error {0} holds: {1}",
+    fix: "Declare or assign it before the call.",
+    isWarning: true,
+  },
+  narrowedByName: {
+    code: 77031,
+    title: "A @byName value read at a narrowed type",
+    cause: "'{0}' is evaluated again here, so the earlier test that narrows its type may not hold.",
+    fix: "Copy it to a const and test that, or use @lazy.",
+    isWarning: true,
+  },
+  changingVariable: {
+    code: 77032,
+    title: "A kept expression that names a changing variable",
+    cause: "This expression is kept for later, and will see '{0}' as it is then, after {1}.",
+    fix: "Copy '{0}' to a const first, and use that here.",
+    isWarning: true,
+  },
+  firstValue: {
+    code: 77033,
+    title: "A deferred expression that gives a variable its first value",
+    cause:
+      "'{0}' gets its first value in a deferred expression, which may not have run when '{0}' is read.",
+    fix: "Assign it outside the deferred expression.",
+    isWarning: true,
+  },
+  contextMismatch: {
+    code: 77034,
+    title: "A function whose type defers other parameters",
+    cause:
+      "This function and the type that it is given defer different parameters, so '{0}' is evaluated at the call.",
+    fix: "Tag the same parameters in both.",
+    isWarning: true,
+  },
+  foreignAugmentation: {
+    code: 77035,
+    title: "A tag on a function that lazyval did not compile",
+    cause:
+      "'{0}' is implemented in code that lazyval did not compile, so its arguments are evaluated at the call.",
+    fix: "Call it from a function of your own that has the tag.",
+    isWarning: true,
+  },
+  leftoverThunk: {
+    code: 77036,
+    title: "A leftover () => at a tagged parameter",
+    cause:
+      "The parameter '{0}' is tagged, so its value is this function, not what the function returns.",
+    fix: "Remove the '() =>'.",
+    isWarning: true,
+  },
+  tagInSentence: {
+    code: 77037,
+    title: "A tag in the middle of a sentence",
+    cause: "{0} stands in a sentence, and still counts as a tag.",
+    fix: "To mention it, write it in backticks. To use it, put it on a line of its own.",
+    isWarning: true,
+  },
+  lossyCopy: {
+    code: 77038,
+    title: "A copy of an instance that has a tagged field",
+    cause: "{0} leaves out the tagged field '{1}', though the type of its result claims it.",
+    fix: "Set '{1}' on the copy by name.",
+    isWarning: true,
+  },
+  implicitRead: {
+    code: 77039,
+    title: "A tagged name that is read out of lazyval's sight",
+    cause: "{0} cannot read '{1}', which is tagged and so is not an ordinary variable.",
+    fix: "Remove the tag, or read it into an ordinary const of another name and use that.",
+    isWarning: true,
+  },
 } as const satisfies Record<string, ErrorEntry>;
 
 export type ErrorName = keyof typeof ERRORS;
@@ -196,8 +278,10 @@ export interface Span {
   readonly end: number;
 }
 
-/** An error at a place in a source file. */
-export interface Problem extends Message, Span {}
+/** An error or a warning at a place in a source file. */
+export interface Problem extends Message, Span {
+  readonly isWarning: boolean;
+}
 
 export function message(name: ErrorName, ...details: string[]): Message {
   const { code, cause, fix } = ERRORS[name];
@@ -206,7 +290,7 @@ export function message(name: ErrorName, ...details: string[]): Message {
 }
 
 export function problem({ start, end }: Span, name: ErrorName, ...details: string[]): Problem {
-  return { start, end, ...message(name, ...details) };
+  return { start, end, ...message(name, ...details), isWarning: "isWarning" in ERRORS[name] };
 }
 
 /** A mistake of the user's that stops a host. Any other exception is a bug of ours. */
@@ -223,5 +307,18 @@ export class UserError extends Error {
 
   static of(name: ErrorName, ...details: string[]): UserError {
     return new UserError(message(name, ...details));
+  }
+}
+
+/** Runs a step of the compiler on a file, and reports a crash in it as our bug. */
+export function guarded<Result>(fileName: string, step: () => Result): Result {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof UserError) throw error;
+    const [what, where] = String((error as Error | undefined)?.stack ?? error).split(
+      /\n\s+(?=at )/,
+    );
+    throw UserError.of("internalError", fileName, where ? `${what} (${where})` : what!);
   }
 }

@@ -3,11 +3,13 @@ import { UserError } from "./errors.js";
 
 export interface Options {
   readonly proxySafe: boolean;
+  /** Makes warnings errors. */
+  readonly strict: boolean;
 }
 
 export type Entry = Readonly<Record<string, unknown>>;
 
-const KEYS: readonly string[] = ["name", "transform", "transformProgram", "proxySafe"];
+const KEYS: readonly string[] = ["name", "transform", "transformProgram", "proxySafe", "strict"];
 
 export function findEntry(plugins: unknown): Entry | undefined {
   if (!Array.isArray(plugins)) return undefined;
@@ -19,9 +21,11 @@ export function findEntry(plugins: unknown): Entry | undefined {
 export function readOptions(entry: Entry | undefined = {}): Options {
   const unknown = Object.keys(entry).find((key) => !KEYS.includes(key));
   if (unknown !== undefined) throw UserError.of("badEntry", `"${unknown}" is not an option`);
-  const { proxySafe = false } = entry;
-  if (typeof proxySafe !== "boolean") {
-    throw UserError.of("badEntry", `"proxySafe" is ${JSON.stringify(proxySafe)}, not a boolean`);
-  }
-  return { proxySafe };
+  return { proxySafe: flag(entry, "proxySafe"), strict: flag(entry, "strict") };
+}
+
+function flag(entry: Entry, name: string): boolean {
+  const { [name]: value = false } = entry;
+  if (typeof value === "boolean") return value;
+  throw UserError.of("badEntry", `"${name}" is ${JSON.stringify(value)}, not a boolean`);
 }

@@ -3,10 +3,10 @@ import type { CatalogCache } from "./analyze/tags/catalog.js";
 import { findDeclaredTags } from "./analyze/declarations/written.js";
 import { Analysis } from "./analyze/index.js";
 import { infersTypes } from "./analyze/declarations/inferred.js";
-import { needsLowering, type Plan } from "./analyze/plan.js";
+import { fingerprint, needsLowering, type Plan } from "./analyze/plan.js";
 import { applyToDeclarations, type Declarations } from "./apply/declarations.js";
 import type { Compiler, ModuleFormat, Settings, SourceFile } from "./compiler/types.js";
-import { type Problem, problem, type Span } from "./errors.js";
+import { guarded, type Problem, problem, type Span } from "./errors.js";
 import { type Environment, lower, type Lowered, lowerToThrow } from "./lower/index.js";
 import type { Rewrites } from "./lower/rewrites.js";
 import type { Options } from "./options.js";
@@ -29,7 +29,25 @@ export class Pipeline {
     this.analysis = new Analysis(compiler, cache);
   }
 
+  /** The errors of a file. Under `strict`, its warnings are among them. */
   problems(file: SourceFile): readonly Problem[] {
+    const errors = guarded(file.fileName, () => this.#errors(file));
+    const promoted = this.options.strict ? this.analysis.warnings(file) : [];
+    return [...errors, ...promoted.map((warning) => ({ ...warning, isWarning: false }))];
+  }
+
+  warnings(file: SourceFile): readonly Problem[] {
+    return this.options.strict ? [] : this.analysis.warnings(file);
+  }
+
+  /** Differs between two programs exactly if what we make of the same text does. Empty if nothing. */
+  fingerprint(file: SourceFile): string {
+    const plan = fingerprint(this.analysis.plan(file));
+    const promoted = this.options.strict ? this.analysis.warnings(file) : [];
+    return plan || promoted.length ? JSON.stringify([this.options, promoted]) + plan : "";
+  }
+
+  #errors(file: SourceFile): readonly Problem[] {
     const plan = this.analysis.plan(file);
     if (plan.problems.length || !needsLowering(plan)) return plan.problems;
     const { settings, format } = this.#environment(file);
@@ -64,13 +82,13 @@ export class Pipeline {
       return emitted;
     }
     const parsed = compiler.parse(emitted.fileName, emitted.text);
-    const wanted = findDeclaredTags(compiler, catalog, file, parsed);
+    const wanted = guarded(sourceName, () => findDeclaredTags(compiler, catalog, file, parsed));
     const isConcerned = hasTags || [...wanted.values()].some(Boolean);
     return isConcerned ? applyToDeclarations(compiler.syntax, parsed, wanted, emitted) : emitted;
   }
 
   #lower(plan: Plan): Lowered {
-    return lower(plan, this.#environment(plan.file));
+    return guarded(plan.file.fileName, () => lower(plan, this.#environment(plan.file)));
   }
 
   #environment(file: SourceFile): Environment {

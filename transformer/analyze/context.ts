@@ -3,6 +3,7 @@ import type { Checker, Node, Settings, SourceFile } from "../compiler/types.js";
 import type { ErrorName, Span } from "../errors.js";
 import type { Catalog } from "./tags/catalog.js";
 import type { Signatures } from "./uses/signatures.js";
+import type { Variables } from "./uses/variables.js";
 import type { Survey } from "./uses/survey.js";
 import type { Tag } from "./tags/file-tags.js";
 
@@ -17,5 +18,8 @@ export interface Context {
   readonly isModule: boolean;
   readonly tags: ReadonlyMap<Node, Tag>;
   readonly survey: Survey;
+  readonly variables: Variables;
+  /** Whether another project or package is answerable for the file that holds a node. */
+  isForeign(node: Node): boolean;
   report(where: Node | Span, name: ErrorName, ...details: string[]): void;
 }

@@ -1,34 +1,30 @@
 /** The analysis of one program: finds tags, resolves reads and calls, checks the rules. Changes nothing. */
-import type ts from "typescript";
-import { isAmbient } from "../compiler/tree.js";
+import { cached } from "../collections.js";
 import type { Compiler, Node, SourceFile } from "../compiler/types.js";
-import { type Problem, problem, type Span } from "../errors.js";
-import { resolveCallees } from "./uses/callee-types.js";
-import { findFixedCallees, findPrivateMethods, planCalls } from "./uses/arguments.js";
+import { guarded, type Problem, problem, type Span, type UserError } from "../errors.js";
+import type { Context } from "./context.js";
+import { emptyPlan, type Plan } from "./plan.js";
+import { planFile } from "./planner.js";
+import { isFalseError, mayDrop } from "./rules/false-errors.js";
 import {
   buildCatalog,
   type Catalog,
   type CatalogCache,
   createCatalogCache,
 } from "./tags/catalog.js";
-import { planConstants } from "./uses/constants.js";
-import type { Context } from "./context.js";
-import { findDeferred } from "./uses/deferred.js";
-import { isFalseError, mayDrop } from "./rules/false-errors.js";
-import { planFunctions } from "./uses/functions.js";
-import { checkInheritance, findHeirs } from "./rules/inheritance.js";
-import { planIntrinsics } from "./uses/intrinsics.js";
-import { findModuleUses } from "./uses/modules.js";
-import { emptyPlan, type Plan } from "./plan.js";
-import { checkCopies, checkWrites } from "./rules/properties.js";
-import { findUses } from "./uses/reads.js";
 import { createSignatures, type Signatures } from "./uses/signatures.js";
-import { surveyFile } from "./uses/survey.js";
+import { type Survey, surveyFile } from "./uses/survey.js";
+import { Variables } from "./uses/variables.js";
+import { findWarnings } from "./warnings/index.js";
+import type { Review } from "./warnings/review.js";
 
 export class Analysis {
   readonly catalog: Catalog;
   readonly #signatures: Signatures;
   readonly #plans = new Map<SourceFile, Plan>();
+  readonly #warnings = new Map<SourceFile, readonly Problem[]>();
+  readonly #surveys = new Map<SourceFile, Survey>();
+  readonly #variables = new Map<SourceFile, Variables>();
 
   constructor(
     readonly compiler: Compiler,
@@ -44,35 +40,61 @@ export class Analysis {
   }
 
   plan(file: SourceFile): Plan {
-    let plan = this.#plans.get(file);
-    if (!plan) this.#plans.set(file, (plan = this.#analyze(file)));
-    return plan;
+    return cached(this.#plans, file, () =>
+      orCrash(
+        file,
+        () => this.#analyze(file),
+        (problems) => ({ ...emptyPlan(file), problems }),
+      ),
+    );
+  }
+
+  /** A crash in a warning is only a warning, since the plan is sound without it. */
+  warnings(file: SourceFile): readonly Problem[] {
+    if (!this.catalog.hasTags || !this.#isAnalyzed(file)) return [];
+    return cached(this.#warnings, file, () => {
+      const found: Problem[] = [];
+      return orCrash(
+        file,
+        () => findWarnings(this.#review(file, found), found),
+        (problems) => problems.map((crash) => ({ ...crash, isWarning: true })),
+      );
+    });
   }
 
   /** Whether an error of TypeScript's own, at that offset, is false because of a tag. */
   drops(file: SourceFile, code: number, start: number): boolean {
     if (!mayDrop(code) || !this.catalog.hasTags) return false;
-    return isFalseError(this.#context(file, []), this.plan(file), code, start);
+    return guarded(file.fileName, () =>
+      isFalseError(this.#context(file, []), this.plan(file), code, start),
+    );
+  }
+
+  #isAnalyzed(file: SourceFile): boolean {
+    const { compiler } = this;
+    if (!this.mayConcern(compiler.keyOf(file)) || file.fileName.endsWith(".json")) return false;
+    // Other libraries write `@lazy` in their docs.
+    return (
+      !file.isDeclarationFile ||
+      (this.catalog.files.has(compiler.keyOf(file)) && !compiler.isDependency(file))
+    );
   }
 
   #analyze(file: SourceFile): Plan {
-    if (!this.mayConcern(this.compiler.keyOf(file)) || file.fileName.endsWith(".json")) {
-      return emptyPlan(file);
-    }
+    if (!this.#isAnalyzed(file)) return emptyPlan(file);
     const { tags, problems } = this.catalog.tagsIn(file);
-    if (file.isDeclarationFile) {
-      // Other libraries write `@lazy` in their docs.
-      const ours = problems.length > 0 && !this.compiler.isDependency(file);
-      return { ...emptyPlan(file), tags, problems: ours ? problems : [] };
-    }
+    if (file.isDeclarationFile) return { ...emptyPlan(file), tags, problems };
     const found = [...problems];
     const plan = planFile(this.#context(file, found));
     return { ...plan, problems: found.sort((a, b) => a.start - b.start) };
   }
 
   #context(file: SourceFile, problems: Problem[]): Context {
-    const { syntax, checker, settings } = this.compiler;
-    let survey: Context["survey"] | undefined;
+    const { compiler } = this;
+    const { syntax, checker, settings } = compiler;
+    const survey = (): Survey => cached(this.#surveys, file, () => surveyFile(syntax, file));
+    const variables = (): Variables =>
+      cached(this.#variables, file, () => new Variables(syntax, survey()));
     return {
       syntax,
       checker,
@@ -80,59 +102,40 @@ export class Analysis {
       catalog: this.catalog,
       signatures: this.#signatures,
       file,
-      isModule: this.compiler.isModule(file),
+      isModule: compiler.isModule(file),
       tags: this.catalog.tagsIn(file).tags,
       get survey() {
-        return (survey ??= surveyFile(syntax, file));
+        return survey();
       },
+      get variables() {
+        return variables();
+      },
+      isForeign: (node) => compiler.isDependency(node.getSourceFile()),
       report(where: Node | Span, name, ...details) {
         problems.push(problem("kind" in where ? syntax.spanOf(where) : where, name, ...details));
       },
     };
   }
+
+  #review(file: SourceFile, warnings: Problem[]): Review {
+    return Object.assign(this.#context(file, warnings), {
+      plan: this.plan(file),
+      reviewOf: (other: SourceFile) => this.#review(other, []),
+      droppedErrors: () =>
+        this.compiler.typeErrors(file).filter(({ code, start }) => this.drops(file, code, start)),
+    });
+  }
 }
 
-function planFile(context: Context): Omit<Plan, "problems"> {
-  const { syntax, file, tags } = context;
-  const uses = findUses(context);
-  const modules = findModuleUses(context);
-  const functions = planFunctions(context, uses);
-  const privateMethods = findPrivateMethods(context, functions);
-  const callees = resolveCallees(context);
-  const known = new Map([...privateMethods, ...findFixedCallees(context, callees, functions)]);
-  const calls = planCalls(context, callees, uses, known);
-  const intrinsics = planIntrinsics(context, callees, uses);
-  const deferred = findDeferred(context, calls);
-  checkWrites(context, uses);
-  checkCopies(context);
-  checkInheritance(context);
-
-  const hasCode = (node: Node): boolean =>
-    syntax.is(node, "GetAccessor")
-      ? node.body !== undefined
-      : syntax.is(node, "PropertyDeclaration", "PropertyAssignment") &&
-        !!node.initializer &&
-        !isAmbient(syntax, node);
-  return {
-    file,
-    tags,
-    constants: planConstants(context, uses, deferred, intrinsics),
-    functions: [...functions.values()],
-    members: [...tags.keys()].filter(hasCode),
-    reads: [
-      ...[...uses.values()].map(({ node, local }) => ({ node, local })),
-      ...modules.reads.filter(({ node }) => !uses.has(node)),
-    ],
-    unpackings: modules.unpackings,
-    calls,
-    binds: callees.flatMap(({ call, form, pattern }) =>
-      form === "bind" && pattern && (call as ts.CallExpression).arguments.length === 1
-        ? [call as ts.CallExpression]
-        : [],
-    ),
-    privateMethods,
-    heirs: findHeirs(context),
-    intrinsics,
-    deferred,
-  };
+/** Turns a crash into an error of the file, so that a watcher or an editor outlives it. */
+function orCrash<Result>(
+  file: SourceFile,
+  step: () => Result,
+  recover: (problems: Problem[]) => Result,
+): Result {
+  try {
+    return guarded(file.fileName, step);
+  } catch (error) {
+    return recover([{ ...(error as UserError).reason, start: 0, end: 0, isWarning: false }]);
+  }
 }

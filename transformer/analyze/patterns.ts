@@ -25,6 +25,11 @@ export function hasRest(pattern: Pattern): boolean {
   return /[rs]$/.test(pattern);
 }
 
+/** The number of parameters before the rest, if there is one. */
+export function fixedCount(pattern: Pattern): number {
+  return pattern.length - (hasRest(pattern) ? 1 : 0);
+}
+
 /** Defers wherever either does. */
 export function merge(a: Pattern, b: Pattern): Pattern {
   if (a === b || !defersAny(b)) return a;

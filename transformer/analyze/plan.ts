@@ -14,6 +14,21 @@ export interface Read {
   readonly local: Node | undefined;
 }
 
+/** An expression that may give a module object with tagged exports, which must give values. */
+export interface ModuleValue {
+  /** An imported name, or a call of `import`, `require` or `import.meta.glob`. */
+  readonly node: Node;
+  readonly source: "name" | "import" | "require" | "glob" | "eagerGlob";
+  /** The paths to such modules that it exports whole. Undefined if the module is not known. */
+  readonly nested: readonly (readonly string[])[] | undefined;
+}
+
+/** An enum member that names a tagged constant, and whose value TypeScript works out. */
+export interface EnumValue {
+  readonly initializer: Node;
+  readonly value: string | number;
+}
+
 /** An object pattern that takes tagged exports out of a module object. */
 export interface Unpacking {
   readonly pattern: ts.ObjectBindingPattern | ts.ObjectLiteralExpression;
@@ -40,19 +55,25 @@ export interface TaggedFunction {
   readonly pattern: Pattern;
   /** It can take bare thunks, announced by one more argument. */
   readonly direct: boolean;
+  /** Only direct calls that give every argument can reach it, so it needs neither mark nor marker. */
+  readonly sealed: boolean;
   /** Tagged parameters that an ordinary parameter's default reads, before the body starts. */
   readonly early: ReadonlySet<Node>;
   /** The body declares a name that a deferred default uses in its outer meaning. */
   readonly shadows: boolean;
   /** For a constructor, the ordinary fields that must wait for its tagged parameter properties. */
   readonly lateFields: readonly ts.PropertyDeclaration[];
+  /** For a constructor, whether a field initializer can see the instance before those are set. */
+  readonly isSeenEarly: boolean;
 }
 
 export interface Argument {
   readonly node: Node;
   readonly mode: "value" | "deferred" | "spread" | "forwardedRest";
-  /** For a deferred argument, the tagged parameter that it is, apart from parentheses and assertions. */
+  /** The tagged parameter that it passes on, apart from parentheses and assertions. */
   readonly forwards?: Read | undefined;
+  /** It is deferred, and a later argument could tell if a plain callee's were evaluated last. */
+  readonly mustRunInTurn?: boolean;
 }
 
 /** A call with at least one argument that its signature defers. */
@@ -64,8 +85,10 @@ export interface Call {
   readonly offset: number;
   /** The function that runs, if nothing can replace it at run time. */
   readonly certain: TaggedFunction | undefined;
-  /** The callee's name, if the file imports that name. Only a hint: it may be shadowed. */
-  readonly imported: string | undefined;
+  /** With bare thunks, with boxes, or with boxes at positions that a spread leaves open. */
+  readonly passing: "direct" | "boxed" | "counted";
+  /** The callee, or the receiver of a method, if it is a name that can be evaluated again. */
+  readonly repeatable: Node | undefined;
 }
 
 export type Subject =
@@ -88,6 +111,8 @@ export interface Plan {
   readonly members: readonly Node[];
   readonly reads: readonly Read[];
   readonly unpackings: readonly Unpacking[];
+  readonly modules: readonly ModuleValue[];
+  readonly enumValues: readonly EnumValue[];
   readonly calls: readonly Call[];
   /** `f.bind(self)` of a function that defers. */
   readonly binds: readonly ts.CallExpression[];
@@ -95,6 +120,8 @@ export interface Plan {
   readonly privateMethods: ReadonlyMap<Node, TaggedFunction>;
   /** Classes that inherit a constructor which defers. */
   readonly heirs: readonly ClassNode[];
+  /** Tagged fields that an own property, made by a base class, may hide. */
+  readonly exposedFields: readonly Node[];
   readonly intrinsics: readonly Intrinsic[];
   /** Every expression, and tagged constant's pattern, that runs later than it is written. */
   readonly deferred: ReadonlySet<Node>;
@@ -119,19 +146,35 @@ export function emptyPlan(file: SourceFile): Plan {
     members: [],
     reads: [],
     unpackings: [],
+    modules: [],
+    enumValues: [],
     calls: [],
     binds: [],
     privateMethods: new Map(),
     heirs: [],
+    exposedFields: [],
     intrinsics: [],
     deferred: new Set(),
   };
 }
 
+const WORK = [
+  "constants",
+  "functions",
+  "members",
+  "reads",
+  "unpackings",
+  "modules",
+  "enumValues",
+  "calls",
+  "binds",
+  "heirs",
+  "exposedFields",
+  "intrinsics",
+] as const;
+
 function workOf(plan: Plan): readonly (readonly unknown[])[] {
-  const { constants, functions, members, reads, unpackings, calls, binds, heirs, intrinsics } =
-    plan;
-  return [constants, functions, members, reads, unpackings, calls, binds, heirs, intrinsics];
+  return WORK.map((name) => plan[name]);
 }
 
 export function needsLowering(plan: Plan): boolean {

@@ -4,7 +4,7 @@ import { commentsIn } from "../analyze/tags/placement.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { CLASSES, STATEMENT_LISTS } from "../compiler/tree.js";
 import type { Node, SourceFile } from "../compiler/types.js";
-import type { Span } from "../errors.js";
+import { guarded, type Span } from "../errors.js";
 import { SELF, type Template } from "../lower/code.js";
 import type { Edit, Insertion, Rewrites } from "../lower/rewrites.js";
 import { commentStart, lineAt, skipSpace } from "./layout.js";
@@ -15,6 +15,10 @@ import { spineOf } from "./spine.js";
 type Task = Piece | (() => Task[]);
 
 export function applyToText(syntax: Syntax, file: SourceFile, rewrites: Rewrites): Output {
+  return guarded(file.fileName, () => render(syntax, file, rewrites));
+}
+
+function render(syntax: Syntax, file: SourceFile, rewrites: Rewrites): Output {
   const pieces: Piece[] = [];
   const pending = new Renderer(syntax, file.text, rewrites)
     .contents(file, { start: 0, end: file.text.length })

@@ -6,10 +6,17 @@ export interface CommonOptions {
   readonly module?: number | undefined;
   readonly useDefineForClassFields?: boolean | undefined;
   readonly experimentalDecorators?: boolean | undefined;
+  readonly emitDecoratorMetadata?: boolean | undefined;
+  readonly jsx?: number | undefined;
+  readonly jsxFactory?: string | undefined;
+  readonly jsxFragmentFactory?: string | undefined;
+  readonly reactNamespace?: string | undefined;
 }
 
 export const TARGET = { es5: 1, es2015: 2, es2022: 9, esNext: 99 } as const;
 export const MODULE = { commonJs: 1, es2015: 5, esNext: 99, node16: 100, nodeNext: 199 } as const;
+
+const JSX = { preserve: 1, react: 2, reactNative: 3, automatic: 4 } as const;
 
 const isNodeModule = (module = 0): boolean => module >= MODULE.node16 && module <= MODULE.nodeNext;
 
@@ -20,10 +27,14 @@ function targetOf(options: CommonOptions, version: string): number {
 
 export function settingsOf(options: CommonOptions, version: string): Settings {
   const target = targetOf(options, version);
+  const react = options.jsx === JSX.react ? (options.reactNamespace ?? "React") : undefined;
   return {
     target: target >= TARGET.es2022 ? "es2022" : target >= TARGET.es2015 ? "es2015" : "es5",
     useDefineForClassFields: options.useDefineForClassFields ?? target >= TARGET.es2022,
     experimentalDecorators: options.experimentalDecorators ?? false,
+    emitsMetadata: options.emitDecoratorMetadata ?? false,
+    jsxFactory: options.jsxFactory ?? react,
+    jsxFragmentFactory: options.jsxFragmentFactory ?? react,
   };
 }
 
@@ -76,12 +87,13 @@ export function transpileOptions(
     "jsxImportSource",
     "preserveConstEnums",
   ];
-  const preservesJsx = options.jsx === undefined || options.jsx === 1 || options.jsx === 3;
+  const preservesJsx =
+    options.jsx === undefined || options.jsx === JSX.preserve || options.jsx === JSX.reactNative;
   return {
     ...Object.fromEntries(kept.map((name) => [name, options[name]])),
     // Node 20 runs neither decorators nor `using`, and nothing after us would compile JSX.
     target: TARGET.es2022,
-    jsx: preservesJsx ? 4 : options.jsx,
+    jsx: preservesJsx ? JSX.automatic : options.jsx,
     module: format === "commonjs" ? MODULE.commonJs : MODULE.esNext,
     verbatimModuleSyntax: format === "esm" && options.verbatimModuleSyntax,
     useDefineForClassFields: settingsOf(options, version).useDefineForClassFields,
@@ -95,7 +107,7 @@ export const DEFAULT_OPTIONS = {
   target: TARGET.esNext,
   module: 200,
   moduleResolution: 100,
-  jsx: 1,
+  jsx: JSX.preserve,
   strict: true,
 } as const;
 

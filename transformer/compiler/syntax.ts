@@ -17,6 +17,7 @@ interface Nodes {
   CallSignature: ts.CallSignatureDeclaration;
   CaseBlock: ts.CaseBlock;
   CaseClause: ts.CaseClause;
+  CatchClause: ts.CatchClause;
   ClassDeclaration: ts.ClassDeclaration;
   ClassExpression: ts.ClassExpression;
   ClassStaticBlockDeclaration: ts.ClassStaticBlockDeclaration;
@@ -36,6 +37,7 @@ interface Nodes {
   ExpressionWithTypeArguments: ts.ExpressionWithTypeArguments;
   ForInStatement: ts.ForInStatement;
   ForOfStatement: ts.ForOfStatement;
+  ForStatement: ts.ForStatement;
   FunctionDeclaration: ts.FunctionDeclaration;
   FunctionExpression: ts.FunctionExpression;
   FunctionType: ts.FunctionTypeNode;
@@ -47,6 +49,7 @@ interface Nodes {
   ImportEqualsDeclaration: ts.ImportEqualsDeclaration;
   ImportSpecifier: ts.ImportSpecifier;
   ImportType: ts.ImportTypeNode;
+  IfStatement: ts.IfStatement;
   IndexSignature: ts.IndexSignatureDeclaration;
   InterfaceDeclaration: ts.InterfaceDeclaration;
   IntersectionType: ts.IntersectionTypeNode;
@@ -54,7 +57,9 @@ interface Nodes {
   JsxElement: ts.JsxElement;
   JsxOpeningElement: ts.JsxOpeningElement;
   JsxSelfClosingElement: ts.JsxSelfClosingElement;
+  JsxSpreadAttribute: ts.JsxSpreadAttribute;
   LabeledStatement: ts.LabeledStatement;
+  MetaProperty: ts.MetaProperty;
   MethodDeclaration: ts.MethodDeclaration;
   MethodSignature: ts.MethodSignature;
   ModuleBlock: ts.ModuleBlock;
@@ -79,6 +84,7 @@ interface Nodes {
   PropertyDeclaration: ts.PropertyDeclaration;
   PropertySignature: ts.PropertySignature;
   QualifiedName: ts.QualifiedName;
+  ReturnStatement: ts.ReturnStatement;
   SatisfiesExpression: ts.SatisfiesExpression;
   SetAccessor: ts.SetAccessorDeclaration;
   ShorthandPropertyAssignment: ts.ShorthandPropertyAssignment;
@@ -86,6 +92,7 @@ interface Nodes {
   SpreadAssignment: ts.SpreadAssignment;
   SpreadElement: ts.SpreadElement;
   StringLiteral: ts.StringLiteral;
+  SwitchStatement: ts.SwitchStatement;
   TaggedTemplateExpression: ts.TaggedTemplateExpression;
   TemplateExpression: ts.TemplateExpression;
   TupleType: ts.TupleTypeNode;
@@ -97,6 +104,7 @@ interface Nodes {
   VariableDeclaration: ts.VariableDeclaration;
   VariableDeclarationList: ts.VariableDeclarationList;
   VariableStatement: ts.VariableStatement;
+  WhileStatement: ts.WhileStatement;
 }
 
 export type Kind = keyof typeof ts.SyntaxKind;

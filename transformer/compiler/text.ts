@@ -25,3 +25,11 @@ export function slashes(path: string): string {
 export function isDeclarationName(fileName: string): boolean {
   return /\.d\.(?:[cm]?ts|[^./]+\.ts)$/.test(fileName);
 }
+
+export function isJavaScriptName(fileName: string): boolean {
+  return /\.[cm]?jsx?$/.test(fileName);
+}
+
+export function isInPackage(fileName: string): boolean {
+  return fileName.includes("/node_modules/");
+}

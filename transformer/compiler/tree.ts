@@ -24,6 +24,13 @@ export const ACCESSES = ["PropertyAccessExpression", "ElementAccessExpression"] 
 export const CALLS = ["CallExpression", "NewExpression", "TaggedTemplateExpression"] as const;
 export const CLAUSES = ["CaseClause", "DefaultClause"] as const;
 export const STATEMENT_LISTS = ["SourceFile", "Block", "ModuleBlock", ...CLAUSES] as const;
+export const LOOPS = [
+  "ForStatement",
+  "ForInStatement",
+  "ForOfStatement",
+  "WhileStatement",
+  "DoStatement",
+] as const;
 /** Expressions that mean just what is inside them. */
 const TRANSPARENT = [
   "ParenthesizedExpression",
@@ -193,6 +200,60 @@ export function argumentsOf(syntax: Syntax, call: CallNode): readonly Node[] {
   return syntax.is(call.template, "TemplateExpression")
     ? call.template.templateSpans.map((span) => span.expression)
     : [];
+}
+
+export function isCallee(syntax: Syntax, expression: Node): boolean {
+  const outer = outermost(syntax, expression);
+  return syntax.is(outer.parent, ...CALLS) && calleeOf(syntax, outer.parent) === outer;
+}
+
+/** The longest `node.a[b].c` that starts with the node. */
+export function pathFrom(syntax: Syntax, node: Node): Node {
+  for (;;) {
+    const { parent } = node;
+    const continues = syntax.is(parent, ...ACCESSES, "NonNullExpression")
+      ? parent.expression === node
+      : syntax.is(parent, "TaggedTemplateExpression") && parent.tag === node;
+    if (!continues) return node;
+    node = parent;
+  }
+}
+
+/** Whether `new` would take the arguments of a call that stood in the node's place. */
+export function isConstructed(syntax: Syntax, node: Node): boolean {
+  const head = pathFrom(syntax, node);
+  return syntax.is(head.parent, "NewExpression") && head.parent.expression === head;
+}
+
+/** The operator of a binary expression, and nothing for any other node. */
+export function operatorOf(syntax: Syntax, node: Node | undefined): Kind | undefined {
+  return syntax.is(node, "BinaryExpression") ? syntax.kindOf(node.operatorToken) : undefined;
+}
+
+/** A dotted name such as `vi.mock` or `import.meta.glob`, and nothing for any other expression. */
+export function dottedName(syntax: Syntax, node: Node): string | undefined {
+  const parts: string[] = [];
+  for (; syntax.is(node, "PropertyAccessExpression"); node = node.expression) {
+    parts.unshift(node.name.text);
+  }
+  if (syntax.is(node, "Identifier")) parts.unshift(node.text);
+  else if (syntax.is(node, "MetaProperty", "ThisKeyword")) parts.unshift(syntax.textOf(node));
+  else return undefined;
+  return parts.join(".");
+}
+
+/** The function with a body that an overload belongs to. */
+export function implementationOf(syntax: Syntax, overload: Node): Node | undefined {
+  return syntax
+    .childrenOf(overload.parent)
+    .find(
+      (sibling) =>
+        sibling.kind === overload.kind &&
+        sibling.pos >= overload.pos &&
+        (sibling as FunctionNode).body &&
+        isStatic(syntax, sibling) === isStatic(syntax, overload) &&
+        labelOf(syntax, sibling) === labelOf(syntax, overload),
+    );
 }
 
 export function heritageOf(

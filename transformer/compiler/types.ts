@@ -35,6 +35,8 @@ export interface CheckerOver<T, S, G> {
   propertyOf(type: T, name: string): S | undefined;
   propertiesOf(type: T): readonly S[];
   nameOf(symbol: S): string;
+  /** Whether it stands for a whole module, and not for a TypeScript namespace. */
+  isModule(symbol: S): boolean;
   isOptional(property: S): boolean;
   typeOf(symbol: S): T;
   /** The name that a string or number literal type stands for. */
@@ -44,7 +46,14 @@ export interface CheckerOver<T, S, G> {
   originOf(type: T): Node | undefined;
   /** What a module object's properties refer to, by export name. Undefined for any other type. */
   exportsOf(type: T): Map<string, S> | undefined;
-  /** The source of a destructuring assignment's pattern. */
+  /** The type that each expression's surroundings ask for. */
+  contextualTypesAt(nodes: readonly Node[]): (T | undefined)[];
+  /** Whether it is `any` or `unknown`. */
+  isTop(type: T): boolean;
+  isBoolean(type: T): boolean;
+  /** The value of an enum member, if TypeScript works it out. */
+  constantValueOf(member: Node): string | number | undefined;
+  /** The source of a destructuring assignment's pattern, which must not stand under a rest element. */
   typeOfPattern(pattern: Node): T | undefined;
   /** What stands inside a type when it is written out, in the order of writing. */
   partsOf(type: T, part: "members" | "typeArguments" | "aliasArguments" | "indexes"): readonly T[];
@@ -58,6 +67,12 @@ export interface FileText {
   /** The file's canonical path. */
   readonly key: string;
   readonly fileName: string;
+  readonly text: string;
+}
+
+export interface TypeProblem {
+  readonly code: number;
+  readonly start: number;
   readonly text: string;
 }
 
@@ -81,6 +96,8 @@ export interface Compiler {
   importsOf(key: string): string[];
   /** What other files can see of a file, as declarations. Undefined if they would not tell it all. */
   declarationsOf(file: SourceFile): string | undefined;
+  /** TypeScript's own errors in a file, of which none has been dropped. */
+  typeErrors(file: SourceFile): readonly TypeProblem[];
   /** Parses a file that is not part of the program. */
   parse(fileName: string, text: string): SourceFile;
 }
@@ -90,6 +107,10 @@ export interface Settings {
   readonly target: "es5" | "es2015" | "es2022";
   readonly useDefineForClassFields: boolean;
   readonly experimentalDecorators: boolean;
+  readonly emitsMetadata: boolean;
+  /** What JSX calls where no pragma says otherwise. Undefined for the automatic runtime. */
+  readonly jsxFactory: string | undefined;
+  readonly jsxFragmentFactory: string | undefined;
 }
 
 /** A program that is kept up to date for a host whose own tool does the emitting. */

@@ -5,7 +5,7 @@ import { assertSupported } from "../compiler/classic/compiler.js";
 import type { TypeScript } from "../compiler/classic/internals.js";
 import { calleeOf, CALLS, labelOf, parametersOf, walk } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
-import { readOptions } from "../options.js";
+import { type Entry, readOptions } from "../options.js";
 import type { Pipeline } from "../pipeline.js";
 import { attach, Memory } from "./tsc/attach.js";
 
@@ -20,11 +20,12 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
   assertSupported(ts.version);
   const memory = new Memory();
   return {
-    create({ languageService: service }) {
-      // No option changes an error, and a mistake in the entry is for the build to report.
+    create({ languageService: service, config }) {
+      // A mistake in the entry is for the build to report.
+      const options = readOptions({ strict: (config as Entry | undefined)?.strict === true });
       const current = (): Pipeline | undefined => {
         const program = service.getProgram();
-        return program && attach(ts, program, undefined, readOptions(undefined), memory)();
+        return program && attach(ts, program, undefined, options, memory)();
       };
       const overrides: Partial<ts.LanguageService> = {
         getQuickInfoAtPosition(fileName, position, ...rest) {

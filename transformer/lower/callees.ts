@@ -1,9 +1,11 @@
 /**
  * Gets hold of the function that a call is about to run, evaluating it and its receiver just once.
  *
- *     f(…)      =>   ($callee = f)(…)
- *     o.m(…)    =>   ($callee = ($receiver = o).m).call($receiver, …)
- *     o?.m(…)   =>   ($callee = ($guard = o)?.m, $guard == null ? void 0 : callable($callee))?.call(…)
+ *     f(…)      =>   choose(f)(…)
+ *     o.m(…)    =>   choose($callee = o.m).$call(o, …)
+ *     o?.m(…)   =>   ($callee = ($receiver = o)?.m, $receiver == null ? void 0 : choose($callee))?.$call($receiver, …)
+ *
+ * What is chosen is a marked function or one of the runtime's, so no `call` of the user's can answer.
  */
 import type ts from "typescript";
 import type { Call } from "../analyze/plan.js";
@@ -11,10 +13,8 @@ import {
   ACCESSES,
   type AccessNode,
   calleeOf,
-  CALLS,
   type ClassNode,
-  isSuperCall,
-  outermost,
+  isCallee,
   thisContainer,
   unwrap,
 } from "../compiler/tree.js";
@@ -24,76 +24,100 @@ import { type Code, js } from "./code.js";
 import type { Lowering } from "./lowering.js";
 import { markArguments } from "./marks.js";
 
-/** Given the expression that first yields the callee, and its variable, gives the function to call. */
-export type Choose = (first: Code, callee: string) => Code;
+export interface Choice {
+  /** Given the expression that first yields the callee, and one that yields it again, what to call. */
+  choose(first: Code, again: Code): Code;
+  /** The method by which that takes a receiver. */
+  readonly method: "call" | "$call";
+  /** The arguments need the callee, so it must stay in a variable while they are evaluated. */
+  readonly isHeld: boolean;
+}
 
-/** Returns an expression for the function whose mark decides about the arguments. */
-export function captureCallee(
-  lowering: Lowering,
-  call: Call,
-  choose: Choose = (first) => first,
-): Code {
+export interface Captured {
+  /** Valid among the arguments if the callee is held. */
+  readonly callee: Code;
+  /** To be passed before the arguments. */
+  readonly receiver: Code | undefined;
+}
+
+export function captureCallee(lowering: Lowering, call: Call, choice: Choice): Captured {
   const { syntax, rewrites, scopes } = lowering;
   const { node } = call;
-  if (isSuperCall(syntax, node)) return lowering.call("parentOf", captureClass(lowering, node));
-
   const expression = calleeOf(syntax, node);
   const inner = unwrap(syntax, expression);
   const access =
     syntax.is(inner, ...ACCESSES) && !syntax.is(node, "NewExpression") ? inner : undefined;
   const inChain = syntax.isOptionalChain(node);
-  const receiver = access && captureReceiver(lowering, access);
-  // In `f.call(self, …)` the receiver is the function.
-  if (call.offset < 0 && !inChain) return receiver!;
-
   markPrivateMethod(lowering, inner);
-  const callee = scopes.temporary(node, "$callee");
-  const capture = (value: Code): Code => js`(${callee} = ${value})`;
-  const self = receiver ?? (inChain && !hasQuestionDot(node) ? "void 0" : undefined);
-  if (syntax.is(node, "TaggedTemplateExpression")) {
-    rewrites.use(expression, (value) =>
-      self ? js`${capture(value)}.bind(${self})` : capture(value),
-    );
-    return callee;
+  if (!access && !inChain && call.repeatable && !choice.isHeld) {
+    rewrites.use(expression, (name) => choice.choose(name, name));
+    return { callee: expression, receiver: undefined };
   }
-  if (self) rewrites.insert("before", call.arguments[0]!.node, self);
-  if (inChain) {
-    const guard = hasQuestionDot(node)
-      ? callee
-      : (chainGuard(lowering, expression) ?? receiver ?? callee);
-    const chosen =
-      guard === callee ? choose(callee, callee) : lowering.call("callable", choose(callee, callee));
+
+  const own = access && captureReceiver(lowering, access, call);
+  const callee = choice.isHeld
+    ? scopes.temporary(node, "$callee")
+    : scopes.scratch(node, "$callee");
+  const assign = (value: Code): Code => lowering.assign(callee, expression, value);
+  const receiver = own ?? (inChain && !hasQuestionDot(node) ? "void 0" : undefined);
+  if (!inChain) {
+    const method = receiver ? `.${choice.method}` : "";
     rewrites.use(
       expression,
-      (value) =>
-        js`(${callee} = ${value}, ${guard} == null ? void 0 : ${chosen})${self ? "?.call" : ""}`,
+      (value) => js`${choice.choose(js`(${assign(value)})`, callee)}${method}`,
     );
-  } else {
-    rewrites.use(
-      expression,
-      (value) => js`${choose(capture(value), callee)}${self ? ".call" : ""}`,
-    );
+    return { callee, receiver };
   }
-  return call.offset < 0 ? receiver! : callee;
+  const guard = hasQuestionDot(node) ? callee : (chainGuard(lowering, expression) ?? own ?? callee);
+  const method = receiver ? `?.${choice.method}` : "";
+  rewrites.use(
+    expression,
+    (value) =>
+      js`(${assign(value)}, ${guard} == null ? void 0 : ${choice.choose(callee, callee)})${method}`,
+  );
+  return { callee, receiver };
 }
 
-function captureReceiver(lowering: Lowering, access: AccessNode): string {
+/** In `f.call(self, …)` the function is the receiver of `call`. Returns an expression for it. */
+export function captureTarget(lowering: Lowering, call: Call, choose?: Choice["choose"]): Code {
+  const { syntax, rewrites, scopes } = lowering;
+  const access = unwrap(syntax, calleeOf(syntax, call.node)) as AccessNode;
+  const target = scopes.temporary(access, "$callee");
+  rewrites.use(access.expression, (value) => {
+    const first = js`(${lowering.assign(target, access.expression, value)})`;
+    return choose ? choose(first, target) : first;
+  });
+  keepChain(lowering, access);
+  return target;
+}
+
+function captureReceiver(lowering: Lowering, access: AccessNode, call: Call): Code {
   const { syntax, rewrites, scopes } = lowering;
   if (syntax.is(access.expression, "ThisKeyword", "SuperKeyword")) return "this";
+  // In a chain, the name may be wrapped to tell where that stopped.
+  if (call.repeatable && !syntax.isOptionalChain(access)) return call.repeatable;
   const receiver = scopes.temporary(access, "$receiver");
-  rewrites.use(access.expression, (value) => js`(${receiver} = ${value})`);
-  if (syntax.isOptionalChain(access) && !hasQuestionDot(access) && !rewrites.isReplaced(access)) {
-    makeOptional(lowering, access);
-  }
+  rewrites.use(
+    access.expression,
+    (value) => js`(${lowering.assign(receiver, access.expression, value)})`,
+  );
+  keepChain(lowering, access);
   return receiver;
 }
 
-/** The class whose constructor holds a `super(…)`. Its name may be missing, shadowed or rebound. */
-function captureClass(lowering: Lowering, call: Node): string {
+function keepChain(lowering: Lowering, access: AccessNode): void {
+  const { syntax, rewrites } = lowering;
+  if (syntax.isOptionalChain(access) && !hasQuestionDot(access) && !rewrites.isReplaced(access)) {
+    makeOptional(lowering, access);
+  }
+}
+
+/** The constructor that a `super(…)` calls. The class's name may be missing, shadowed or rebound. */
+export function captureParent(lowering: Lowering, call: Node): Code {
   const owner = thisContainer(lowering.syntax, call)!.parent as ClassNode;
   const variable = lowering.scopes.variable(owner, "$self");
   lowering.classes.addStep(owner, (self) => `${variable} = ${self}`);
-  return variable;
+  return lowering.call("parentOf", variable);
 }
 
 function markPrivateMethod(lowering: Lowering, access: Node): void {
@@ -109,10 +133,7 @@ function markPrivateMethod(lowering: Lowering, access: Node): void {
 export function lowerEscapes(lowering: Lowering): void {
   const { syntax, plan, rewrites } = lowering;
   for (const access of plan.privateMethods.keys()) {
-    const outer = outermost(syntax, access);
-    if (!syntax.is(outer.parent, ...CALLS) || calleeOf(syntax, outer.parent) !== outer) {
-      markPrivateMethod(lowering, access);
-    }
+    if (!isCallee(syntax, access)) markPrivateMethod(lowering, access);
   }
   for (const call of plan.binds) {
     const access = unwrap(syntax, call.expression) as ts.PropertyAccessExpression;

@@ -29,7 +29,8 @@ export function chainGuard(lowering: Lowering, link: Node): string | undefined {
   const { syntax, rewrites, scopes } = lowering;
   while (!hasQuestionDot(link)) link = (link as ts.CallExpression).expression;
   if (!syntax.is(link, ...ACCESSES)) return undefined;
+  const { expression } = link;
   const guard = scopes.temporary(link, "$guard");
-  rewrites.use(link.expression, (base) => js`(${guard} = ${base})`);
+  rewrites.use(expression, (base) => js`(${lowering.assign(guard, expression, base)})`);
   return guard;
 }

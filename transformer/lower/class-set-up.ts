@@ -24,6 +24,7 @@ type Step = (self: string) => Code;
 
 export class ClassSetUp {
   readonly #members = new Map<ClassNode, Code[]>();
+  readonly #initializers = new Map<ClassNode, Code[]>();
   readonly #steps = new Map<ClassNode, Step[]>();
 
   constructor(private readonly lowering: Lowering) {}
@@ -34,6 +35,23 @@ export class ClassSetUp {
 
   addStep(owner: ClassNode, step: Step): void {
     append(this.#steps, owner, step);
+  }
+
+  /** Runs an expression for each instance as soon as there is a `this`, before its own fields. */
+  addInitializer(owner: ClassNode, expression: Code): void {
+    if (this.acceptsFields(owner)) append(this.#initializers, owner, expression);
+    else this.addToConstructor(owner, [expression]);
+  }
+
+  /** Where fields are not native, TypeScript can place initializers only after a top-level `super(…)`. */
+  acceptsFields(owner: ClassNode): boolean {
+    const { syntax } = this.lowering;
+    const body = constructorOf(syntax, owner)?.body;
+    return (
+      !body ||
+      !heritageOf(syntax, owner, "ExtendsKeyword").length ||
+      !!superStatementOf(syntax, body)
+    );
   }
 
   /** Runs expressions in the constructor as soon as there is a `this`. */
@@ -68,6 +86,10 @@ export class ClassSetUp {
 
   finish(): void {
     const { syntax, rewrites, names } = this.lowering;
+    for (const [owner, expressions] of this.#initializers) {
+      const value = expressions.length > 1 ? js`(${join(expressions)})` : expressions[0]!;
+      this.addMember(owner, js`#${names.stable("$setUp")} = ${value};`);
+    }
     for (const [owner, steps] of this.#steps) {
       // To compile a static block down, TypeScript needs the name that it gives to `export default class`
       // only if there is a static field.

@@ -104,7 +104,9 @@ function exportNames(lowering: Lowering, constant: Constant): Code[] {
       tag.kind === "lazy"
         ? lowering.call("lazyExport", quote(name), state, part)
         : lowering.call("byNameExport", quote(name), part || state);
-    return js`${keyword} ${name} = ${placeholder};`;
+    // The user's own node, by which TypeScript's later transforms know it for an export.
+    const node = boundNames(syntax, declaration.name).find(({ text }) => text === name)!;
+    return js`${keyword} ${node} = ${placeholder};`;
   });
 }
 

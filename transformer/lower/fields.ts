@@ -10,14 +10,8 @@
  * table among all evaluations of a class in a loop, and needs tslib under `importHelpers`.
  */
 import type ts from "typescript";
-import {
-  type ClassNode,
-  constructorOf,
-  heritageOf,
-  isStatic,
-  labelOf,
-  superStatementOf,
-} from "../compiler/tree.js";
+import { append } from "../collections.js";
+import { type ClassNode, isStatic, labelOf, nameNodeOf } from "../compiler/tree.js";
 import { type Code, js } from "./code.js";
 import type { Lowering } from "./lowering.js";
 import { memberLabel, shareWithProxies } from "./members.js";
@@ -39,10 +33,11 @@ export function lowerClassMembers(
   owner: ClassNode,
   members: readonly Member[],
 ): void {
-  const { syntax, plan, settings, options, names, rewrites, classes } = lowering;
-  const canAddFields = acceptsInitializers(lowering, owner);
+  const { syntax, plan, settings, options, rewrites, classes } = lowering;
   const hasBitmap =
-    settings.target === "es2022" && canAddFields && !classes.isSetUpFromOutside(owner);
+    settings.target === "es2022" &&
+    classes.acceptsFields(owner) &&
+    !classes.isSetUpFromOutside(owner);
   const allocate = {
     instance: slotAllocator(lowering, owner, ""),
     static: slotAllocator(lowering, owner, "static "),
@@ -91,23 +86,24 @@ export function lowerClassMembers(
     }
   }
 
-  if (!needsAnchor) return;
-  const anchor = lowering.call("anchor", "this");
-  if (canAddFields) classes.addMember(owner, js`#${names.stable("$anchor")} = ${anchor};`);
-  else classes.addToConstructor(owner, [anchor]);
+  if (needsAnchor) classes.addInitializer(owner, lowering.call("anchor", "this"));
+}
+
+/** An ordinary field would overwrite what a base class has put on the instance. A getter must remove it. */
+export function lowerExposedFields(lowering: Lowering): void {
+  const keys = new Map<ClassNode, string[]>();
+  for (const field of lowering.plan.exposedFields) {
+    const owner = lowering.syntax.is(field, "Parameter") ? field.parent.parent : field.parent;
+    append(keys, owner as ClassNode, lowering.keyOf(nameNodeOf(field)!));
+  }
+  for (const [owner, names] of keys) {
+    lowering.classes.addInitializer(owner, lowering.call("reclaim", "this", ...names));
+  }
 }
 
 /** The private getter that gives the runtime's side of a lazy `#private` member. */
 export function privateFieldName({ names }: Lowering, name: string): string {
   return `#${names.stable(`${name.slice(1)}$field`)}`;
-}
-
-/** Where fields are not native, TypeScript can place initializers only after a top-level `super(…)`. */
-function acceptsInitializers({ syntax }: Lowering, owner: ClassNode): boolean {
-  const body = constructorOf(syntax, owner)?.body;
-  return (
-    !body || !heritageOf(syntax, owner, "ExtendsKeyword").length || !!superStatementOf(syntax, body)
-  );
 }
 
 function slotAllocator(

@@ -19,9 +19,10 @@ const NAMING_OPERATORS = [
 /** Call it before anything else wraps the nodes. */
 export function keepNames(lowering: Lowering): void {
   const { syntax, plan, rewrites } = lowering;
-  const wrapped = [...plan.functions.map(({ node }) => node), ...plan.deferred].map((node) =>
-    unwrap(syntax, node),
-  );
+  const wrapped = [
+    ...plan.functions.filter(({ sealed }) => !sealed).map(({ node }) => node),
+    ...plan.deferred,
+  ].map((node) => unwrap(syntax, node));
   for (const node of new Set(wrapped)) {
     if (
       !syntax.is(node, "ArrowFunction", "FunctionExpression", "ClassExpression") ||

@@ -10,18 +10,18 @@ import { lowerEscapes } from "./callees.js";
 import { lowerCall } from "./calls.js";
 import { quote } from "./code.js";
 import { lowerConstants } from "./constants.js";
-import { lowerClassMembers, type Member } from "./fields.js";
+import { lowerClassMembers, lowerExposedFields, type Member } from "./fields.js";
 import { keepNames } from "./function-names.js";
 import { lowerIntrinsic } from "./intrinsics.js";
 import { lowerLiteralProperty, lowerLiterals } from "./literals.js";
 import { Lowering } from "./lowering.js";
 import { lowerHeirs, lowerMark } from "./marks.js";
+import { lowerModuleValue } from "./modules.js";
 import { lowerParameterProperties } from "./parameter-properties.js";
 import { lowerParameters } from "./parameters.js";
 import { lowerReads } from "./reads.js";
 import type { Rewrites } from "./rewrites.js";
-
-const RUNTIME = quote("lazyval/runtime/v1");
+import { importRuntime } from "./runtime-import.js";
 
 export interface Environment {
   readonly syntax: Syntax;
@@ -48,9 +48,11 @@ export function lower(plan: Plan, { syntax, settings, options, format }: Environ
   lowerHeirs(lowering);
   lowerConstants(lowering);
   lowerMembers(lowering);
+  lowerExposedFields(lowering);
   lowerLiterals(lowering);
   // These refer to the states that the declarations above have named.
   lowerReads(lowering);
+  for (const value of plan.modules) lowerModuleValue(lowering, value, format);
   lowerEscapes(lowering);
   for (const call of plan.calls) lowerCall(lowering, call);
   for (const call of plan.intrinsics) lowerIntrinsic(lowering, call);
@@ -78,11 +80,4 @@ function lowerMembers(lowering: Lowering): void {
     } else lowerLiteralProperty(lowering, member as ts.PropertyAssignment);
   }
   for (const [owner, members] of byClass) lowerClassMembers(lowering, owner, members);
-}
-
-/** Not an import under CommonJS, where TypeScript would copy the module through a tslib helper. */
-function importRuntime({ runtimeName }: Lowering, format: ModuleFormat): string {
-  return format === "commonjs"
-    ? `const ${runtimeName} = require(${RUNTIME});`
-    : `import * as ${runtimeName} from ${RUNTIME};`;
 }

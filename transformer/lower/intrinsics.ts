@@ -6,7 +6,7 @@
  *     assertCompiled();  =>
  */
 import type { Intrinsic, Subject } from "../analyze/plan.js";
-import { rootDeclaration, STATEMENT_LISTS } from "../compiler/tree.js";
+import { ACCESSES, type AccessNode, rootDeclaration, STATEMENT_LISTS } from "../compiler/tree.js";
 import { type Code, js, quote } from "./code.js";
 import { privateFieldName } from "./fields.js";
 import type { Lowering } from "./lowering.js";
@@ -25,6 +25,12 @@ export function lowerIntrinsic(lowering: Lowering, call: Intrinsic): void {
   } else rewrites.replace(call.node, "(void 0)");
 }
 
+function keyOf({ syntax }: Lowering, access: AccessNode): Code {
+  return syntax.is(access, "ElementAccessExpression")
+    ? js`(${access.argumentExpression})`
+    : quote(access.name.text);
+}
+
 function stateOf(lowering: Lowering, subject: Subject): Code {
   const { syntax, scopes } = lowering;
   if (subject.kind === "namespace") {
@@ -32,17 +38,19 @@ function stateOf(lowering: Lowering, subject: Subject): Code {
   }
   if (subject.kind === "binding") {
     const { node, local } = subject.read;
+    if (syntax.is(node, ...ACCESSES))
+      return lowering.call("memberState", node.expression, keyOf(lowering, node));
     if (!local) return lowering.call("exportState", node);
     return syntax.is(local, "Parameter")
       ? parameterState(lowering, local, node)
       : lowering.states.get(rootDeclaration(syntax, local))!;
   }
   const { access } = subject;
-  if (syntax.is(access, "ElementAccessExpression")) {
-    return lowering.call("propertyState", access.expression, js`(${access.argumentExpression})`);
-  }
-  if (!syntax.is(access.name, "PrivateIdentifier")) {
-    return lowering.call("propertyState", access.expression, quote(access.name.text));
+  if (
+    syntax.is(access, "ElementAccessExpression") ||
+    !syntax.is(access.name, "PrivateIdentifier")
+  ) {
+    return lowering.call("propertyState", access.expression, keyOf(lowering, access));
   }
   const receiver = scopes.temporary(access, "$receiver");
   return js`(${receiver} = ${access.expression}).${privateFieldName(lowering, access.name.text)}.state(${receiver})`;

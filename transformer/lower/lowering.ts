@@ -2,7 +2,7 @@
 import type { Plan } from "../analyze/plan.js";
 import type { Tag } from "../analyze/tags/file-tags.js";
 import type { Syntax } from "../compiler/syntax.js";
-import { staticName } from "../compiler/tree.js";
+import { staticName, unwrap } from "../compiler/tree.js";
 import type { Node, Settings } from "../compiler/types.js";
 import type { Options } from "../options.js";
 import { ClassSetUp } from "./class-set-up.js";
@@ -45,6 +45,18 @@ export class Lowering {
   /** A call of one. Arguments that are false or undefined are left out. */
   call(name: string, ...args: (Code | false | undefined)[]): Code {
     return js`${this.runtime(name)}(${join(args)})`;
+  }
+
+  /** `variable = value`, which must not give its name to an anonymous function or class. */
+  assign(variable: string, expression: Node, value: Code): Code {
+    const { syntax } = this;
+    const isAnonymous = syntax.is(
+      unwrap(syntax, expression),
+      "ArrowFunction",
+      "FunctionExpression",
+      "ClassExpression",
+    );
+    return js`${variable} = ${isAnonymous ? js`(0, ${value})` : value}`;
   }
 
   /** `() => value` for a deferred expression. */

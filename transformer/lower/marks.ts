@@ -1,29 +1,41 @@
 /**
  * Marks each function that has tagged parameters, so that callers can tell it from a plain one.
  *
- *     function f(@byName m) {}       =>   mark(f, "d", true); function f(…) {}
- *     (@byName m) => …               =>   mark((…) => …, "d", true)
- *     class C { m(@byName m) {} }    =>   class C { static { markMethod(this.prototype, "m", "d", true); } … }
+ *     function f(@byName m) {}       =>   mark(f, "d", 2); function f(…) {}
+ *     (@byName m) => …               =>   mark((…) => …, "d", 2)
+ *     class C { m(@byName m) {} }    =>   class C { static { markMethod(this.prototype, "m", "d", 2); } … }
  *
  * The mark of a declaration is a plain statement: bundlers drop a pure one even if `f` is used.
  */
 import type ts from "typescript";
 import type { TaggedFunction } from "../analyze/plan.js";
-import { CLASSES, isStatic, labelOf, modifiersOf, outermost } from "../compiler/tree.js";
+import { isJavaScriptName } from "../compiler/text.js";
+import {
+  CLASSES,
+  isConstructed,
+  isStatic,
+  labelOf,
+  modifiersOf,
+  outermost,
+} from "../compiler/tree.js";
 import { type Code, js, quote } from "./code.js";
 import { lowerLiteralMember } from "./literals.js";
 import type { Lowering } from "./lowering.js";
 
 export const PURE = "/* @__PURE__ */ ";
 
+/** The number of the convention by which a function takes bare thunks. */
+const DIRECT = "2";
+
 export function markArguments({ pattern, direct }: TaggedFunction): [string, string | false] {
-  return [quote(pattern), direct && "true"];
+  return [quote(pattern), direct && DIRECT];
 }
 
 export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
   const { syntax, rewrites, classes } = lowering;
   const { node } = planned;
   const marks = markArguments(planned);
+  if (planned.sealed) return;
   if (syntax.is(node, "FunctionDeclaration")) markDeclaration(lowering, node, planned);
   else if (syntax.is(node, "Constructor")) {
     classes.addStep(node.parent, (self) => lowering.call("mark", self, ...marks));
@@ -31,10 +43,11 @@ export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
   else {
     // Only where the result is bound: before a callee, the comment would speak for the outer call.
     const isBound = syntax.is(outermost(syntax, node).parent, "VariableDeclaration");
-    rewrites.wrap(
-      node,
-      (value) => js`${isBound ? PURE : ""}${lowering.call("mark", value, ...marks)}`,
-    );
+    const isBare = isConstructed(syntax, node);
+    rewrites.wrap(node, (value) => {
+      const marked = js`${isBound ? PURE : ""}${lowering.call("mark", value, ...marks)}`;
+      return isBare ? js`(${marked})` : marked;
+    });
   }
 }
 
@@ -55,11 +68,11 @@ function markDeclaration(
   if (!node.name) {
     const name = names.stable("$default");
     rewrites.insert("inside", node, name);
-    return mark(name, quote(planned.pattern), String(planned.direct), quote("default"));
+    return mark(name, quote(planned.pattern), planned.direct ? DIRECT : "false", quote("default"));
   }
   // JavaScript lets a later declaration take the name over.
   const isRedeclared =
-    /\.[cm]?jsx?$/.test(lowering.plan.file.fileName) &&
+    isJavaScriptName(lowering.plan.file.fileName) &&
     syntax
       .childrenOf(node.parent)
       .some(

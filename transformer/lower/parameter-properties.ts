@@ -1,43 +1,45 @@
 /**
  * Lowers a tagged parameter property to a getter over the parameter's own state.
  *
- *     constructor(@lazy readonly tail) {}   =>   get tail() { return this[tail$key]?.(); }
- *                                                constructor(tail) { …; store(this, tail$key, forward(tail$lazy)); }
+ *     constructor(@lazy readonly tail) {}   =>   get tail() { return (this[tail$field.slot] ?? tail$field.missing(this))(); }
+ *                                                constructor(tail) { …; tail$field.keep(this, tail$lazy); }
  */
 import type { TaggedFunction } from "../analyze/plan.js";
-import { isParameterProperty, labelOf, modifiersOf } from "../compiler/tree.js";
+import { heritageOf, isParameterProperty, labelOf, modifiersOf } from "../compiler/tree.js";
 import { type Code, js, quote } from "./code.js";
 import type { Lowering } from "./lowering.js";
-import { parameterThunk } from "./parameters.js";
 
 export function lowerParameterProperties(
   lowering: Lowering,
-  { node, lateFields }: TaggedFunction,
+  { node, lateFields, isSeenEarly }: TaggedFunction,
 ): void {
-  const { syntax, plan, names, rewrites, scopes, classes } = lowering;
+  const { syntax, plan, rewrites, scopes, classes } = lowering;
   if (!syntax.is(node, "Constructor")) return;
   const owner = node.parent;
   const stores: Code[] = [];
   for (const parameter of node.parameters) {
     if (!plan.tags.has(parameter) || !isParameterProperty(syntax, parameter)) continue;
     const name = labelOf(syntax, parameter);
-    const slot = names.fresh(`${name}$key`);
-    scopes.prepend(plan.file, js`const ${slot} = ${lowering.call("keyFor", quote(name))};`);
+    // Beside the class, not at the top of the file, which an import cycle may not have reached.
+    const field = scopes.variable(owner, `${name}$field`);
     for (const modifier of modifiersOf(syntax, parameter)) {
       if (!syntax.is(modifier, "Decorator")) rewrites.displace(modifier);
     }
-    classes.addMember(owner, `get ${name}() { return this[${slot}]?.(); }`);
-    classes.addStep(owner, (self) =>
-      lowering.call("parameterProperty", `${self}.prototype`, quote(name), slot),
+    classes.addMember(
+      owner,
+      `get ${name}() { return (this[${field}.slot] ?? ${field}.missing(this))(); }`,
     );
-    stores.push(
-      lowering.call(
-        "store",
-        "this",
-        slot,
-        parameterThunk(lowering, parameter, lowering.states.get(parameter)!),
-      ),
+    classes.addStep(
+      owner,
+      (self) =>
+        js`${field} = new ${lowering.call("ParameterProperty", `${self}.prototype`, quote(name))}`,
     );
+    const expect = `${field}.isPending = true`;
+    if (heritageOf(syntax, owner, "ExtendsKeyword").length)
+      scopes.prepend(node.body!, `${expect};`);
+    else if (isSeenEarly) classes.addInitializer(owner, expect);
+    const method = plan.tags.get(parameter)!.kind === "lazy" ? "keep" : "hold";
+    stores.push(`${field}.${method}(this, ${lowering.states.get(parameter)!})`);
   }
   for (const { name, initializer } of lateFields) {
     const isWord = syntax.is(name, "Identifier", "PrivateIdentifier");

@@ -1,44 +1,58 @@
 /**
  * Lowers a tagged parameter to state that the function's body makes from the argument.
  *
- *     function f(@byName m) {   =>   function f(m, $mode = void 0) {
- *                                      const m$byName = $mode === THUNKS ? m : byNameParameter(m);
- *     function f(@lazy m = d) { =>   … const m$lazy = lazyParameter("m", withDefault(m, () => d));
+ *     function f(@byName m) {      =>   function f(m, $mode = void 0) {
+ *                                         const m$byName = $mode === THUNKS && m ? m : byNameParameter(m);
+ *     function f(@lazy m) {        =>   … const m$lazy = $mode === THUNKS && m ? lazyThunk("m", m) : lazyParameter("m", m);
+ *     function f(@byName ...a) {   =>   const a$byName = a[0] === THUNKS ? a : restOf(a);
  *
  * The body stays where it is, so the function keeps its name, length, hoisting, `this` and `super`.
  */
 import type ts from "typescript";
-import type { TaggedFunction } from "../analyze/plan.js";
+import type { Argument, TaggedFunction } from "../analyze/plan.js";
 import { contains, labelOf, parametersOf } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
 import { type Code, join, js, quote } from "./code.js";
 import type { Lowering } from "./lowering.js";
 
-/** The extra argument of a direct call: the deferred arguments are bare thunks. */
-export const THUNKS = quote("lazyval:thunks");
+/** The test of whether the arguments are bare thunks. A boolean if that is known. */
+type Bareness = string | boolean;
 
 export function lowerParameters(lowering: Lowering, planned: TaggedFunction): void {
   const { syntax, plan, names, rewrites, scopes } = lowering;
-  const { node, direct, early, shadows } = planned;
-  const parameters = parametersOf(syntax, node);
+  const { node, early, shadows } = planned;
   const prologue: Code[] = [];
-  for (const parameter of parameters.filter((candidate) => plan.tags.has(candidate))) {
+  const isBare = takeMarker(lowering, planned, prologue);
+  for (const parameter of parametersOf(syntax, node)) {
+    const tag = plan.tags.get(parameter);
+    if (!tag) continue;
     const name = labelOf(syntax, parameter);
-    const { kind } = plan.tags.get(parameter)!;
-    const state = names.stable(`${name}$${kind}`);
-    lowering.states.set(parameter, state);
     const value = early.has(parameter)
       ? settled(lowering, parameter)
-      : makeState(lowering, parameter, direct);
-    prologue.push(js`const ${state} = ${value};`);
+      : makeState(lowering, parameter, isBare);
+    const state = value === name ? name : names.stable(`${name}$${tag.kind}`);
+    lowering.states.set(parameter, state);
+    if (value !== name) prologue.push(js`const ${state} = ${value};`);
     if (parameter.initializer) rewrites.displace(parameter.initializer, "void 0");
   }
-  if (direct) rewrites.insert("after", parameters.at(-1)!, `${names.stable("$mode")} = void 0`);
   if (shadows) rewrites.wrap(node.body!, (body) => js`{ ${join(prologue, " ")} ${body} }`);
   else for (const statement of prologue) scopes.prepend(node.body!, statement);
 }
 
-/** A parameter's thunk, cell or array, as the code at `use` can reach it. */
+/** The marker arrives in one more parameter, whose default keeps `length`, or first in the rest. */
+function takeMarker(lowering: Lowering, planned: TaggedFunction, prologue: Code[]): Bareness {
+  const { syntax, plan, names, rewrites } = lowering;
+  if (planned.sealed || !planned.direct) return planned.sealed;
+  const last = parametersOf(syntax, planned.node).at(-1)!;
+  const [mode, marker] = [names.stable("$mode"), lowering.runtime("THUNKS")];
+  const first = `${labelOf(syntax, last)}[0]`;
+  if (!last.dotDotDotToken) rewrites.insert("after", last, `${mode} = void 0`);
+  else if (plan.tags.has(last)) return `${first} === ${marker}`;
+  else prologue.push(`const ${mode} = ${first} === ${marker} && ${labelOf(syntax, last)}.shift();`);
+  return `${mode} === ${marker}`;
+}
+
+/** A parameter's thunk, cell or array of thunks, as the code at `use` can reach it. */
 export function parameterState(
   lowering: Lowering,
   parameter: ts.ParameterDeclaration,
@@ -53,15 +67,16 @@ export function parameterState(
   return isEarly ? settled(lowering, parameter) : lowering.states.get(parameter)!;
 }
 
-/** The thunk by which a parameter is passed on, with no new layer around it. */
-export function parameterThunk(
-  lowering: Lowering,
-  parameter: ts.ParameterDeclaration,
-  state: Code,
-): Code {
-  return lowering.plan.tags.get(parameter)!.kind === "lazy"
-    ? lowering.call("forward", state)
-    : state;
+export function forwardedState(lowering: Lowering, { node, forwards }: Argument): Code {
+  return parameterState(lowering, forwards!.local as ts.ParameterDeclaration, node);
+}
+
+/** The thunk of a deferred argument. A tagged parameter is passed on with no new thunk around it. */
+export function thunkOf(lowering: Lowering, argument: Argument, value: Code): Code {
+  if (!argument.forwards) return lowering.thunk(argument.node, value);
+  const state = forwardedState(lowering, argument);
+  const { kind } = lowering.plan.tags.get(argument.forwards.local!)!;
+  return kind === "lazy" ? lowering.call("forward", state) : state;
 }
 
 /** Whichever runs first, an ordinary parameter's default or the body, makes the state for both. */
@@ -70,25 +85,42 @@ function settled(lowering: Lowering, parameter: ts.ParameterDeclaration): Code {
   return js`(${name} = ${lowering.call("settle", name, js`() => ${makeState(lowering, parameter, false)}`)}).state`;
 }
 
-function makeState(lowering: Lowering, parameter: ts.ParameterDeclaration, direct: boolean): Code {
-  const { syntax, plan, names } = lowering;
+function makeState(lowering: Lowering, parameter: ts.ParameterDeclaration, isBare: Bareness): Code {
+  const { syntax, plan } = lowering;
   const name = labelOf(syntax, parameter);
   const tag = plan.tags.get(parameter)!;
   const options = lowering.optionsOf(tag);
   const maker = options && lowering.call("optionParameter", options);
+  // A direct call leaves `undefined` in the place of an omitted argument.
+  const choose = (ifBare: () => Code, otherwise: () => Code): Code => {
+    if (typeof isBare === "boolean") return isBare ? ifBare() : otherwise();
+    return js`${isBare}${parameter.dotDotDotToken ? "" : ` && ${name}`} ? ${ifBare()} : ${otherwise()}`;
+  };
   if (parameter.dotDotDotToken) {
     return tag.kind === "lazy"
-      ? lowering.call("lazyRest", quote(name), name, maker)
-      : lowering.call("byNameRest", name);
+      ? lowering.call("lazyRestOf", quote(name), name, maker)
+      : choose(
+          () => name,
+          () => lowering.call("restOf", name),
+        );
   }
-  const isBare = direct && `${names.stable("$mode")} === ${THUNKS}`;
-  if (isBare && tag.kind === "byName" && !parameter.initializer) {
-    return js`${isBare} ? ${name} : ${lowering.call("byNameParameter", name)}`;
+  const open = (argument: Code): Code =>
+    tag.kind === "byName"
+      ? lowering.call("byNameParameter", argument)
+      : js`${maker ?? lowering.runtime("lazyParameter")}(${quote(name)}, ${argument})`;
+  if (!parameter.initializer && !maker) {
+    return choose(
+      () => (tag.kind === "byName" ? name : lowering.call("lazyThunk", quote(name), name)),
+      () => open(name),
+    );
   }
-  const given = isBare ? js`${isBare} ? ${lowering.call("box", name)} : ${name}` : name;
-  const argument = parameter.initializer
-    ? lowering.call("withDefault", given, lowering.thunk(parameter.initializer))
-    : given;
-  if (tag.kind === "byName") return lowering.call("byNameParameter", argument);
-  return js`${maker ?? lowering.runtime("lazyParameter")}(${quote(name)}, ${argument})`;
+  const given = choose(
+    () => lowering.call("box", name),
+    () => name,
+  );
+  return open(
+    parameter.initializer
+      ? lowering.call("withDefault", given, lowering.thunk(parameter.initializer))
+      : given,
+  );
 }

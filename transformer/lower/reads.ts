@@ -9,20 +9,21 @@ import type ts from "typescript";
 import { type Constant, inspectedNames, type Read, type Unpacking } from "../analyze/plan.js";
 import {
   ACCESSES,
-  calleeOf,
-  CALLS,
+  isCallee,
+  isConstructed,
   labelOf,
-  outermost,
+  pathFrom,
   rootDeclaration,
 } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
 import { makeOptional } from "./chains.js";
-import { type Code, js, SELF } from "./code.js";
+import { type Code, js, quote, SELF } from "./code.js";
 import { readConstant } from "./constants.js";
 import { keepDecoratorValid } from "./decorators.js";
 import type { Lowering } from "./lowering.js";
 import { identifierFrom } from "./names.js";
 import { parameterState } from "./parameters.js";
+import { readRest } from "./rest.js";
 
 export function lowerReads(lowering: Lowering): void {
   const { plan } = lowering;
@@ -33,21 +34,38 @@ export function lowerReads(lowering: Lowering): void {
   for (const read of plan.reads) {
     if (!inspected.has(read.node)) lowerRead(lowering, read, constants);
   }
+  for (const { initializer, value } of plan.enumValues) {
+    const isNegativeZero = Object.is(value, -0);
+    lowering.rewrites.replace(
+      initializer,
+      typeof value === "string" ? quote(value) : isNegativeZero ? "-0" : String(value),
+    );
+  }
   for (const unpacking of plan.unpackings) lowerUnpacking(lowering, unpacking);
 }
 
 function lowerRead(lowering: Lowering, read: Read, constants: ReadonlyMap<Node, Constant>): void {
-  const { syntax, rewrites } = lowering;
+  const { syntax } = lowering;
   const { is } = syntax;
   const { node } = read;
   if (is(node, ...ACCESSES) && syntax.isOptionalChain(node)) {
     // A call around the access would end the chain that it is part of.
     return makeOptional(lowering, node, (module) => lowering.call("view", module));
   }
-  const head = pathFrom(lowering, node);
-  const value = valueOf(lowering, read, constants);
-  const isConstructed = is(head.parent, "NewExpression") && head.parent.expression === head;
-  rewrites.replace(node, isConstructed ? js`(${value})` : value);
+  const { local } = read;
+  if (is(local, "Parameter") && local.dotDotDotToken) {
+    const [use, value] = readRest(lowering, node, parameterState(lowering, local, node));
+    return replaceValue(lowering, use, value);
+  }
+  replaceValue(lowering, node, valueOf(lowering, read, constants));
+}
+
+/** Puts a call or a parenthesized expression in the place of a name, wherever that may stand. */
+export function replaceValue(lowering: Lowering, node: Node, value: Code): void {
+  const { syntax, rewrites } = lowering;
+  const { is } = syntax;
+  const head = pathFrom(syntax, node);
+  rewrites.replace(node, isConstructed(syntax, node) ? js`(${value})` : value);
 
   const { parent } = node;
   if (is(parent, "ShorthandPropertyAssignment") && parent.name === node) {
@@ -69,31 +87,15 @@ function valueOf(
   if (!local) return lowering.call("read", SELF);
   if (syntax.is(local, "Parameter")) {
     const state = parameterState(lowering, local, node);
-    return local.dotDotDotToken
-      ? state
-      : js`${state}${plan.tags.get(local)!.kind === "lazy" ? ".get" : ""}()`;
+    return js`${state}${plan.tags.get(local)!.kind === "lazy" ? ".get" : ""}()`;
   }
   const value = readConstant(
     lowering,
     constants.get(rootDeclaration(syntax, local))!,
     labelOf(syntax, local),
   );
-  const outer = outermost(syntax, node);
-  const isCalled = syntax.is(outer.parent, ...CALLS) && calleeOf(syntax, outer.parent) === outer;
   // A pattern's names are kept in an object, which must not become `this`.
-  return isCalled && syntax.is(local, "BindingElement") ? js`(0, ${value})` : value;
-}
-
-/** The longest `node.a[b].c` that starts with the node. */
-function pathFrom({ syntax }: Lowering, node: Node): Node {
-  for (;;) {
-    const { parent } = node;
-    const continues = syntax.is(parent, ...ACCESSES, "NonNullExpression")
-      ? parent.expression === node
-      : syntax.is(parent, "TaggedTemplateExpression") && parent.tag === node;
-    if (!continues) return node;
-    node = parent;
-  }
+  return isCallee(syntax, node) && syntax.is(local, "BindingElement") ? js`(0, ${value})` : value;
 }
 
 /** A tag name cannot hold a call, so the value goes through a variable. */

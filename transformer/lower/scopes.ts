@@ -1,5 +1,5 @@
 /** Finds room for generated declarations: at the top of a scope, and for temporaries. */
-import { append } from "../collections.js";
+import { append, cached } from "../collections.js";
 import type { Syntax } from "../compiler/syntax.js";
 import {
   CLAUSES,
@@ -17,7 +17,8 @@ import type { RewriteBuilder } from "./rewrites.js";
 export class Scopes {
   /** By the statement, deferred expression, arrow body or initializer that declares them. */
   readonly #temporaries = new Map<Node, string[]>();
-  readonly #fileVariables = new Set<string>();
+  /** By scope and base name, the statement that declares a shared temporary, and its name. */
+  readonly #scratch = new Map<Node, Map<string, [Node, string]>>();
   readonly #counts = new Map<Node, Map<string, number>>();
   /** Statements for the top of a `switch`, or of an arrow's body that is an expression. */
   readonly #prologues = new Map<Node, Code[]>();
@@ -44,31 +45,43 @@ export class Scopes {
   /** A variable for use within the expression `at`. Every activation of that code has its own. */
   temporary(at: Node, base: string): string {
     const host = this.#hostOf(at);
-    const scope = this.syntax.is(host.parent, ...CLAUSES)
-      ? host.parent.parent
-      : this.syntax.isStatement(host)
-        ? host.parent
-        : host;
-    const counts = this.#counts.get(scope) ?? new Map<string, number>();
+    const counts = cached(this.#counts, this.#scopeOf(host), () => new Map<string, number>());
     const count = (counts.get(base) ?? 0) + 1;
-    this.#counts.set(scope, counts.set(base, count));
+    counts.set(base, count);
     const name = this.names.stable(count === 1 ? base : `${base}_${count}`);
     append(this.#temporaries, host, name);
     return name;
+  }
+
+  /** The same, for a value that is used before any code of the user's runs. One serves a whole list. */
+  scratch(at: Node, base: string): string {
+    const host = this.#hostOf(at);
+    const { syntax } = this;
+    // A jump to a later clause would skip a declaration in an earlier one.
+    const isListed = syntax.isStatement(host) && syntax.is(host.parent, "Block", "ModuleBlock");
+    const owners = cached(
+      this.#scratch,
+      isListed ? host.parent : host,
+      () => new Map<string, [Node, string]>(),
+    );
+    const [owner, name] = owners.get(base) ?? [];
+    if (owner && owner.pos <= host.pos) return name!;
+    const made = this.temporary(at, base);
+    owners.set(base, [host, made]);
+    return made;
+  }
+
+  /** Where temporaries must differ in name. Those of a `case` label are declared outside its clauses. */
+  #scopeOf(host: Node): Node {
+    const { syntax } = this;
+    while (syntax.is(host.parent, ...CLAUSES)) host = this.#hostOf(host.parent);
+    return syntax.isStatement(host) ? host.parent : host;
   }
 
   /** A variable declared just outside `at`, which code nested in `at` can use as well. */
   variable(at: Node, base: string): string {
     const name = this.names.fresh(base);
     append(this.#temporaries, this.#hostOf(at), name);
-    return name;
-  }
-
-  /** One for the whole file. A `var`, because a hoisted function may run before the module starts. */
-  fileVariable(file: Node, base: string): string {
-    const name = this.names.stable(base);
-    if (!this.#fileVariables.has(name)) this.prepend(file, `var ${name};`);
-    this.#fileVariables.add(name);
     return name;
   }
 

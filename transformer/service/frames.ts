@@ -2,11 +2,12 @@ import { relative } from "node:path";
 import type { SourceFile } from "../compiler/types.js";
 import type { Problem } from "../errors.js";
 
-/** Each error as tsc writes it, followed by a code frame. */
+/** Each error or warning as tsc writes it, followed by a code frame. */
 export function formatProblems(file: SourceFile, problems: readonly Problem[]): string {
+  if (!problems.length) return "";
   const lines = file.text.split(/\r\n|[\r\n\u2028\u2029]/);
   return problems
-    .map(({ start, end, code, text }) => {
+    .map(({ start, end, code, text, isWarning }) => {
       const { line, character } = file.getLineAndCharacterOfPosition(start);
       const source = lines[line]!;
       const gutter = String(line + 1);
@@ -14,7 +15,7 @@ export function formatProblems(file: SourceFile, problems: readonly Problem[]): 
         source.slice(0, character).replace(/[^\t]/g, " ") +
         "~".repeat(Math.max(1, Math.min(end - start, source.length - character)));
       const place = `${relative("", file.fileName)}(${line + 1},${character + 1})`;
-      return `${place}: error TS${code}: ${text}\n\n${gutter} | ${source}\n${" ".repeat(gutter.length)} | ${underline}\n`;
+      return `${place}: ${isWarning ? "warning" : "error"} TS${code}: ${text}\n\n${gutter} | ${source}\n${" ".repeat(gutter.length)} | ${underline}\n`;
     })
     .join("\n");
 }

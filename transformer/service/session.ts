@@ -1,6 +1,5 @@
 /** One tsconfig's program and lowered files, kept across modules and rebuilds. */
 import { createCatalogCache } from "../analyze/tags/catalog.js";
-import { fingerprint } from "../analyze/plan.js";
 import type { Output } from "../apply/pieces.js";
 import { applyToText } from "../apply/text.js";
 import { ChangeTracker } from "../analyze/graph/changes.js";
@@ -11,6 +10,9 @@ import { type Overrides, Pipeline } from "../pipeline.js";
 import { formatProblems } from "./frames.js";
 import { stampOf } from "./stamps.js";
 
+/** Shows the formatted warnings of a file in the way of the host. */
+export type Warn = (text: string) => void;
+
 export class Session {
   readonly #cache = createCatalogCache();
   readonly #extraRoots = new Set<string>();
@@ -20,6 +22,8 @@ export class Session {
   readonly #suspects = new Set<string>();
   /** What each file was planned as when a host took it, by key. */
   readonly #served = new Map<string, { fileName: string; plan: string }>();
+  /** The warnings that were last shown for each file. */
+  readonly #warned = new Map<string, string>();
   /** When each file of the program, and each tsconfig, was last seen to change. */
   readonly #stamps = new Map<string, string | undefined>();
 
@@ -61,12 +65,15 @@ export class Session {
   }
 
   /** Undefined if the file needs no change. Throws if it has errors. */
-  lower(fileName: string): Output | undefined {
+  lower(fileName: string, warn: Warn): Output | undefined {
     const { pipeline, file } = this.open(fileName);
     const key = pipeline.compiler.keyOf(file);
-    this.#served.set(key, { fileName, plan: planOf(pipeline, file) });
+    this.#served.set(key, { fileName, plan: pipeline.fingerprint(file) });
     this.#suspects.delete(key);
-    for (const other of [file, ...this.#misTaggedDependencies(pipeline, file)]) {
+    for (const other of [file, ...this.#unseenDependencies(pipeline, file)]) {
+      const warnings = formatProblems(other, pipeline.warnings(other));
+      if (warnings && this.#warned.get(other.fileName) !== warnings) warn(warnings);
+      this.#warned.set(other.fileName, warnings);
       const problems = pipeline.problems(other);
       if (problems.length) throw new UserError(problems[0]!, formatProblems(other, problems));
     }
@@ -107,7 +114,7 @@ export class Session {
     const stale = [...this.#suspects].flatMap((key) => {
       const served = this.#served.get(key);
       const file = served && pipeline.compiler.sourceFile(served.fileName);
-      return file && planOf(pipeline, file) !== served.plan && this.#served.delete(key)
+      return file && pipeline.fingerprint(file) !== served.plan && this.#served.delete(key)
         ? [served.fileName]
         : [];
     });
@@ -116,11 +123,11 @@ export class Session {
   }
 
   /** A host never sees a file that is imported only for its types, but a misspelt tag there matters. */
-  #misTaggedDependencies(
+  #unseenDependencies(
     { compiler, analysis: { catalog } }: Pipeline,
     file: SourceFile,
   ): SourceFile[] {
-    const wrong = catalog.filesWithProblems.filter((other) => !compiler.isDependency(other));
+    const wrong = catalog.filesInDoubt.filter((other) => !compiler.isDependency(other));
     if (!wrong.length) return [];
     const keys = this.#tracker.graph.dependenciesOf(
       compiler,
@@ -145,9 +152,4 @@ export class Session {
       if (!this.#stamps.has(name)) this.#stamps.set(name, stampOf(name));
     }
   }
-}
-
-function planOf({ analysis, options }: Pipeline, file: SourceFile): string {
-  const plan = fingerprint(analysis.plan(file));
-  return plan && JSON.stringify(options) + plan;
 }

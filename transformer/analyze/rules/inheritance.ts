@@ -173,7 +173,11 @@ function checkMethods(
     const patterns = inherited.flatMap((declaration) =>
       declaration ? [patternOf(syntax, catalog, declaration)] : [],
     );
-    if (patterns.length && !patterns.some((pattern) => agree(own, pattern))) {
+    // The user cannot tag a dependency's method. Calls through its type pass values, as they may.
+    const isOutOfReach =
+      !patterns.some((pattern) => defersAny(pattern)) &&
+      inherited.every((declaration) => !declaration || context.isForeign(declaration));
+    if (patterns.length && !isOutOfReach && !patterns.some((pattern) => agree(own, pattern))) {
       report(nameNodeOf(method)!, "overrideMismatch", labelOf(syntax, method), parentName);
     }
   }

@@ -1,19 +1,9 @@
-/** Tagged properties may not be assigned, deleted, or lost in a copy. */
+/** Tagged properties may not be assigned or deleted. */
 import type ts from "typescript";
-import {
-  type AccessNode,
-  hasModifier,
-  isAssignmentTarget,
-  isModified,
-  labelOf,
-  nameNodeOf,
-  staticName,
-  unwrap,
-} from "../../compiler/tree.js";
+import { type AccessNode, isModified, labelOf, nameNodeOf, unwrap } from "../../compiler/tree.js";
 import type { Node, Type } from "../../compiler/types.js";
 import { COMPUTED, type Tagged } from "../tags/catalog.js";
 import type { Context } from "../context.js";
-import { typesOfPatterns } from "../uses/modules.js";
 import { accessedName, type Uses } from "../uses/reads.js";
 
 /** The tagged property that an access reaches. That of a mapped or spread copy is only `copied`. */
@@ -90,62 +80,4 @@ export function checkWrites(context: Context, uses: Uses): void {
     const tagged = catalog.propertyNames.size ? taggedProperty(context, access) : undefined;
     if (tagged && !tagged.copied) refuse(access, tagged);
   }
-}
-
-export function checkCopies(context: Context): void {
-  const { syntax, checker, catalog, survey, report } = context;
-  const { is } = syntax;
-  if (!catalog.propertyNames.size) return;
-  const lost = new Map<Type, string[]>();
-  const check = (
-    where: Node,
-    type: Type | undefined,
-    taken: readonly (string | undefined)[],
-  ): void => {
-    if (!type) return;
-    if (!lost.has(type)) {
-      lost.set(
-        type,
-        checker.alternativesOf(type).flatMap((member) => prototypeFields(context, member)),
-      );
-    }
-    const name = lost.get(type)!.find((field) => !taken.includes(field));
-    if (name !== undefined) report(where, "spreadInstance", name);
-  };
-
-  const spreads = survey.spreads.filter(({ parent }) => !isAssignmentTarget(syntax, parent));
-  checker
-    .typesAt(spreads.map(({ expression }) => expression))
-    .forEach((type, index) => check(spreads[index]!, type, []));
-
-  const patterns = survey.objects.filter((pattern) => {
-    const last = syntax.childrenOf(pattern).at(-1);
-    return is(last, "BindingElement")
-      ? last.dotDotDotToken
-      : is(last, "SpreadAssignment") && isAssignmentTarget(syntax, pattern);
-  });
-  typesOfPatterns(context, patterns).forEach((type, index) => {
-    const elements = syntax.childrenOf(patterns[index]!);
-    const rest = elements.pop()!;
-    check(
-      rest,
-      type,
-      elements.map((element) =>
-        staticName(syntax, (element as ts.BindingElement).propertyName ?? nameNodeOf(element)),
-      ),
-    );
-  });
-}
-
-/** The properties that a copy's type would keep, though they are getters that a copy leaves behind. */
-function prototypeFields({ syntax, checker, catalog }: Context, type: Type): string[] {
-  return checker.propertiesOf(type).flatMap((property) => {
-    const declaration = catalog.find(property)?.declaration;
-    const isField =
-      syntax.is(declaration, "PropertyDeclaration", "Parameter") &&
-      !syntax.is(declaration.name, "PrivateIdentifier") &&
-      !hasModifier(syntax, declaration, "PrivateKeyword", "ProtectedKeyword");
-    // `Partial<C>` makes no claim that the property is there.
-    return isField && !checker.isOptional(property) ? [labelOf(syntax, declaration)] : [];
-  });
 }

@@ -4,12 +4,14 @@
  */
 import {
   boundNames,
+  isAmbient,
   isParameterProperty,
   nameNodeOf,
   rootDeclaration,
   staticName,
 } from "../../compiler/tree.js";
 import type { Compiler, FileText, Node, SourceFile, Sym } from "../../compiler/types.js";
+import { guarded } from "../../errors.js";
 import { candidatePattern } from "./mentions.js";
 import { type FileTags, findTags, type Tag } from "./file-tags.js";
 
@@ -25,8 +27,8 @@ export interface Tagged {
 export interface Catalog {
   /** Keys of the files that mention a tag or declare an intrinsic. */
   readonly files: ReadonlySet<string>;
-  /** Those with a tag that is misplaced or misspelt. */
-  readonly filesWithProblems: readonly SourceFile[];
+  /** Those with a tag that is misplaced or misspelt, or that may draw a warning by itself. */
+  readonly filesInDoubt: readonly SourceFile[];
   readonly hasTags: boolean;
   readonly hasParameters: boolean;
   readonly hasIntrinsics: boolean;
@@ -68,13 +70,14 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
   const scans = new Map(compiler.files().map((file) => [file.key, scan(file, cache)]));
   const files = new Set<string>();
   const all = new Map<Node, Tag>();
-  const filesWithProblems: SourceFile[] = [];
+  const filesInDoubt: SourceFile[] = [];
   let hasIntrinsics = false;
 
   function tagsIn(file: SourceFile): FileTags {
     if (!files.has(compiler.keyOf(file))) return { tags: new Map(), problems: [] };
     let found = cache.tags.get(file);
-    if (!found) cache.tags.set(file, (found = findTags(syntax, file)));
+    if (!found)
+      cache.tags.set(file, (found = guarded(file.fileName, () => findTags(syntax, file))));
     return found;
   }
 
@@ -85,7 +88,10 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
     const file = compiler.sourceFile(key)!;
     const { tags, problems } = tagsIn(file);
     for (const [declaration, tag] of tags) all.set(declaration, tag);
-    if (problems.length) filesWithProblems.push(file);
+    const isInDoubt = [...tags].some(
+      ([{ parent }, { inSentence }]) => inSentence || isAmbient(syntax, parent),
+    );
+    if (problems.length || isInDoubt) filesInDoubt.push(file);
   }
 
   const sharedNames = new Set<string>();
@@ -118,7 +124,7 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
     all.get(rootDeclaration(syntax, declaration));
   return {
     files,
-    filesWithProblems,
+    filesInDoubt,
     hasTags: all.size > 0,
     hasParameters: parameterNames.size > 0,
     hasIntrinsics,

@@ -17,6 +17,7 @@ export interface Tag {
   /** Without repeats, in the order of `TAG_OPTIONS`. */
   readonly options: readonly string[];
   readonly span: Span;
+  readonly inSentence: boolean;
 }
 
 export interface FileTags {
@@ -63,6 +64,7 @@ export function findTags(syntax: Syntax, file: SourceFile): FileTags {
         kind,
         options: all,
         span: { start: mention.start, end: mention.end },
+        inSentence: mention.inSentence,
       });
     }
     return refusal;

@@ -11,6 +11,8 @@ export interface Mention extends Span {
   readonly options: readonly string[] | undefined;
   /** Meant as a tag, but misspelt or in the wrong kind of comment. */
   readonly nearMiss: boolean;
+  /** It reads as a word of the prose around it. */
+  readonly inSentence: boolean;
 }
 
 const NAME = String.raw`@(?:lazy|by[-_]?name)(?![\p{ID_Continue}$-])`;
@@ -44,8 +46,24 @@ export function mentionsIn(comment: string, offset: number): Mention[] {
       kind,
       options: attached ? splitOptions(attached) : loose?.match(/\w+/g)?.slice(),
       nearMiss: !isDoc || name !== `@${kind}` || loose !== undefined,
+      inSentence: isInSentence(text.slice(0, index), rest.slice(suffix.length)),
     };
   });
+}
+
+/** Words that a sentence does not end in. */
+const LEADS_ON =
+  /\b(?:not|never|no|is|isn't|are|be|was|as|an?|the|with|without|uses?|using|of|and|or|to|than|like|for|by|it|this|marked|tagged|made)$/i;
+
+function isInSentence(before: string, after: string): boolean {
+  const lines = before.replace(/^\/\*+/, "").split(/\r\n|[\r\n]/);
+  const [line = "", above = ""] = lines
+    .map((one) => one.replace(/^[\s*]+/, "").trimEnd())
+    .reverse();
+  if (LEADS_ON.test(line || above)) return true;
+  // Another tag may come first, with its argument: `@internal @lazy`.
+  const follows = /[\p{L}\p{N},]$/u.test(line) && !/(?:^|\s)@\w+$/.test(line);
+  return follows && /^(?:[.,;:!?]|[ \t]+\p{L})/u.test(after);
 }
 
 function splitOptions([whole, list = "", closed]: RegExpExecArray): string[] {

@@ -9,8 +9,11 @@ import type { Node, SourceFile } from "../../compiler/types.js";
 import type { Span } from "../../errors.js";
 import { candidatePattern, type Mention, mentionsIn } from "./mentions.js";
 
-export interface Placed {
+export interface Placed extends PlacedComment {
   readonly mention: Mention;
+}
+
+export interface PlacedComment {
   readonly comment: Span;
   /** The outermost node that starts right after the comment, with no blank line between. */
   readonly next: Node | undefined;
@@ -27,9 +30,20 @@ const LITERALS = [
 ] as const;
 
 export function locateMentions(syntax: Syntax, file: SourceFile): Placed[] {
+  return locateComments(syntax, file, candidatePattern()).flatMap(({ comment, next }) =>
+    mentionsIn(file.text.slice(comment.start, comment.end), comment.start).map((mention) => ({
+      mention,
+      comment,
+      next,
+    })),
+  );
+}
+
+/** In source order, the comments that hold a match of `sought`, and their neighbours. */
+export function locateComments(syntax: Syntax, file: SourceFile, sought: RegExp): PlacedComment[] {
   const { text } = file;
-  const found: Placed[] = [];
-  const candidates = [...text.matchAll(candidatePattern())].map((match) => match.index);
+  const found: PlacedComment[] = [];
+  const candidates = [...text.matchAll(sought)].map((match) => match.index);
   const pending = [{ node: file as Node, start: 0, positions: candidates }];
 
   for (let work = pending.pop(); work; work = pending.pop()) {
@@ -54,7 +68,7 @@ export function locateMentions(syntax: Syntax, file: SourceFile): Placed[] {
     }
     if (at < positions.length) found.push(...scanGap(text, gapStart, node.end, undefined));
   }
-  return found.sort((a, b) => a.mention.start - b.mention.start);
+  return found.sort((a, b) => a.comment.start - b.comment.start);
 }
 
 /** The comments in a stretch of text that holds no literal. */
@@ -66,17 +80,20 @@ export function commentsIn(text: string, start: number, end: number): Span[] {
   }));
 }
 
-function scanGap(text: string, start: number, end: number, child: Node | undefined): Placed[] {
-  const found: Placed[] = [];
+function scanGap(
+  text: string,
+  start: number,
+  end: number,
+  child: Node | undefined,
+): PlacedComment[] {
+  const found: PlacedComment[] = [];
   let next = child;
   let following = end;
   for (const comment of commentsIn(text, start, end).reverse()) {
     const between = text.slice(comment.end, following);
     if (/\S/.test(between) || between.split(/\r\n|[\r\n]/).length > 2) next = undefined;
     following = comment.start;
-    for (const mention of mentionsIn(text.slice(comment.start, comment.end), comment.start)) {
-      found.push({ mention, comment, next });
-    }
+    found.push({ comment, next });
   }
   return found;
 }

@@ -11,6 +11,7 @@ import {
 import type { Node, SignatureKind } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { merge, type Pattern } from "../patterns.js";
+import { findLostTags } from "./lost-tags.js";
 import type { Callable } from "./signatures.js";
 
 export interface Callee {
@@ -49,14 +50,14 @@ export function resolveCallees(context: Context): Callee[] {
   const answers = new Map<Question, Callable>();
   for (const kind of ["call", "construct"] as const) {
     const asked = [...questions.keys()].filter((index) => questions[index]!.kind === kind);
-    signatures
-      .of(
-        asked.map((index) => types[index]!),
-        kind,
-      )
-      .forEach((callable, at) => {
-        if (callable.pattern || callable.intrinsic) answers.set(questions[asked[at]!]!, callable);
-      });
+    const own = asked.map((index) => types[index]!);
+    const subjects = asked.map((index) => questions[index]!.subject);
+    const lost = catalog.hasParameters ? findLostTags(context, subjects, own, kind) : [];
+    signatures.of(own, kind).forEach((kept, at) => {
+      const pattern = merge(kept.pattern, lost[at] ?? "");
+      const callable = pattern === kept.pattern ? kept : { ...kept, pattern, overloaded: false };
+      if (callable.pattern || callable.intrinsic) answers.set(questions[asked[at]!]!, callable);
+    });
   }
 
   const callees = new Map<CallNode, Callee>();

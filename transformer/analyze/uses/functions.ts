@@ -8,9 +8,9 @@ import {
   FUNCTIONS,
   hasModifier,
   heritageOf,
+  implementationOf,
   isDecorated,
   isReference,
-  isStatic,
   labelOf,
   nameNodeOf,
   parametersOf,
@@ -20,8 +20,8 @@ import {
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
-import { findLateFields } from "./late-fields.js";
-import { agree, hasRest, patternOf } from "../patterns.js";
+import { findLateFields, isSeenEarly } from "./late-fields.js";
+import { agree, patternOf } from "../patterns.js";
 import type { TaggedFunction } from "../plan.js";
 import type { Uses } from "./reads.js";
 
@@ -40,10 +40,12 @@ export function planFunctions(context: Context, uses: Uses): Map<Node, TaggedFun
     functions.set(node, {
       node,
       pattern,
-      direct: !hasRest(pattern) && !readEarly.size && canTakeBareThunks(context, node),
+      direct: !readEarly.size && canTakeBareThunks(context, node),
+      sealed: false,
       early: readEarly,
       shadows: checkBodyScope(context, node),
       lateFields: syntax.is(node, "Constructor") ? findLateFields(context, node) : [],
+      isSeenEarly: syntax.is(node, "Constructor") && isSeenEarly(context, node),
     });
     if (syntax.is(node, "FunctionDeclaration") && !syntax.is(node.parent, ...STATEMENT_LISTS)) {
       context.report(
@@ -73,22 +75,30 @@ function findEarlyReads({ syntax, tags }: Context, uses: Uses): Set<Node> {
   return early;
 }
 
-function canTakeBareThunks({ syntax, file, tags }: Context, node: FunctionNode): boolean {
+function canTakeBareThunks(context: Context, node: FunctionNode): boolean {
+  const { syntax, file, tags } = context;
   const { is } = syntax;
-  if (is(node, "Constructor")) return false;
+  const last = node.parameters.at(-1)!;
   // A suspended frame keeps its arguments. A box can be emptied, but a bare thunk would never be let go.
   const suspends = node.asteriskToken !== undefined || hasModifier(syntax, node, "AsyncKeyword");
   if (suspends && node.parameters.some((parameter) => tags.get(parameter)?.kind === "lazy")) {
     return false;
   }
   // Decorators, and the metadata that they get, would see the extra parameter.
-  if ([node, ...node.parameters].some((part) => isDecorated(syntax, part))) return false;
+  const parts = [is(node, "Constructor") ? node.parent : node, ...node.parameters];
+  if (parts.some((part) => isDecorated(syntax, part))) return false;
+  // The marker comes first in a rest parameter, where a pattern would take it apart.
+  if (last.dotDotDotToken) return is(last.name, "Identifier") && !isReadByParameters(context, last);
   // "use strict" is a syntax error beside a default.
   if (is(node.body, "Block") && countDirectives(syntax, node.body)) return false;
   // `x => …` has no parentheses to put it in.
   return (
     node.parameters.pos > syntax.spanOf(node).start && file.text[node.parameters.pos - 1] === "("
   );
+}
+
+function isReadByParameters({ variables }: Context, rest: ts.ParameterDeclaration): boolean {
+  return variables.referencesTo(rest).some(({ pos }) => pos < rest.pos);
 }
 
 /** Tagged parameters and their defaults move into the body, where its own declarations could clash. */
@@ -126,7 +136,8 @@ function checkBodyScope(context: Context, node: FunctionNode): boolean {
   walk(syntax, body, (part) => {
     if (is(part, "VariableDeclarationList")) {
       const isVar = syntax.declarationKeyword(part) === "var";
-      if (!isVar && part.parent.parent !== body) return false;
+      const isTopLevel = is(part.parent, "VariableStatement") && part.parent.parent === body;
+      if (!isVar && !isTopLevel) return false;
       for (const { name } of part.declarations) {
         boundNames(syntax, name).forEach((bound) => declare(bound, !isVar));
       }
@@ -158,16 +169,7 @@ function checkArgumentsObject(
 function checkOverloads({ syntax, catalog, survey, tags, report }: Context): void {
   if (!tags.size) return;
   for (const overload of survey.overloads) {
-    const implementation = syntax
-      .childrenOf(overload.parent)
-      .find(
-        (sibling) =>
-          sibling.kind === overload.kind &&
-          sibling.pos > overload.pos &&
-          (sibling as FunctionNode).body &&
-          isStatic(syntax, sibling) === isStatic(syntax, overload) &&
-          labelOf(syntax, sibling) === labelOf(syntax, overload),
-      );
+    const implementation = implementationOf(syntax, overload);
     if (
       implementation &&
       !agree(patternOf(syntax, catalog, overload), patternOf(syntax, catalog, implementation))

@@ -8,27 +8,18 @@ import {
   thisContainer,
   walk,
 } from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 
-/**
- * Unless fields are native, TypeScript assigns parameter properties before field initializers run.
- * Ours are stored by the constructor's body, so initializers that could see them move there too.
- */
-export function findLateFields(
-  context: Context,
+/** The ordinary fields from the first whose initializer can see the instance. */
+function fieldsThatMayRead(
+  { syntax, tags }: Context,
   node: ts.ConstructorDeclaration,
 ): ts.PropertyDeclaration[] {
-  const { syntax, settings, tags, report } = context;
   const { is } = syntax;
-  if (settings.target === "es2022" && settings.useDefineForClassFields) return [];
-  if (
-    !node.parameters.some(
-      (parameter) => tags.has(parameter) && isParameterProperty(syntax, parameter),
-    )
-  ) {
-    return [];
-  }
-
+  const isTagged = (parameter: Node): boolean =>
+    tags.has(parameter) && isParameterProperty(syntax, parameter);
+  if (!node.parameters.some(isTagged)) return [];
   const fields = node.parent.members.filter(
     (member): member is ts.PropertyDeclaration =>
       is(member, "PropertyDeclaration") &&
@@ -44,7 +35,27 @@ export function findLateFields(
     });
     return seesInstance && !is(field.initializer, "ArrowFunction");
   });
-  const late = first < 0 ? [] : fields.slice(first);
+  return first < 0 ? [] : fields.slice(first);
+}
+
+const hasNativeFields = ({ settings }: Context): boolean =>
+  settings.target === "es2022" && settings.useDefineForClassFields;
+
+/** Native fields are initialized before any parameter property is set, tagged or not. */
+export function isSeenEarly(context: Context, node: ts.ConstructorDeclaration): boolean {
+  return hasNativeFields(context) && fieldsThatMayRead(context, node).length > 0;
+}
+
+/**
+ * Unless fields are native, TypeScript assigns parameter properties before field initializers run.
+ * Ours are stored by the constructor's body, so initializers that could see them move there too.
+ */
+export function findLateFields(
+  context: Context,
+  node: ts.ConstructorDeclaration,
+): ts.PropertyDeclaration[] {
+  const { syntax, settings, report } = context;
+  const late = hasNativeFields(context) ? [] : fieldsThatMayRead(context, node);
   for (const field of late) {
     const movable =
       staticName(syntax, field.name) !== undefined &&

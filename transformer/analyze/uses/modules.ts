@@ -1,203 +1,129 @@
-/** Module objects that have tagged exports: taking them apart is a read, passing them on an error. */
+/**
+ * Finds where a file obtains a module object that may have tagged exports. Types cannot follow such
+ * an object, so it is exchanged for a view as soon as it arrives.
+ */
+import { isBuiltin } from "node:module";
 import type ts from "typescript";
 import {
   ACCESSES,
-  findAncestor,
-  isAssignmentTarget,
-  isReference,
-  isModified,
-  nameNodeOf,
+  dottedName,
+  labelOf,
   outermost,
-  parametersOf,
   staticName,
   unwrap,
 } from "../../compiler/tree.js";
 import type { Node, Type } from "../../compiler/types.js";
 import type { Context } from "../context.js";
-import type { Read, Unpacking } from "../plan.js";
+import type { ModuleValue } from "../plan.js";
 import { accessedName, isConstant } from "./reads.js";
 
-export interface ModuleUses {
-  /** `ns[key]`, which is read whatever the key turns out to be. */
-  readonly reads: Read[];
-  readonly unpackings: Unpacking[];
+type Paths = NonNullable<ModuleValue["nested"]>;
+
+/** Vitest takes the path out of `import(…)` in these calls, and must find it as it was written. */
+const MOCKING = /^(?:vi|vitest)\.(?:mock|unmock|doMock|doUnmock)$/;
+
+export function findModuleValues(context: Context): ModuleValue[] {
+  if (!context.catalog.sharedNames.size) return [];
+  return [...importedByName(context), ...loadedByCalls(context)];
 }
 
-export function findModuleUses(context: Context): ModuleUses {
-  if (!context.catalog.sharedNames.size) return { reads: [], unpackings: [] };
-  return { reads: checkModuleValues(context), unpackings: findUnpackings(context) };
-}
-
-/** The first tagged export of a module object's type. */
-function taggedExport(context: Context, type: Type): string | undefined {
-  for (const [name, symbol] of context.checker.exportsOf(type) ?? []) {
+export function hasTaggedExport(context: Context, type: Type): boolean {
+  return [...(context.checker.exportsOf(type)?.values() ?? [])].some((symbol) => {
     const tagged = context.catalog.find(symbol);
-    if (tagged && isConstant(context, tagged)) return name;
-  }
-  return undefined;
-}
-
-function withTaggedExports(context: Context, nodes: readonly Node[]): Map<Node, string> {
-  const types = context.checker.typesAt(nodes);
-  const names = new Map([...new Set(types)].map((type) => [type, taggedExport(context, type)]));
-  return new Map(
-    nodes.flatMap((node, index) => {
-      const name = names.get(types[index]!);
-      return name === undefined ? [] : [[node, name] as const];
-    }),
-  );
-}
-
-/**
- * The expressions that may be module objects, followed from `import` and `import()`. One that a helper
- * returns, such as Vitest's `importOriginal`, may be copied: its placeholders are opened where read.
- */
-function findModuleValues(context: Context): Node[] {
-  const { syntax, survey } = context;
-  const { is } = syntax;
-  const bindings: Node[] = [...survey.imports];
-  const values: Node[] = [];
-  for (const call of survey.calls) {
-    if (!is(call, "CallExpression") || !is(call.expression, "ImportKeyword")) continue;
-    const { parent } = outermost(syntax, call);
-    if (is(parent, "AwaitExpression")) {
-      const user = outermost(syntax, parent).parent;
-      if (is(user, "VariableDeclaration") && is(user.name, "Identifier") && !user.type) {
-        bindings.push(user.name);
-      } else values.push(parent);
-    } else if (is(parent, "PropertyAccessExpression") && parent.name.text === "then") {
-      const callback = is(parent.parent, "CallExpression") ? parent.parent.arguments[0] : undefined;
-      const name = callback && parametersOf(syntax, unwrap(syntax, callback))[0]?.name;
-      if (is(name, "Identifier")) bindings.push(name);
-    }
-  }
-  const names = new Set(
-    [...withTaggedExports(context, bindings).keys()].map((name) => staticName(syntax, name)),
-  );
-  const named = names.size
-    ? survey.identifiers.filter((node) => names.has(node.text) && isReference(syntax, node))
-    : [];
-
-  // A module may be a property of another: `export * as inner`.
-  const namespaces = new Set(
-    survey.imports.filter(({ parent }) => !is(parent, "ImportSpecifier")).map(({ text }) => text),
-  );
-  const nested = survey.accesses.filter((access) => {
-    const { expression, parent } = access;
-    const isUsedInPlace =
-      is(parent, "CallExpression", "PropertyAccessExpression") && parent.expression === access;
-    return is(expression, "Identifier") && namespaces.has(expression.text) && !isUsedInPlace;
+    return tagged && isConstant(context, tagged);
   });
-  return [...values, ...named, ...nested];
 }
 
-/** Returns the accesses that may reach a tagged export unknown to the checker. */
-function checkModuleValues(context: Context): Read[] {
-  const { syntax, report } = context;
-  const { is } = syntax;
-  const reads: Read[] = [];
-  for (const [value, name] of withTaggedExports(context, findModuleValues(context))) {
-    const node = outermost(syntax, value);
+/** The paths to the modules inside a module that lead to a tagged export. Undefined if it has none. */
+function nestedIn(context: Context, type: Type, above: readonly Type[] = []): Paths | undefined {
+  const { checker } = context;
+  const exported = above.includes(type) ? undefined : checker.exportsOf(type);
+  if (!exported) return undefined;
+  const paths = [...exported].flatMap(([name, symbol]) => {
+    const inner = checker.isModule(symbol)
+      ? nestedIn(context, checker.typeOf(symbol), [...above, type])
+      : undefined;
+    return inner ? [[name], ...inner.map((path) => [name, ...path])] : [];
+  });
+  return paths.length || hasTaggedExport(context, type) ? paths : undefined;
+}
+
+function importedByName(context: Context): ModuleValue[] {
+  const { checker, survey, variables } = context;
+  return checker.symbolsAt(survey.imports).flatMap((symbol, index) => {
+    const name = survey.imports[index]!;
+    const nested = symbol && checker.isModule(symbol) && nestedIn(context, checker.typeOf(symbol));
+    if (!nested) return [];
+    return variables
+      .referencesTo(name.parent)
+      .filter((node) => !isReadByName(context, node, nested))
+      .map((node): ModuleValue => ({ node, source: "name", nested }));
+  });
+}
+
+/** Whether the name only starts a path such as `ns.inner.x`, whose end the checker can see. */
+function isReadByName(context: Context, name: Node, nested: Paths): boolean {
+  const { syntax } = context;
+  const path: string[] = [];
+  for (let node = name; ; node = node.parent) {
     const { parent } = node;
-    const isAsserted =
-      findAncestor(
-        value,
-        (inner) => !is(inner.parent, "ParenthesizedExpression", "NonNullExpression"),
-      ) !== node;
-    if (is(parent, ...ACCESSES) && parent.expression === node) {
-      const isHidden = isAsserted || !accessedName(context, parent);
-      if (isHidden && !isModified(syntax, parent)) reads.push({ node: parent, local: undefined });
-    } else if (!staysInSight(context, node, isAsserted)) report(value, "escapingNamespace", name);
+    if (!syntax.is(parent, ...ACCESSES) || parent.expression !== node) return false;
+    const [key] = accessedName(context, parent) ?? [];
+    if (key === undefined) return false;
+    path.push(key);
+    if (!nested.some((inner) => inner.join("\0") === path.join("\0"))) return true;
   }
-  return reads;
 }
 
-/** Whether a module object is only tested, or is taken apart while its type still says what it is. */
-function staysInSight({ syntax }: Context, node: Node, isAsserted: boolean): boolean {
-  const { is } = syntax;
-  const { parent } = node;
-  if (is(parent, "VariableDeclaration")) {
-    return is(parent.name, "ObjectBindingPattern") && !parent.type && !isAsserted;
-  }
-  if (!is(parent, "BinaryExpression")) {
-    return is(
-      parent,
-      "ExpressionStatement",
-      "TypeOfExpression",
-      "VoidExpression",
-      "ExportAssignment",
-    );
-  }
-  const operator = syntax.kindOf(parent.operatorToken);
-  if (operator !== "EqualsToken") {
-    return operator === "InKeyword" || /^(Exclamation|Equals)Equals/.test(operator);
-  }
-  return parent.left === node || (is(parent.left, "ObjectLiteralExpression") && !isAsserted);
-}
-
-function findUnpackings(context: Context): Unpacking[] {
-  const { syntax, checker, catalog, survey, report } = context;
-  const { is } = syntax;
-  const keyOf = (element: Node): string | undefined =>
-    staticName(syntax, (element as ts.BindingElement).propertyName ?? nameNodeOf(element));
-  const isRest = (element: Node): boolean =>
-    is(element, "SpreadAssignment") || (is(element, "BindingElement") && !!element.dotDotDotToken);
-  const mayBeTagged = (element: Node): boolean => {
-    const key = keyOf(element);
-    return key === undefined || isRest(element) || catalog.exportNames.has(key);
-  };
-
-  const patterns = survey.objects.filter(
-    (pattern) =>
-      (is(pattern, "ObjectBindingPattern") || isAssignmentTarget(syntax, pattern)) &&
-      syntax.childrenOf(pattern).some(mayBeTagged),
+function loadedByCalls(context: Context): ModuleValue[] {
+  const { syntax, checker, survey } = context;
+  const loads = survey.calls.flatMap((node) => {
+    const source = syntax.is(node, "CallExpression") ? sourceOf(context, node) : undefined;
+    const argument = (node as ts.CallExpression).arguments?.[0];
+    return source && argument && !isUnused(context, node) ? [{ node, source, argument }] : [];
+  });
+  const isLiteral = (node: Node): boolean =>
+    syntax.is(node, "StringLiteral", "NoSubstitutionTemplateLiteral");
+  const written = loads.filter(({ argument }) => isLiteral(argument));
+  const modules = new Map(
+    checker
+      .symbolsAt(written.map(({ argument }) => argument))
+      .map((symbol, index) => [written[index]!, symbol]),
   );
-  const types = typesOfPatterns(context, patterns);
-
-  return patterns.flatMap((pattern, index) => {
-    const alternatives = types[index] ? checker.alternativesOf(types[index]) : [];
-    const exported = alternatives.map((type) => taggedExport(context, type)).find(Boolean);
-    const elements = syntax.childrenOf(pattern).filter((element) => {
-      if (isRest(element) && exported) report(element, "escapingNamespace", exported);
-      if (isRest(element)) return false;
-      const key = keyOf(element);
-      if (key === undefined) return exported !== undefined;
-      return alternatives.some((type) => {
-        const tagged = catalog.find(
-          checker.exportsOf(type)?.get(key) ?? checker.propertyOf(type, key),
-        );
-        return tagged && isConstant(context, tagged);
-      });
-    });
-    if (!elements.length) return [];
-    const source = sourceOf(context, pattern);
-    if (!source && is(pattern, "ObjectLiteralExpression")) {
-      report(
-        pattern,
-        "unsupported",
-        "A nested assignment pattern that takes a tagged export",
-        "Read the export by name",
-      );
-    }
-    return [{ pattern, source, elements: elements as ts.BindingElement[] }];
+  return loads.flatMap((load): ModuleValue[] => {
+    const { node, source, argument } = load;
+    const module = modules.get(load);
+    if (isLiteral(argument) && isBuiltin(staticName(syntax, argument)!)) return [];
+    if (!module || !checker.isModule(module)) return [{ node, source, nested: undefined }];
+    const nested = nestedIn(context, checker.typeOf(module));
+    return nested ? [{ node, source, nested }] : [];
   });
 }
 
-export function typesOfPatterns(
-  { syntax, checker }: Context,
-  patterns: readonly Node[],
-): (Type | undefined)[] {
-  const bindings = patterns.filter((pattern) => syntax.is(pattern, "ObjectBindingPattern"));
-  const types = new Map(
-    checker.typesAt(bindings).map((type, index) => [bindings[index] as Node, type]),
-  );
-  return patterns.map((pattern) => types.get(pattern) ?? checker.typeOfPattern(pattern));
+function sourceOf({ syntax }: Context, call: ts.CallExpression): ModuleValue["source"] | undefined {
+  if (syntax.is(call.expression, "ImportKeyword")) {
+    const { parent } = call;
+    const isMocked =
+      syntax.is(parent, "CallExpression") &&
+      MOCKING.test(dottedName(syntax, parent.expression) ?? "");
+    return isMocked ? undefined : "import";
+  }
+  const name = dottedName(syntax, call.expression);
+  if (name === "require") return call.arguments.length === 1 ? "require" : undefined;
+  if (name !== "import.meta.glob") return undefined;
+  const options = call.arguments[1] && unwrap(syntax, call.arguments[1]);
+  const isEager =
+    syntax.is(options, "ObjectLiteralExpression") &&
+    options.properties.some(
+      (option) =>
+        labelOf(syntax, option) === "eager" &&
+        syntax.is((option as ts.PropertyAssignment).initializer, "TrueKeyword"),
+    );
+  return isEager ? "eagerGlob" : "glob";
 }
 
-function sourceOf({ syntax }: Context, pattern: Node): Node | undefined {
-  const { parent } = pattern;
-  if (syntax.is(parent, "VariableDeclaration")) return parent.initializer;
-  // Only where the assignment's own value, which would be our view of the module, goes unused.
-  const discarded = syntax.is(outermost(syntax, parent).parent, "ExpressionStatement");
-  return syntax.is(parent, "BinaryExpression") && discarded ? parent.right : undefined;
+function isUnused({ syntax }: Context, call: Node): boolean {
+  let { parent } = outermost(syntax, call);
+  if (syntax.is(parent, "AwaitExpression")) ({ parent } = outermost(syntax, parent));
+  return syntax.is(parent, "ExpressionStatement", "VoidExpression");
 }

@@ -5,6 +5,7 @@ import {
   type AccessNode,
   type CallNode,
   type ClassNode,
+  type FunctionNode,
   hasModifier,
   walk,
 } from "../../compiler/tree.js";
@@ -25,6 +26,12 @@ export interface Survey {
   readonly imports: ts.Identifier[];
   /** `x` in `export { x }` and `export default x`. */
   readonly exported: ts.Identifier[];
+  /** Arrows, function expressions, and the methods of object literals. */
+  readonly functionLiterals: FunctionNode[];
+  readonly enumMembers: ts.EnumMember[];
+  /** Elements and fragments. */
+  readonly markup: Node[];
+  readonly decorators: Node[];
   /** Functions, methods and constructors without a body. */
   readonly overloads: Node[];
 }
@@ -41,6 +48,10 @@ export function surveyFile(syntax: Syntax, file: SourceFile): Survey {
     suspensions: [],
     imports: [],
     exported: [],
+    functionLiterals: [],
+    enumMembers: [],
+    markup: [],
+    decorators: [],
     overloads: [],
   };
   // Each adds a node to a list, and tells the walk whether to go on into it.
@@ -70,9 +81,21 @@ export function surveyFile(syntax: Syntax, file: SourceFile): Survey {
       case "ClassDeclaration":
       case "ClassExpression":
         return !hasModifier(syntax, node, "DeclareKeyword") && enter(survey.classes, node);
+      case "ArrowFunction":
+      case "FunctionExpression":
+        return enter(survey.functionLiterals, node);
+      case "EnumMember":
+        return enter(survey.enumMembers, node);
+      case "JsxElement":
+      case "JsxSelfClosingElement":
+      case "JsxFragment":
+        return enter(survey.markup, node);
+      case "Decorator":
+        return enter(survey.decorators, node);
       case "FunctionDeclaration":
       case "MethodDeclaration":
       case "Constructor":
+        if (is(node.parent, "ObjectLiteralExpression")) return enter(survey.functionLiterals, node);
         return (
           (node as ts.FunctionLikeDeclaration).body !== undefined || stop(survey.overloads, node)
         );

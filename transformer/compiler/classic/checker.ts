@@ -10,6 +10,12 @@ export function createChecker(ts: TypeScript, checker: ts.TypeChecker): Checker 
   const objectFlags = (type: ts.Type): number =>
     type.flags & ts.TypeFlags.Object ? (type as ts.ObjectType).objectFlags : 0;
 
+  const isModule = (symbol: ts.Symbol | undefined): boolean =>
+    (symbol?.declarations ?? []).some(
+      (node) =>
+        ts.isSourceFile(node) || (ts.isModuleDeclaration(node) && ts.isStringLiteral(node.name)),
+    );
+
   function alternativesOf(type: ts.Type): readonly ts.Type[] {
     const bound = checker.getBaseConstraintOfType(type) ?? type;
     return bound.isUnion() ? bound.types : [bound];
@@ -40,6 +46,7 @@ export function createChecker(ts: TypeScript, checker: ts.TypeChecker): Checker 
     propertyOf: (type, name) => checker.getPropertyOfType(type, name),
     propertiesOf: (type) => checker.getPropertiesOfType(type),
     nameOf: (symbol) => symbol.name,
+    isModule,
     isOptional: (property) => (property.flags & ts.SymbolFlags.Optional) !== 0,
     typeOf: (symbol) => checker.getTypeOfSymbol(symbol),
     literalOf: (type) =>
@@ -50,16 +57,16 @@ export function createChecker(ts: TypeScript, checker: ts.TypeChecker): Checker 
         ? type.getSymbol()?.declarations?.[0]
         : undefined,
     exportsOf(type) {
-      const declarations = type.getSymbol()?.declarations ?? [];
-      const isModule = declarations.some(
-        (node) =>
-          ts.isSourceFile(node) || (ts.isModuleDeclaration(node) && ts.isStringLiteral(node.name)),
-      );
-      if (!isModule) return undefined;
+      if (!isModule(type.getSymbol())) return undefined;
       return new Map(
         checker.getPropertiesOfType(type).map((symbol) => [symbol.name, resolve(symbol)]),
       );
     },
+    contextualTypesAt: (nodes) =>
+      nodes.map((node) => checker.getContextualType(node as ts.Expression)),
+    isTop: (type) => (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0,
+    isBoolean: (type) => (type.flags & ts.TypeFlags.BooleanLike) !== 0,
+    constantValueOf: (member) => checker.getConstantValue(member as ts.EnumMember),
     typeOfPattern: (pattern) => checker.getTypeOfAssignmentPattern(pattern as ts.AssignmentPattern),
     partsOf(type, part) {
       if (part === "members") return type.isUnionOrIntersection() ? type.types : [type];

@@ -21,7 +21,12 @@ export function assertSupported(version: string): void {
   }
 }
 
-export function classicCompiler(ts: TypeScript, program: ts.Program): Compiler {
+/** `check` is for a host that has replaced the program's own method. */
+export function classicCompiler(
+  ts: TypeScript,
+  program: ts.Program,
+  check = program.getSemanticDiagnostics,
+): Compiler {
   const options = program.getCompilerOptions();
   let checker: Checker | undefined;
   let files: FileText[] | undefined;
@@ -66,6 +71,12 @@ export function classicCompiler(ts: TypeScript, program: ts.Program): Compiler {
             program.getTypeChecker().getSymbolAtLocation(specifier)?.declarations ?? [],
         )
         .map((declaration) => pathOf(declaration.getSourceFile())),
+    typeErrors: (file) =>
+      check(file).map(({ code, start = 0, messageText }) => ({
+        code,
+        start,
+        text: ts.flattenDiagnosticMessageText(messageText, " "),
+      })),
     parse: (fileName, text) =>
       ts.createSourceFile(
         fileName,

@@ -20,6 +20,10 @@ export function createChecker(
       : undefined;
   const objectFlags = (type: Sync.Type): number => (type.isObjectType() ? type.objectFlags : 0);
 
+  /** A module's symbol is named by its quoted path, unlike a namespace's. */
+  const isModule = (symbol: Sync.Symbol): boolean =>
+    (symbol.flags & SymbolFlags.ValueModule) !== 0 && symbol.name.startsWith('"');
+
   /** Runs one query per item, side by side, so that each step of all of them is one round trip. */
   function batch<Item, Result>(
     items: readonly Item[],
@@ -88,6 +92,7 @@ export function createChecker(
     propertyOf: (type, name) => checker.getPropertyOfType(type, name),
     propertiesOf: (type) => checker.getPropertiesOfType(type),
     nameOf: (symbol) => symbol.name,
+    isModule,
     isOptional: (property) => (property.flags & SymbolFlags.Optional) !== 0,
     typeOf: (symbol) => checker.getTypeOfSymbol(symbol),
     literalOf: (type) =>
@@ -99,15 +104,17 @@ export function createChecker(
         : undefined,
     exportsOf(type) {
       const symbol = objectFlags(type) & ObjectFlags.Anonymous ? type.getSymbol() : undefined;
-      // A module's symbol is named by its quoted path, unlike a namespace's.
-      if (!symbol || !(symbol.flags & SymbolFlags.ValueModule) || !symbol.name.startsWith('"')) {
-        return undefined;
-      }
+      if (!symbol || !isModule(symbol)) return undefined;
       const properties = checker.getPropertiesOfType(type);
       return new Map(
         resolveAll(properties).map((target, index) => [properties[index]!.name, target!]),
       );
     },
+    contextualTypesAt: (nodes) =>
+      batch(nodes, (node) => checker.getContextualType.gen(node as never)),
+    isTop: (type) => (type.flags & (TypeFlags.Any | TypeFlags.Unknown)) !== 0,
+    isBoolean: (type) => (type.flags & TypeFlags.BooleanLike) !== 0,
+    constantValueOf: (member) => checker.getConstantValue(remote(member)),
     typeOfPattern: (pattern) => checker.getTypeOfAssignmentPattern(pattern as never),
     partsOf(type, part) {
       if (part === "members") {

@@ -66,6 +66,10 @@ export function nativeCompiler(
       const output = [...outputFiles].find(([name]) => isDeclarationName(name));
       return diagnostics.length || options.stripInternal ? undefined : output?.[1].text;
     },
+    typeErrors: (file) =>
+      program
+        .getSemanticDiagnostics([file.fileName])
+        .map(({ code, pos, text }) => ({ code, start: pos, text })),
     parse(fileName, text) {
       const lease = api.createSourceFile(fileName, text);
       // The tree is already on our side; only the other process's copy is let go.

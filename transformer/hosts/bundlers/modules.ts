@@ -5,13 +5,16 @@ import type { SourceMap } from "../../apply/pieces.js";
 import { slashes, stripBom } from "../../compiler/text.js";
 import type { ModuleFormat, SourceFile } from "../../compiler/types.js";
 import { UserError } from "../../errors.js";
-import type { Session } from "../../service/session.js";
+import type { Session, Warn } from "../../service/session.js";
 import { toJavaScript, Workspace } from "../../service/workspace.js";
 
 export const SCRIPT = /\.[cm]?[jt]sx?(?:[?&]|$)/;
 
-/** Told of each file before it is lowered, so that the host can watch what the file depends on. */
-export type Watch = (session: Session, fileName: string) => void;
+export interface Build {
+  /** Told of each file before it is lowered, so that the host can watch what the file depends on. */
+  watch(session: Session, fileName: string): void;
+  readonly warn: Warn;
+}
 
 export function createWorkspace(tsconfig: string | undefined): Workspace {
   // A bundler lowers syntax for its own targets.
@@ -34,7 +37,7 @@ export function transformModule(
   workspace: Workspace,
   id: string,
   code: string,
-  watch: Watch,
+  build: Build,
 ): { code: string; map: SourceMap } | undefined {
   const [path = "", query = ""] = id.split("?");
   const fileName = slashes(path);
@@ -45,8 +48,8 @@ export function transformModule(
   if (!isSource()) workspace.refresh([fileName]);
   // `?raw` and its like make other code of the file.
   if (!isSource() && /\b(raw|url|inline|(shared)?worker)\b/.test(query)) return undefined;
-  watch(session, fileName);
-  const lowered = session.lower(fileName);
+  build.watch(session, fileName);
+  const lowered = session.lower(fileName, build.warn);
   if (lowered && !isSource()) {
     const cause = `Another plugin changed ${fileName} before lazyval saw it`;
     throw UserError.of("foreignSource", cause, "Put lazyval() first among the plugins");
@@ -58,13 +61,13 @@ export function transformModule(
 export function loadModule(
   workspace: Workspace,
   id: string,
-  watch: Watch,
+  build: Build,
 ): { code: string; map: string } | undefined {
   const fileName = slashes(id);
   const session = SCRIPT.test(id) ? sessionFor(workspace, id) : undefined;
   if (!session) return undefined;
-  watch(session, fileName);
-  const lowered = session.lower(fileName);
+  build.watch(session, fileName);
+  const lowered = session.lower(fileName, build.warn);
   return lowered && toJavaScript(session, fileName, lowered, "esm");
 }
 

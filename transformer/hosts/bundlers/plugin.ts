@@ -2,10 +2,11 @@
 import { createUnplugin, type UnpluginContextMeta, type UnpluginOptions } from "unplugin";
 import { UserError } from "../../errors.js";
 import { DevServer, type Watcher } from "./dev-server.js";
-import { createWorkspace, loadModule, SCRIPT, transformModule, type Watch } from "./modules.js";
+import { createWorkspace, loadModule, SCRIPT, transformModule, type Build } from "./modules.js";
 import type { PluginOptions } from "./options.js";
 
-interface Build {
+interface PluginContext {
+  warn(message: string): void;
   addWatchFile(file: string): void;
   meta?: { watchMode: boolean };
 }
@@ -26,19 +27,20 @@ function createPlugin(
   let mayRebuild = true;
   let builds = 0;
 
-  const watchIn =
-    (build: Build): Watch =>
-    (session, fileName) => {
+  const buildOf = (context: PluginContext): Build => ({
+    warn: (text) => context.warn(text),
+    watch(session, fileName) {
       if (server) server.watch(session);
       else if (mayRebuild) {
-        for (const file of session.dependenciesOf(fileName)) build.addWatchFile(file);
+        for (const file of session.dependenciesOf(fileName)) context.addWatchFile(file);
       }
-    };
+    },
+  });
 
   const common: UnpluginOptions = {
     name: "lazyval",
     enforce: "pre",
-    buildStart(this: Build) {
+    buildStart(this: Pick<PluginContext, "addWatchFile" | "meta">) {
       // Rollup and its kin say whether there will be another build. The others may keep a cache on disk.
       mayRebuild = this.meta?.watchMode ?? true;
       if (builds++) workspace.refresh(undefined, !server);
@@ -47,8 +49,8 @@ function createPlugin(
 
   // Rollup has no TypeScript step of its own, and the usual plugin for one loads files past every transform.
   if (framework === "rollup") {
-    const handler = function (this: Build, id: string): ReturnType<typeof loadModule> {
-      return loadModule(workspace, id, watchIn(this));
+    const handler = function (this: PluginContext, id: string): ReturnType<typeof loadModule> {
+      return loadModule(workspace, id, buildOf(this));
     };
     return { ...common, rollup: { load: { order: "pre", handler } } };
   }
@@ -58,7 +60,7 @@ function createPlugin(
     transform: {
       filter: { id: SCRIPT },
       handler(code, id) {
-        return transformModule(workspace, id, code, watchIn(this));
+        return transformModule(workspace, id, code, buildOf(this));
       },
     },
     vite: {

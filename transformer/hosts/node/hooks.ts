@@ -1,4 +1,5 @@
 /** Node's module hooks: resolve imports as TypeScript does, and load lowered JavaScript. */
+import { writeSync } from "node:fs";
 import type { LoadFnOutput, LoadHook, ResolveFnOutput, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isDeclarationName, slashes } from "../../compiler/text.js";
@@ -10,6 +11,9 @@ const workspace = new Workspace({
   target: "es2022",
   format: ({ fileName, text }) => formatOf(fileName, text),
 });
+
+/** Not through `console`, whose output from the hooks' thread is lost if the program ends first. */
+const warn = (text: string): void => void writeSync(2, `${text}\n`);
 
 function find(url: string | undefined): { session: Session; fileName: string } | undefined {
   if (!url?.startsWith("file:")) return undefined;
@@ -39,7 +43,7 @@ function loadSource(url: string): LoadFnOutput | undefined {
   const found = find(url);
   if (!found) return undefined;
   const { session, fileName } = found;
-  const lowered = session.lower(fileName);
+  const lowered = session.lower(fileName, warn);
   if (!lowered && /\.[cm]?js$/.test(fileName)) return undefined;
   const format = formatOf(fileName, session.open(fileName).file.text);
   const { code, map } = toJavaScript(session, fileName, lowered, format);

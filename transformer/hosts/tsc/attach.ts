@@ -7,11 +7,12 @@ import { type CatalogCache, createCatalogCache } from "../../analyze/tags/catalo
 import { applyToAst } from "../../apply/ast.js";
 import type { Declarations } from "../../apply/declarations.js";
 import { classicCompiler } from "../../compiler/classic/compiler.js";
-import { builderView, type TypeScript } from "../../compiler/classic/internals.js";
+import type { TypeScript } from "../../compiler/classic/internals.js";
+import { guarded } from "../../errors.js";
 import type { Options } from "../../options.js";
 import { Pipeline } from "../../pipeline.js";
 import { withDeclarationTags } from "./declarations.js";
-import { toDiagnostic } from "./diagnostics.js";
+import { type ShowWarnings, wrapDiagnostics } from "./diagnostics.js";
 import { type SignDeclarations, upstreamSigner } from "./upstream.js";
 import { Versions } from "./versions.js";
 
@@ -33,14 +34,16 @@ export function attach(
   host: ts.CompilerHost | undefined,
   options: Options,
   memory: Memory,
+  show?: ShowWarnings,
 ): () => Pipeline {
   if (program[PIPELINE]) return program[PIPELINE];
+  const check = program.getSemanticDiagnostics;
   let made: Pipeline | undefined;
   const pipeline = (): Pipeline =>
-    (made ??= new Pipeline(classicCompiler(ts, program), options, memory.catalog));
+    (made ??= new Pipeline(classicCompiler(ts, program, check), options, memory.catalog));
   program[PIPELINE] = pipeline;
 
-  const unreported = wrapDiagnostics(ts, program, pipeline);
+  const unreported = wrapDiagnostics(ts, program, pipeline, show);
   let sign: SignDeclarations | undefined;
   const tag = (sourceName: string, emitted: Declarations): Declarations => {
     const tagged = pipeline().declarations(sourceName, emitted);
@@ -55,7 +58,9 @@ export function attach(
     const lower: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
       const rewrites = pipeline().rewrites(file);
       late.push(...unreported(file));
-      return rewrites ? applyToAst(ts, context, file, rewrites) : file;
+      return rewrites
+        ? guarded(file.fileName, () => applyToAst(ts, context, file, rewrites))
+        : file;
     };
     const write =
       writeFile ?? (host ?? ts.createCompilerHost(program.getCompilerOptions())).writeFile;
@@ -68,45 +73,4 @@ export function attach(
   };
   memory.versions.stamp(program, pipeline);
   return pipeline;
-}
-
-/** Returns the errors of a file that nobody has asked for yet, which emitting it must then report. */
-function wrapDiagnostics(
-  ts: TypeScript,
-  program: ts.Program,
-  pipeline: () => Pipeline,
-): (file: ts.SourceFile) => ts.Diagnostic[] {
-  const reported = new Set<ts.SourceFile>();
-  const ours = (file: ts.SourceFile): ts.Diagnostic[] => {
-    reported.add(file);
-    const { compiler, analysis } = pipeline();
-    if (!analysis.mayConcern(compiler.keyOf(file)) || compiler.isDependency(file)) return [];
-    return pipeline()
-      .problems(compiler.sourceFile(file.fileName) ?? file)
-      .map((problem) => toDiagnostic(ts, problem, file));
-  };
-  const isKept = ({ file, code, start }: ts.Diagnostic): boolean =>
-    !file || start === undefined || !pipeline().analysis.drops(file, code, start);
-
-  const view = builderView(program);
-  const corrected =
-    (original: typeof view.getBindAndCheckDiagnostics): typeof original =>
-    (file, ...rest) => {
-      const kept = original(file, ...rest).filter(isKept);
-      return [...kept, ...(file ? [file] : program.getSourceFiles()).flatMap(ours)];
-    };
-  view.getBindAndCheckDiagnostics = corrected(view.getBindAndCheckDiagnostics);
-  program.getSemanticDiagnostics = corrected(
-    program.getSemanticDiagnostics as typeof view.getBindAndCheckDiagnostics,
-  );
-
-  // Under `noCheck`, an incremental build asks for no semantic errors at all.
-  const { getGlobalDiagnostics } = program;
-  if (program.getCompilerOptions().noCheck) {
-    program.getGlobalDiagnostics = (...args) => [
-      ...getGlobalDiagnostics(...args),
-      ...program.getSourceFiles().flatMap(ours),
-    ];
-  }
-  return (file) => (reported.has(file) ? [] : ours(file));
 }

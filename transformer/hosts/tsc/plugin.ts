@@ -6,7 +6,7 @@ import { importSpecifiersOf, type TypeScript } from "../../compiler/classic/inte
 import { UserError } from "../../errors.js";
 import { type Entry, type Options, readOptions } from "../../options.js";
 import { attach, type Memory } from "./attach.js";
-import { toDiagnostic } from "./diagnostics.js";
+import { toDiagnostic, warningPrinter } from "./diagnostics.js";
 
 export function transformProgram(
   ts: TypeScript,
@@ -17,7 +17,8 @@ export function transformProgram(
 ): void {
   assertSupported(ts.version);
   const alone = transpiledFile(program);
-  if (!alone) attach(ts, program, host, optionsFor(ts, program, entry), memory);
+  if (!alone)
+    attach(ts, program, host, optionsFor(ts, program, entry), memory, warningPrinter(ts, program));
   // Thrown, because a transpiler's caller may never look at errors, and would run whatever comes out.
   else if (importSpecifiersOf(alone).length || candidatePattern().test(alone.text)) {
     throw UserError.of("transpileOnly");

@@ -4,7 +4,6 @@
  */
 import { createHash } from "node:crypto";
 import type ts from "typescript";
-import { fingerprint } from "../../analyze/plan.js";
 import { ChangeTracker } from "../../analyze/graph/changes.js";
 import { versioned } from "../../compiler/classic/internals.js";
 import type { Pipeline } from "../../pipeline.js";
@@ -46,10 +45,11 @@ export class Versions {
   }
 }
 
-function suffixOf({ compiler, analysis, options }: Pipeline, file: ts.SourceFile): string {
+function suffixOf(pipeline: Pipeline, file: ts.SourceFile): string {
+  const { compiler, analysis } = pipeline;
   if (!analysis.mayConcern(compiler.keyOf(file)) || compiler.isDependency(file)) return "";
-  const plan = fingerprint(analysis.plan(compiler.sourceFile(file.fileName) ?? file));
-  return plan && `+lazyval.${digest([VERSION, options, plan])}`;
+  const plan = pipeline.fingerprint(compiler.sourceFile(file.fileName) ?? file);
+  return plan && `+lazyval.${digest([VERSION, plan])}`;
 }
 
 export function digest(value: unknown): string {

@@ -67,7 +67,7 @@ export function build(
     });
     if (!history) compiler.close();
 
-    printErrors(native, api, result.diagnostics, options);
+    printErrors(native, api, [...result.warnings, ...result.diagnostics], options);
     if (options.listFiles) console.log(result.sourceFiles.join("\n"));
     writeOutputs(api, result, options, flags?.has("force") ?? false);
 

@@ -6,7 +6,7 @@ import { Programs } from "../../../compiler/native/programs.js";
 import { isDeclarationName } from "../../../compiler/text.js";
 import type { Options } from "../../../options.js";
 import { Pipeline } from "../../../pipeline.js";
-import { checkFiles, earlyDiagnostics } from "./diagnostics.js";
+import { checkFiles, earlyDiagnostics, toDiagnostic } from "./diagnostics.js";
 import { emitFiles, type Work } from "./emit.js";
 
 export interface Request {
@@ -20,6 +20,7 @@ export interface Request {
 
 export interface Compilation {
   readonly diagnostics: readonly Sync.Diagnostic[];
+  readonly warnings: readonly Sync.Diagnostic[];
   /** By the name of the file to write. */
   readonly outputs: ReadonlyMap<string, string>;
   readonly emitSkipped: boolean;
@@ -97,7 +98,11 @@ export class ProjectCompiler {
 
     const unchecked = workOf(this.#check);
     let found = earlyDiagnostics(program, unchecked);
+    let warnings: Sync.Diagnostic[] = [];
     if (!found.length) {
+      warnings = unchecked.concerned.flatMap((file) =>
+        pipeline.warnings(file).map((warning) => toDiagnostic(native.sync, file, warning)),
+      );
       this.#check.finish(checkFiles(native, program, pipeline, unchecked), !unchecked.only);
       found = this.#check.diagnostics;
     }
@@ -117,7 +122,7 @@ export class ProjectCompiler {
       ...found,
       ...this.#emit.diagnostics,
     ]);
-    return { ...emitted, diagnostics, sourceFiles: program.getSourceFileNames() };
+    return { ...emitted, diagnostics, warnings, sourceFiles: program.getSourceFileNames() };
   }
 
   close(): void {

@@ -38,10 +38,10 @@ export function checkFiles(
   return asksFirst && !found.length ? program.getDeclarationDiagnostics(only) : found;
 }
 
-function toDiagnostic(
+export function toDiagnostic(
   sync: Native["sync"],
   file: SourceFile,
-  { start, end, code, text }: Problem,
+  { start, end, code, text, isWarning }: Problem,
 ): Sync.Diagnostic {
   const [startPosition, endPosition] = [
     file.getLineAndCharacterOfPosition(start),
@@ -64,7 +64,7 @@ function toDiagnostic(
     endPosition,
     sourceLines,
     code,
-    category: sync.DiagnosticCategory.Error,
+    category: sync.DiagnosticCategory[isWarning ? "Warning" : "Error"],
     text,
   };
 }

@@ -1,0 +1,76 @@
+/** A tagged field is a getter of the prototype, which a copy of the instance leaves behind. */
+import type ts from "typescript";
+import {
+  hasModifier,
+  isAssignmentTarget,
+  labelOf,
+  nameNodeOf,
+  staticName,
+} from "../../compiler/tree.js";
+import type { Node, Type } from "../../compiler/types.js";
+import type { Context } from "../context.js";
+import { typesOfPatterns } from "../uses/unpackings.js";
+
+export function checkCopies(context: Context): void {
+  const { syntax, checker, catalog, survey, report } = context;
+  const { is } = syntax;
+  if (!catalog.propertyNames.size) return;
+  const lost = new Map<Type, string[]>();
+  const check = (
+    where: Node,
+    type: Type | undefined,
+    taken: readonly (string | undefined)[],
+  ): void => {
+    if (!type) return;
+    if (!lost.has(type)) {
+      lost.set(type, prototypeFields(context, type));
+    }
+    const name = lost.get(type)!.find((field) => !taken.includes(field));
+    if (name !== undefined) report(where, "spreadInstance", name);
+  };
+
+  const spreads = survey.spreads.filter(({ parent }) => !isAssignmentTarget(syntax, parent));
+  checker
+    .typesAt(spreads.map(({ expression }) => expression))
+    .forEach((type, index) => check(spreads[index]!, type, namesAfter(context, spreads[index]!)));
+
+  const patterns = survey.objects.filter((pattern) => {
+    const last = syntax.childrenOf(pattern).at(-1);
+    return is(last, "BindingElement")
+      ? last.dotDotDotToken
+      : is(last, "SpreadAssignment") && isAssignmentTarget(syntax, pattern);
+  });
+  typesOfPatterns(context, patterns).forEach((type, index) => {
+    const elements = syntax.childrenOf(patterns[index]!);
+    const rest = elements.pop()!;
+    check(
+      rest,
+      type,
+      elements.map((element) =>
+        staticName(syntax, (element as ts.BindingElement).propertyName ?? nameNodeOf(element)),
+      ),
+    );
+  });
+}
+
+/** The properties that a literal or an element sets after a spread, whatever that gave. */
+function namesAfter({ syntax }: Context, spread: Node): string[] {
+  return syntax
+    .childrenOf(spread.parent)
+    .filter(({ pos }) => pos > spread.pos)
+    .map((property) => labelOf(syntax, property));
+}
+
+/** The properties that a copy's type would keep, though they are getters that a copy leaves behind. */
+export function prototypeFields({ syntax, checker, catalog }: Context, type: Type): string[] {
+  const properties = checker.alternativesOf(type).flatMap(checker.propertiesOf);
+  return properties.flatMap((property) => {
+    const declaration = catalog.find(property)?.declaration;
+    const isField =
+      syntax.is(declaration, "PropertyDeclaration", "Parameter") &&
+      !syntax.is(declaration.name, "PrivateIdentifier") &&
+      !hasModifier(syntax, declaration, "PrivateKeyword", "ProtectedKeyword");
+    // `Partial<C>` makes no claim that the property is there.
+    return isField && !checker.isOptional(property) ? [labelOf(syntax, declaration)] : [];
+  });
+}

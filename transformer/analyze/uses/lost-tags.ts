@@ -1,0 +1,103 @@
+/** Gives a callee back the tags that it lost when TypeScript reduced a union to one of its members. */
+import { cached } from "../../collections.js";
+import { nameNodeOf } from "../../compiler/tree.js";
+import type { Node, SignatureKind, Type } from "../../compiler/types.js";
+import type { Context } from "../context.js";
+import { merge, type Pattern } from "../patterns.js";
+import { type Origin, Origins, type Path, RESULT } from "./origins.js";
+
+/** The types that were merged at one place, as far as they hold the callee. */
+interface Union {
+  readonly pattern: Pattern;
+  readonly members: readonly Type[];
+}
+
+/** For each callee, with its type, what the members that it was chosen over defer. */
+export function findLostTags(
+  context: Context,
+  callees: readonly Node[],
+  types: readonly Type[],
+  kind: SignatureKind,
+): Pattern[] {
+  const { checker } = context;
+  const origins = new Origins(context);
+  const roots = origins.trace(callees);
+  const unions = typeUnions(context, origins.all, kind);
+  if (![...unions.values()].some(({ pattern }) => pattern)) return [];
+
+  const declarationsOf = (members: readonly Type[]): Node[] =>
+    checker
+      .signaturesOf(members, kind)
+      .flat(2)
+      .flatMap((signature) => checker.declarationOf(signature) ?? []);
+  return roots.map((root, index) => {
+    const reached = new Set([root]);
+    for (const { sources } of reached) for (const source of sources) reached.add(source);
+    const open = new Set([...reached].flatMap((origin) => unions.get(origin) ?? []));
+    if (![...open].some(({ pattern }) => pattern)) return "";
+    // A union counts only if the callee's signature is one of its own, or of a union that counts.
+    const survivors = new Set(declarationsOf([types[index]!]));
+    let found = "";
+    for (const survivor of survivors) {
+      for (const union of open) {
+        const declarations = declarationsOf(union.members);
+        if (!declarations.includes(survivor)) continue;
+        open.delete(union);
+        found = merge(found, union.pattern);
+        for (const declaration of declarations) survivors.add(declaration);
+      }
+    }
+    return found;
+  });
+}
+
+function typeUnions(
+  context: Context,
+  all: readonly Origin[],
+  kind: SignatureKind,
+): Map<Origin, Union> {
+  const { syntax, checker, signatures } = context;
+  const subjectOf = (node: Node): Node => {
+    // A pattern's own type has its defaults in it, so the value that it takes apart is asked.
+    if (syntax.is(node, "VariableDeclaration")) return node.initializer ?? node.name;
+    const isMember = syntax.is(node.parent, "ObjectLiteralExpression");
+    return (isMember && nameNodeOf(node)) || node;
+  };
+  const rivals = [...new Set(all.flatMap((origin) => origin.rivals))];
+  const cache = new Map<Type, Map<string, Type[]>>();
+  const members = new Map(
+    checker.typesAt(rivals.map(({ node }) => subjectOf(node))).map((type, index) => {
+      const { path } = rivals[index]!;
+      const byPath = cached(cache, type, () => new Map<string, Type[]>());
+      return [rivals[index]!, cached(byPath, path.join("\0"), () => follow(context, type, path))];
+    }),
+  );
+  signatures.of([...members.values()].flat(), kind);
+  return new Map(
+    all
+      .filter((origin) => origin.rivals.length)
+      .map((origin) => {
+        const types = origin.rivals.flatMap((rival) => members.get(rival)!);
+        const patterns = signatures.of(types, kind).map(({ pattern }) => pattern);
+        return [origin, { members: types, pattern: patterns.reduce(merge, "") }];
+      }),
+  );
+}
+
+/** The types at the end of a path. At each step, the elements of an array or the like count too. */
+function follow({ checker }: Context, start: Type, path: Path): Type[] {
+  const withElements = (types: readonly Type[]): Type[] => {
+    const members = types.flatMap(checker.alternativesOf);
+    const elements = members.flatMap((type) => checker.partsOf(type, "typeArguments"));
+    return [...new Set([...members, ...elements])];
+  };
+  return path.reduce(
+    (types, step) =>
+      withElements(
+        step === RESULT
+          ? checker.signaturesOf(types, "call").flat(2).map(checker.returnTypeOf)
+          : types.flatMap((type) => checker.propertyOf(type, step) ?? []).map(checker.typeOf),
+      ),
+    withElements([start]),
+  );
+}

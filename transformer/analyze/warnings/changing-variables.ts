@@ -1,0 +1,168 @@
+/** A deferred expression sees variables as they are when it runs, and sets them only then. */
+import type ts from "typescript";
+import {
+  boundNames,
+  contains,
+  dottedName,
+  enclosingFunction,
+  findAncestor,
+  isAssignmentTarget,
+  isReference,
+  LOOPS,
+  operatorOf,
+  outermost,
+  rootDeclaration,
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import { deferredAround, fateOf, withinDeferred } from "./fates.js";
+import { isNarrowed } from "./narrowing.js";
+import type { Review } from "./review.js";
+
+export function checkChangingVariables(review: Review): void {
+  const { syntax, survey, variables, report } = review;
+  const isKept = (expression: Node): boolean => fateOf(review, expression).isKept;
+  const reported = new Map<Node, Set<string>>();
+  const check = (node: Node, changeAfter: (expression: Node) => string | undefined): void => {
+    const name = dottedName(syntax, node)!;
+    for (const expression of deferredAround(review, node)) {
+      const names = reported.get(expression) ?? new Set();
+      if (names.has(name)) return;
+      const change = changeAfter(expression);
+      if (change === undefined || !isKept(expression)) continue;
+      reported.set(expression, names.add(name));
+      return report(node, "changingVariable", name, change);
+    }
+  };
+
+  for (const name of withinDeferred(review, survey.identifiers)) {
+    if (!isReference(syntax, name) || isAssignmentTarget(syntax, name)) continue;
+    const declaration = variables.declarationOf(name);
+    if (!declaration) continue;
+    check(name, (expression) => {
+      if (contains(expression, declaration)) return undefined;
+      if (isAssignedTo(review, expression, name.text)) return "this assignment";
+      const changes = changesOf(review, declaration).filter(
+        (change) => !contains(expression, change),
+      );
+      if (!changes.length) return undefined;
+      if (changesInLoop(review, expression, declaration, changes)) return "the loop has changed it";
+      return outlivesNarrowing(review, expression, name, declaration, changes)
+        ? "an assignment that undoes its narrowed type"
+        : undefined;
+    });
+  }
+  for (const access of withinDeferred(review, survey.accesses)) {
+    const path = dottedName(syntax, access);
+    if (!path) continue;
+    check(access, (expression) =>
+      isAssignedTo(review, expression, path) ? "this assignment" : undefined,
+    );
+  }
+}
+
+/** Whether an expression is part of the value in `target = …`. */
+function isAssignedTo({ syntax }: Review, expression: Node, target: string): boolean {
+  for (let node = expression; !syntax.isStatement(node); node = node.parent) {
+    const { parent } = node;
+    if (syntax.is(parent, "ArrowFunction", "PropertyDeclaration")) return false;
+    const isValue =
+      operatorOf(syntax, parent) === "EqualsToken" &&
+      (parent as ts.BinaryExpression).right === node;
+    if (isValue && dottedName(syntax, (parent as ts.BinaryExpression).left) === target) return true;
+  }
+  return false;
+}
+
+/** Its assignments, and for a `var` its declaration, which sets the same variable each time round. */
+function changesOf({ syntax, variables }: Review, declaration: Node): Node[] {
+  const root = rootDeclaration(syntax, declaration);
+  const isVar =
+    syntax.is(root, "VariableDeclaration") && syntax.declarationKeyword(root.parent) === "var";
+  return [...(isVar ? [declaration] : []), ...variables.assignmentsTo(declaration)];
+}
+
+function changesInLoop(
+  review: Review,
+  expression: Node,
+  declaration: Node,
+  changes: Node[],
+): boolean {
+  const { syntax, variables } = review;
+  const scope = variables.scopeOf(declaration)!;
+  const home = enclosingFunction(syntax, expression);
+  const loop = findAncestor(
+    expression,
+    (node) =>
+      syntax.is(node, ...LOOPS) &&
+      // A `let` in the loop's head or body is a new variable each time round.
+      !contains(node, scope) &&
+      enclosingFunction(syntax, node) === home &&
+      changes.some((change) => contains(node, change)),
+  );
+  return !!loop && !isReadInTime(review, expression, changes);
+}
+
+/** Whether it is a constant that is read only by its own block, and before the next change. */
+function isReadInTime(review: Review, expression: Node, changes: readonly Node[]): boolean {
+  const { syntax, variables } = review;
+  const { parent } = expression;
+  if (!syntax.is(parent, "VariableDeclaration")) return false;
+  const home = enclosingFunction(syntax, expression);
+  const next = Math.min(
+    ...changes
+      .filter(({ pos }) => pos > expression.pos)
+      .map((change) => outermost(syntax, change).parent.end),
+  );
+  const isByName = review.tags.get(parent)!.kind === "byName";
+  return boundNames(syntax, parent.name).every((name) =>
+    variables
+      .referencesTo(name.parent)
+      .every(
+        (read) =>
+          (isByName || read.end <= next) &&
+          enclosingFunction(syntax, read) === home &&
+          deferredAround(review, read).every((outer) =>
+            syntax.is(outer.parent, "VariableDeclaration")
+              ? outer.pos > expression.pos && isReadInTime(review, outer, changes)
+              : !fateOf(review, outer).isKept,
+          ),
+      ),
+  );
+}
+
+function outlivesNarrowing(
+  review: Review,
+  expression: Node,
+  name: Node,
+  declaration: Node,
+  changes: readonly Node[],
+): boolean {
+  const { syntax, checker } = review;
+  const home = enclosingFunction(syntax, expression);
+  const later = changes.filter(
+    (change) => change.pos > expression.pos || enclosingFunction(syntax, change) !== home,
+  );
+  if (!later.length) return false;
+  const [used, declared] = checker.typesAt([name, (declaration as ts.VariableDeclaration).name]);
+  if (!isNarrowed(checker, used!, declared!)) return false;
+  return !isReadInTime(review, expression, later);
+}
+
+export function checkFirstValues(review: Review): void {
+  const { syntax, survey, variables, report } = review;
+  for (const name of withinDeferred(review, survey.identifiers)) {
+    const declaration = isAssignmentTarget(syntax, name)
+      ? variables.declarationOf(name)
+      : undefined;
+    if (!syntax.is(declaration, "VariableDeclaration") || declaration.initializer) continue;
+    if (syntax.is(declaration.parent.parent, "ForInStatement", "ForOfStatement")) continue;
+    if (syntax.is(declaration.parent, "CatchClause")) continue;
+    const expression = deferredAround(review, name)[0]!;
+    if (contains(expression, declaration) || variables.assignmentsTo(declaration)[0] !== name)
+      continue;
+    const isReadElsewhere = variables
+      .referencesTo(declaration)
+      .some((other) => !contains(expression, other) && !isAssignmentTarget(syntax, other));
+    if (isReadElsewhere) report(name, "firstValue", name.text);
+  }
+}

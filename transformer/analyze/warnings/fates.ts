@@ -1,0 +1,164 @@
+/** What a callee does with a deferred argument: runs it during the call, keeps it for later, or both. */
+import type ts from "typescript";
+import {
+  ACCESSES,
+  boundNames,
+  findAncestor,
+  FUNCTIONS,
+  implementationOf,
+  isCallee,
+  isParameterProperty,
+  labelOf,
+  outermost,
+  parametersOf,
+  runsLater,
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Call } from "../plan.js";
+import type { Review } from "./review.js";
+
+export interface Fate {
+  readonly runsNow: boolean;
+  readonly isKept: boolean;
+}
+
+const NEVER: Fate = { runsNow: false, isKept: false };
+const NOW: Fate = { runsNow: true, isKept: false };
+const KEPT: Fate = { runsNow: false, isKept: true };
+
+/** Built-in methods that are done with their callback when they return. */
+const SYNCHRONOUS =
+  /^(?:forEach|map|flatMap|filter|some|every|find(?:Last)?(?:Index)?|reduce(?:Right)?|sort|toSorted|replace(?:All)?|from)$/;
+
+function either(fates: readonly Fate[]): Fate {
+  return {
+    runsNow: fates.some(({ runsNow }) => runsNow),
+    isKept: fates.some(({ isKept }) => isKept),
+  };
+}
+
+/** The planned call that a node is an argument of, and its index there. */
+export function callOf({ plan }: Review, argument: Node): [Call, number] | undefined {
+  for (const call of plan.calls) {
+    const index = call.arguments.findIndex(({ node }) => node === argument);
+    if (index >= 0) return [call, index];
+  }
+  return undefined;
+}
+
+/** The tagged parameter that an argument goes to, in the signature that the call resolves to. */
+export function parameterFor(
+  { syntax, checker, catalog }: Review,
+  call: Call,
+  index: number,
+): ts.ParameterDeclaration | undefined {
+  const signature = call.offset < 0 ? undefined : checker.resolvedSignature(call.node);
+  const declaration = signature && checker.declarationOf(signature, catalog.files);
+  const parameters = declaration ? parametersOf(syntax, declaration) : [];
+  const last = parameters.at(-1);
+  const parameter = parameters[index + call.offset] ?? (last?.dotDotDotToken && last);
+  return parameter && catalog.tagOf(parameter) && parameter;
+}
+
+/** That of a deferred expression. A tagged declaration is always kept. */
+export function fateOf(review: Review, expression: Node, seen = new Set<Node>()): Fate {
+  const { syntax } = review;
+  const passed = callOf(review, expression);
+  if (!passed) return KEPT;
+  const declared = parameterFor(review, ...passed);
+  if (!declared) return NOW;
+  const signature = declared.parent;
+  const body = syntax.is(signature, ...FUNCTIONS) && implementationOf(syntax, signature);
+  const position = parametersOf(syntax, signature).indexOf(declared);
+  const parameter = body ? parametersOf(syntax, body)[position] : undefined;
+  if (!parameter) return isDeclaredAsField(review, declared) ? KEPT : NOW;
+  const callee = review.reviewOf(parameter.getSourceFile());
+  const own = isParameterProperty(syntax, parameter) ? KEPT : NEVER;
+  return either([own, fateOfUses(callee, parameter, parameter.parent, seen)]);
+}
+
+/** A declaration file writes a parameter property as a parameter and a field. */
+function isDeclaredAsField(
+  { syntax, catalog }: Review,
+  parameter: ts.ParameterDeclaration,
+): boolean {
+  const { parent } = parameter;
+  return (
+    syntax.is(parent, "Constructor") &&
+    parent.parent.members.some(
+      (member) => catalog.tagOf(member) && labelOf(syntax, member) === labelOf(syntax, parameter),
+    )
+  );
+}
+
+/** When the uses of a declaration run, relative to a call of the function `callee`. */
+function fateOfUses(review: Review, declaration: Node, callee: Node, seen: Set<Node>): Fate {
+  const { syntax, variables } = review;
+  if (seen.has(declaration)) return NEVER;
+  seen.add(declaration);
+  const isFunction = !review.tags.has(declaration) && !syntax.is(declaration, "BindingElement");
+  const isRest = syntax.is(declaration, "Parameter") && !!declaration.dotDotDotToken;
+  return either(
+    variables.referencesTo(declaration).map((name) => {
+      const { parent } = outermost(syntax, name);
+      const escapes = isFunction
+        ? !isCallee(syntax, name)
+        : isRest && !syntax.is(parent, ...ACCESSES, "SpreadElement", "ForOfStatement");
+      return escapes ? KEPT : fateAt(review, name, callee, seen);
+    }),
+  );
+}
+
+/** When the code at a node runs, relative to a call of the function `callee`. */
+function fateAt(review: Review, start: Node, callee: Node, seen: Set<Node>): Fate {
+  const { syntax, plan } = review;
+  const { is } = syntax;
+  const isForwarded = (node: Node): boolean => {
+    const [call, index] = (is(node, "SpreadElement") && callOf(review, node)) || [];
+    return call?.arguments[index!]!.mode === "forwardedRest";
+  };
+  const node = findAncestor(
+    start,
+    (inner) => plan.deferred.has(inner) || isForwarded(inner) || runsLater(syntax, inner),
+  )!;
+  const { parent } = node;
+  if (plan.deferred.has(node) || isForwarded(node)) {
+    if (is(parent, "VariableDeclaration", "Parameter")) {
+      const names = boundNames(syntax, parent.name);
+      return either(names.map((name) => fateOfUses(review, name.parent, callee, seen)));
+    }
+    const inner = fateOf(review, node, seen);
+    const outer = inner.runsNow ? fateAt(review, parent, callee, seen) : NEVER;
+    return either([outer, inner.isKept ? KEPT : NEVER]);
+  }
+  if (!is(parent, ...FUNCTIONS) || parent.asteriskToken) return KEPT;
+  if (parent === callee) return NOW;
+  const holder = outermost(syntax, parent).parent;
+  if (is(parent, "FunctionDeclaration")) return fateOfUses(review, parent, callee, seen);
+  if (is(holder, "VariableDeclaration") && is(holder.name, "Identifier")) {
+    return fateOfUses(review, holder, callee, seen);
+  }
+  const isRunAtOnce =
+    isCallee(syntax, parent) ||
+    (is(holder, "CallExpression") &&
+      is(holder.expression, "PropertyAccessExpression") &&
+      SYNCHRONOUS.test(holder.expression.name.text));
+  return isRunAtOnce ? fateAt(review, holder, callee, seen) : KEPT;
+}
+
+/** The deferred expressions around a node, innermost first, within the function that it is in. */
+export function deferredAround({ syntax, plan }: Review, start: Node): Node[] {
+  const found: Node[] = [];
+  for (let node = start; node.parent; node = node.parent) {
+    if (plan.deferred.has(node)) found.push(node);
+    if (runsLater(syntax, node)) break;
+  }
+  return found;
+}
+
+/** The nodes of a list, in source order, that stand in some deferred expression. */
+export function withinDeferred<T extends Node>(review: Review, nodes: readonly T[]): T[] {
+  return review.plan.deferred.size
+    ? nodes.filter((node) => deferredAround(review, node).length)
+    : [];
+}
