@@ -49,7 +49,7 @@ test.each(seeds)("programs of seed %i print what the interpreter does", (seed) =
 });
 
 test("the generator reaches every construct", () => {
-  const cases = sample(1, BATCH);
+  const cases = sample(1, 5 * BATCH);
   const text = cases.map(({ program }) => toTypeScript(program)).join("");
   for (const construct of [
     "super.",
@@ -64,6 +64,14 @@ test("the generator reaches every construct", () => {
     "reset(",
     "Object.freeze",
     "get m",
+    "case (",
+    "as number[]) show(",
+    "maybe(",
+    "stub(",
+    "new Proxy(",
+    "import(",
+    "total(...",
+    "@lazy(",
   ]) {
     expect(text).toContain(construct);
   }

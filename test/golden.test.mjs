@@ -12,11 +12,11 @@ const bundle = (files) =>
 describe.each(FIXTURES)("$name", (fixture) => {
   test.each(ROUTES)("on $name", async (route) => {
     const directory = projectOf(fixture.sources, fixture.options);
-    const { errors, outputs, lowered } = compile(directory, route);
+    const { errors, warnings, outputs, lowered } = compile(directory, route);
     const golden = (name) => join(fixture.directory, name);
-    const shown = errors.map(
-      ({ file, line, column, code, text }) => `${file}(${line},${column}): TS${code}: ${text}\n`,
-    );
+    const show = ({ file, line, column, code, text }) =>
+      `${file}(${line},${column}): TS${code}: ${text}\n`;
+    const shown = errors.map(show);
     expect(summarize(errors), shown.join("")).toEqual(expectedErrors(fixture));
 
     if (fixture.trace === undefined) {
@@ -30,6 +30,9 @@ describe.each(FIXTURES)("$name", (fixture) => {
       return;
     }
     expect(run(directory)).toEqual([fixture.trace]);
+    const warned = warnings.map(show).sort().join("");
+    expect(summarize(warnings), warned).toEqual(expectedErrors(fixture, "warning"));
+    if (warned) await expect(warned).toMatchFileSnapshot(golden("warnings.snap"));
     if (route.version === 7) return;
     await expect(bundle(route.backEnd === "ast" ? outputs : lowered)).toMatchFileSnapshot(
       golden(`${route.backEnd}.snap`),

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { compile, projectOf, run } from "../support/compile.mjs";
 import { choices, generate } from "./generate.mjs";
 import { interpret } from "./interpret.mjs";
-import { PRELUDE, toTypeScript } from "./typescript.mjs";
+import { PRELUDE, toFiles } from "./typescript.mjs";
 
 export function build(numbers, options) {
   const program = generate(numbers, options);
@@ -25,7 +25,7 @@ export function sample(seed, count, options) {
 /** What each program prints when compiled, or its compile errors. */
 export function observe(cases, route, options) {
   const sources = Object.fromEntries(
-    cases.map(({ program }, index) => [`p${index}.ts`, toTypeScript(program)]),
+    cases.flatMap(({ program }, index) => Object.entries(toFiles(`p${index}`, program))),
   );
   const directory = projectOf({ ...sources, "prelude.ts": PRELUDE }, options);
   const { errors } = compile(directory, route);

@@ -17,6 +17,8 @@ const FUNCTION_FORMS = [
   "apply",
   "any",
 ];
+const REST_READS = ["item", "item", "count", "total", "firstOdd", "escape"];
+const LOADERS = ["table", "declared", "computed", "all"];
 const METHOD_FORMS = ["plain", "index", "optional", "call", "bind", "any"];
 
 /** With `portable`, only what Scala shares. */
@@ -34,6 +36,10 @@ export function generate(numbers, { portable = false } = {}) {
     const free = NAMES.filter((name) => !taken.includes(name));
     return times(Math.min(count, free.length), () => free.splice(below(free.length), 1)[0]);
   };
+
+  /** The names of one function, under types with whatever tags. */
+  const siblingsOf = (scope, { root }) =>
+    of(scope, "function").filter((one) => one.root === root && !one.held);
 
   function argumentsFor(scope, depth, parameters) {
     const last = parameters.at(-1);
@@ -66,14 +72,17 @@ export function generate(numbers, { portable = false } = {}) {
       () => ({ op: "number", value: below(100) }),
       ...reads,
       ...reads,
-      ...using(of(scope, "rest"), ({ name }) => ({ op: "item", name, index: below(2) })),
+      ...using(of(scope, "rest"), ({ name }) => ({ op: pick(REST_READS), name, index: below(2) })),
     ];
     if (depth <= 0) return pick(leaves)();
     const calls = using(of(scope, "function"), ({ name, parameters, ...callee }) => {
-      const form = portable ? "plain" : pick(FUNCTION_FORMS);
+      const form = portable ? "plain" : pick(callee.held ? ["plain", "optional"] : FUNCTION_FORMS);
       const args = argumentsFor(scope, depth, parameters);
-      const other =
-        form === "either" && pick(of(scope, "function").filter((one) => one.root === callee.root));
+      const other = form === "either" && pick(siblingsOf(scope, callee));
+      const rests =
+        parameters.at(-1).rest && args.length >= parameters.length - 1 && of(scope, "rest");
+      const forwards =
+        ["plain", "optional"].includes(form) && rests?.length && oneIn(2) && pick(rests).name;
       const isFixed = args.length > 0 && !parameters.some(({ rest, fallback }) => rest || fallback);
       return {
         op: "call",
@@ -82,6 +91,8 @@ export function generate(numbers, { portable = false } = {}) {
         signature: parameters,
         args,
         other,
+        held: callee.held,
+        forwards,
         first: oneIn(2),
       };
     });
@@ -142,7 +153,7 @@ export function generate(numbers, { portable = false } = {}) {
       ];
       const fallback = expression(visible, 2);
       // On old targets TypeScript refuses `?.` and `??` in a default whose names the body shadows.
-      last.fallback = /"optional"|"item"/.test(JSON.stringify(fallback))
+      last.fallback = /"optional"|"item"|"firstOdd"/.test(JSON.stringify(fallback))
         ? expression([], 1)
         : fallback;
     }
@@ -233,6 +244,7 @@ export function generate(numbers, { portable = false } = {}) {
         value: value(),
         moved: mode !== "value" && extra(3),
         pattern: extra(5),
+        options: mode === "lazy" && extra(4) && pick(["retry", "weak", "retry, weak"]),
       },
       { name, sort: mode },
     ];
@@ -267,7 +279,21 @@ export function generate(numbers, { portable = false } = {}) {
       ]);
     }
     if (portable) return pick(options)();
-    for (const target of of(scope, "function").slice(-2)) {
+    for (const target of of(scope, "function")
+      .filter(({ held }) => !held)
+      .slice(-2)) {
+      // TypeScript reduces the variable's type to one of the two, and both must still count.
+      options.push(() => {
+        const other = pick(siblingsOf(scope, target));
+        return [
+          { op: "held", name, of: target.name, other: other.name, first: oneIn(2), way: below(4) },
+          { ...target, name, held: [target.parameters, other.parameters] },
+        ];
+      });
+      options.push(() => [
+        { op: "proxy", name, of: target.name, isStub: oneIn(2) },
+        { ...target, name },
+      ]);
       // The same function under a type with other tags: only where both agree is an argument deferred.
       options.push(() => {
         const parameters = target.parameters.map((parameter) => ({
@@ -294,6 +320,20 @@ export function generate(numbers, { portable = false } = {}) {
     return pick(options)();
   }
 
+  function declareSwitch(scope) {
+    const [test, label, hit, miss] = times(4, () => expression(scope, 2));
+    return { op: "switch", test, label, hit, miss, fallsThrough: oneIn(2) };
+  }
+
+  /** A loop whose variable hides another name, a tagged parameter's if it can. */
+  function declareEach(outer) {
+    const parameters = outer.filter(({ isParameter }) => isParameter);
+    const name = parameters.length ? pick(parameters).name : pick(NAMES);
+    const scope = without(outer, [name]);
+    const items = times(1 + below(2), () => expression(scope, 1));
+    return { op: "each", name, items, value: expression([...scope, { name, sort: "value" }], 2) };
+  }
+
   /** A block's names hide outer ones from its very start, as in JavaScript and Scala. */
   function block(outer, depth, taken = []) {
     const names = freshNames(below(depth * 2 + 2) + (depth > 1 ? 3 : 0), taken);
@@ -303,6 +343,7 @@ export function generate(numbers, { portable = false } = {}) {
       pick([
         ...times(4, () => () => ({ op: "print", value: expression(scope, 3) })),
         () => ({ op: "later", value: expression(scope, 2) }),
+        ...(portable ? [] : [() => declareSwitch(scope), () => declareEach(scope)]),
         ...(depth > 0
           ? [
               () => ({
@@ -323,5 +364,12 @@ export function generate(numbers, { portable = false } = {}) {
     return { statements, result: expression(scope, 2) };
   }
 
-  return block([], 2);
+  if (!extra(3)) return block([], 2);
+  const members = times(1 + below(2), () => ({
+    name: `m${++serial}`,
+    mode: pick(MODES.slice(1)),
+    body: expression([], 2),
+  }));
+  const library = { loader: pick(LOADERS), members };
+  return { ...block([{ name: "library", sort: "object", members }], 2), library };
 }

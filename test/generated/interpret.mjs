@@ -89,20 +89,20 @@ export function interpret(program) {
     return layer;
   }
 
-  function invoke({ node, scope: home }, expression, signatures, scope) {
-    const hidesTags = expression.form === "any" || expression.form === "apply";
+  function invoke({ node, scope: home, isProxy }, expression, signatures, scope) {
+    const hidesTags = isProxy || expression.form === "any" || expression.form === "apply";
     // In the "spread" form the first argument is spread, and so evaluated at the call.
     const visible = signatures.map((list) =>
       expression.form === "spread" ? [{ mode: "value" }, ...list.slice(1)] : list,
     );
-    return execute(
-      node.body,
-      bind(
-        node.parameters,
-        pass(expression.args, hidesTags ? [] : visible, node.parameters, scope),
-        home,
-      ),
+    const forwarded = (scope[expression.forwards] ?? []).map(({ read }) => ({ op: "thunk", read }));
+    const given = pass(
+      [...expression.args, ...forwarded],
+      hidesTags ? [] : visible,
+      node.parameters,
+      scope,
     );
+    return execute(node.body, bind(node.parameters, given, home));
   }
 
   function attempt(action, recover) {
@@ -125,6 +125,19 @@ export function interpret(program) {
         return scope[node.name].read();
       case "item":
         return scope[node.name][node.index]?.read() ?? 0;
+      case "thunk":
+        return node.read();
+      case "count":
+        return scope[node.name].length;
+      case "total":
+      case "escape":
+        return scope[node.name].reduce((sum, item) => sum + item.read(), 0) % 1000;
+      case "firstOdd":
+        for (const item of scope[node.name]) {
+          const value = item.read();
+          if (value % 2) return value;
+        }
+        return 0;
       case "trace": {
         const value = inner(node.value);
         lines.push(`t${node.id} ${value}`);
@@ -157,7 +170,8 @@ export function interpret(program) {
       case "method":
         return invoke(lookUp(node, scope), node, [node.signature], scope);
       case "call":
-        if (!node.other) return invoke(scope[node.name], node, [node.signature], scope);
+        if (!node.other)
+          return invoke(scope[node.name], node, node.held ?? [node.signature], scope);
         return invoke(
           scope[node.first ? node.name : node.other.name],
           node,
@@ -175,6 +189,12 @@ export function interpret(program) {
       ),
     );
 
+  const objectOf = ({ members }, scope) => ({
+    members: Object.fromEntries(
+      members.map(({ name, mode, body }) => [name, deferred(mode, () => evaluate(body, scope))]),
+    ),
+  });
+
   function execute({ statements, result }, outer) {
     const scope = Object.create(outer);
     for (const node of statements) {
@@ -185,16 +205,23 @@ export function interpret(program) {
       } else if (node.op === "closure") scope[node.name] = { read: value };
       else if (node.op === "function" || node.op === "class") scope[node.name] = { node, scope };
       else if (node.op === "alias") scope[node.name] = scope[node.of];
-      else if (node.op === "print") print(value);
+      else if (node.op === "held") scope[node.name] = scope[node.first ? node.of : node.other];
+      else if (node.op === "proxy") scope[node.name] = { ...scope[node.of], isProxy: true };
+      else if (node.op === "switch") {
+        const isHit = evaluate(node.test, scope) % 2 === evaluate(node.label, scope) % 2;
+        if (isHit) lines.push(`s ${evaluate(node.hit, scope)}`);
+        if (!isHit || node.fallsThrough) lines.push(`s ${evaluate(node.miss, scope)}`);
+      } else if (node.op === "each") {
+        for (const item of node.items.map((part) => evaluate(part, scope))) {
+          const inside = Object.assign(Object.create(scope), { [node.name]: constant(item) });
+          lines.push(`s ${evaluate(node.value, inside)}`);
+        }
+      } else if (node.op === "print") print(value);
       else if (node.op === "later") postponed.push(value);
       else if (node.op === "loop") {
         for (let n = 0; n < node.count; n++) print(() => execute(node.body, scope));
       } else if (node.op === "literal") {
-        const members = node.members.map(({ name, mode, body }) => [
-          name,
-          deferred(mode, () => evaluate(body, scope)),
-        ]);
-        scope[node.name] = { members: Object.fromEntries(members) };
+        scope[node.name] = objectOf(node, scope);
       } else {
         const made = scope[node.of];
         const self = { members: {} };
@@ -210,7 +237,7 @@ export function interpret(program) {
   }
 
   try {
-    print(() => execute(program, null));
+    print(() => execute(program, { library: program.library && objectOf(program.library, {}) }));
     postponed.splice(0).forEach(print);
   } catch (error) {
     if (error instanceof TooLong) return undefined;

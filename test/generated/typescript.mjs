@@ -20,6 +20,14 @@ export function orElse(value: () => number, fallback: () => number): number {
 export function print(value: () => number): void {
   try { console.log(\`= \${value()}\`); } catch (error) { console.log(\`! \${describe(error)}\`); }
 }
+export const show = (value: number): void => console.log(\`s \${value}\`);
+export const total = (...items: number[]): number => items.reduce((sum, item) => sum + item, 0) % 1000;
+export const maybe = <T>(isThere: boolean, value: T): T | undefined => (isThere ? value : undefined);
+/** Answers every property that a function lacks with itself. */
+export function stub<T extends object>(target: T): T {
+  const proxy: T = new Proxy(target, { get: (_, key) => (key in Function.prototype ? Reflect.get(target, key) : proxy) });
+  return proxy;
+}
 export const later = (value: () => number) => postponed.push(value);
 export function main(program: () => number): void {
   attempts.clear();
@@ -45,7 +53,10 @@ function parameters(all, { asType = false, modifier = "" } = {}) {
 }
 
 function call(callee, self, node) {
-  const args = list(node.args);
+  const args = [
+    ...node.args.map(expression),
+    ...(node.forwards ? [`...${node.forwards}`] : []),
+  ].join(", ");
   switch (node.form) {
     case "optional":
       return `(${callee.replace(".", "?.")}?.(${args}))`;
@@ -89,6 +100,14 @@ function expression(node) {
       return `${node.name}()`;
     case "item":
       return `(${node.name}[${node.index}] ?? 0)`;
+    case "count":
+      return `${node.name}.length`;
+    case "total":
+      return `total(...${node.name})`;
+    case "escape":
+      return `total.apply(undefined, ${node.name})`;
+    case "firstOdd":
+      return `((): number => { for (const item of ${node.name}) if (item % 2) return item; return 0; })()`;
     case "trace":
       return `t(${node.id}, ${expression(node.value)})`;
     case "add":
@@ -128,7 +147,7 @@ function statement(node) {
   const { name } = node;
   switch (node.op) {
     case "const":
-      return `${tag(node.mode)}const ${node.pattern ? `[${name}]: number[] = [${expression(node.value)}]` : `${name}: number = ${expression(node.value)}`};`;
+      return `${node.options ? `/** @lazy(${node.options}) */ ` : tag(node.mode)}const ${node.pattern ? `[${name}]: number[] = [${expression(node.value)}]` : `${name}: number = ${expression(node.value)}`};`;
     case "let":
       return `let ${name}: number = ${expression(node.value)};`;
     case "closure":
@@ -139,6 +158,21 @@ function statement(node) {
         : `function ${name}(${parameters(node.parameters)}): number {\n${block(node.body)}\n}`;
     case "alias":
       return `const ${name}: (${parameters(node.parameters, { asType: true })}) => number = ${node.of};`;
+    case "held": {
+      const test = node.first ? "yes" : "!yes";
+      return [
+        `const ${name} = ${test} ? ${node.of} : ${node.other};`,
+        `const ${name} = maybe(${test}, ${node.of}) ?? ${node.other};`,
+        `const { value: ${name} = ${node.other} } = { value: maybe(${test}, ${node.of}) };`,
+        `const ${name} = [${node.other}, ${node.of}][Number(${test})];`,
+      ][node.way];
+    }
+    case "proxy":
+      return `const ${name} = ${node.isStub ? `stub(${node.of})` : `new Proxy(${node.of}, {})`};`;
+    case "switch":
+      return `switch (${expression(node.test)} % 2) {\ncase ${expression(node.label)} % 2: show(${expression(node.hit)});${node.fallsThrough ? "" : " break;"}\ndefault: show(${expression(node.miss)});\n}`;
+    case "each":
+      return `for (const ${name} of [${list(node.items)}] as number[]) show(${expression(node.value)});`;
     case "class": {
       const body = node.base ? `super(${list(node.superArgs)});` : "";
       const constructor = node.inherits
@@ -173,8 +207,33 @@ function block({ statements, result }) {
   ].join("\n");
 }
 
-export function toTypeScript(program) {
-  return `import { isInitialized, reset } from "lazyval/runtime";
-import { flaky, later, main, orElse, print, t, yes } from "./prelude.js";
-main((): number => {\n${block(program)}\n});\n`;
+const IMPORTS = `import { isInitialized, reset } from "lazyval/runtime";
+import { flaky, later, main, maybe, orElse, print, show, stub, t, total, yes } from "./prelude.js";
+`;
+
+/** The files of a program: `NAME.ts`, and the module that it loads, if any. */
+export function toFiles(name, program) {
+  const run = `main((): number => {\n${block(program)}\n})`;
+  if (!program.library) return { [`${name}.ts`]: `${IMPORTS}${run};\n` };
+  const { loader, members } = program.library;
+  const path = `"./${name}-library.js"`;
+  const load = {
+    table: `({ one: () => import(${path}) })["one"]()`,
+    declared: `((): Promise<Library> => import(${path}))()`,
+    computed: `import(String(${path}))`,
+    all: `Promise.all([import(${path})]).then(([first]) => first)`,
+  }[loader];
+  const type = `interface Library { ${members.map((one) => `${one.name}: number;`).join(" ")} }`;
+  return {
+    [`${name}.ts`]: `${IMPORTS}${type}\nexport const done = ${load}.then((library: Library) => ${run});\n`,
+    [`${name}-library.ts`]:
+      IMPORTS +
+      members
+        .map(
+          (one) => `${tag(one.mode)}export const ${one.name}: number = ${expression(one.body)};\n`,
+        )
+        .join(""),
+  };
 }
+
+export const toTypeScript = (program) => Object.values(toFiles("p", program)).join("\n");

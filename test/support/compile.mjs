@@ -29,9 +29,13 @@ const BASE_OPTIONS = {
 };
 
 /** A project whose sources are `sources`, with the fixtures' globals. */
-export function projectOf(sources, { proxySafe, ...compilerOptions } = {}) {
+export function projectOf(sources, { proxySafe, entry, ...compilerOptions } = {}) {
   const isCommonJs = compilerOptions.module === "commonjs";
-  const options = { ...BASE_OPTIONS, ...compilerOptions, plugins: [{ ...ENTRY, proxySafe }] };
+  const options = {
+    ...BASE_OPTIONS,
+    ...compilerOptions,
+    plugins: [{ ...ENTRY, proxySafe, ...entry }],
+  };
   // The one way to ask every supported version for CommonJS together with package exports.
   if (isCommonJs) Object.assign(options, { module: "node16", moduleResolution: "node16" });
   return scratchProject({
@@ -73,8 +77,11 @@ export function programOf(ts, directory, overlay) {
 }
 
 /** The lowered text of each source file that needs any, by absolute path. */
-export function lowerAll(compiler, fileNames, { proxySafe = false }) {
-  const pipeline = new (built("pipeline.js").Pipeline)(compiler, { proxySafe });
+export function lowerAll(compiler, fileNames, entry) {
+  const pipeline = new (built("pipeline.js").Pipeline)(
+    compiler,
+    built("options.js").readOptions(entry),
+  );
   const lowered = {};
   for (const fileName of fileNames.filter((name) => !name.endsWith(".d.ts"))) {
     const file = compiler.sourceFile(fileName);
@@ -88,18 +95,23 @@ export function lowerAll(compiler, fileNames, { proxySafe = false }) {
 
 function compileClassic(ts, directory, backEnd) {
   const { program, host, entry } = programOf(ts, directory);
-  built("index.js")(program, host, entry, { ts });
-  const errors = ts.getPreEmitDiagnostics(program).map(({ file, start, code, messageText }) => ({
+  const { attach, Memory } = built("hosts/tsc/attach.js");
+  const shown = [];
+  const options = built("options.js").readOptions(entry);
+  attach(ts, program, host, options, new Memory(), (found) => shown.push(...found));
+  const describe = ({ file, start, code, messageText }) => ({
     fileName: file?.fileName,
     ...file?.getLineAndCharacterOfPosition(start),
     code,
     text: ts.flattenDiagnosticMessageText(messageText, "\n"),
-  }));
+  });
+  const errors = ts.getPreEmitDiagnostics(program).map(describe);
+  const warnings = shown.map(describe);
   const outputs = {};
   const write = (name, text) => (outputs[name] = text);
   if (backEnd === "ast") {
     program.emit(undefined, write);
-    return { errors, outputs };
+    return { errors, warnings, outputs };
   }
   const compiler = built("compiler/classic/compiler.js").classicCompiler(ts, program);
   const lowered = lowerAll(compiler, program.getRootFileNames(), entry);
@@ -109,7 +121,7 @@ function compileClassic(ts, directory, backEnd) {
     throw new Error(ts.formatDiagnosticsWithColorAndContext(broken, host) + broken[0].file.text);
   }
   second.emit(undefined, write);
-  return { errors, outputs, lowered };
+  return { errors, warnings, outputs, lowered };
 }
 
 let nativeSession;
@@ -126,21 +138,22 @@ export function openNative() {
 function compileNative(directory) {
   const { native, api } = openNative();
   const configFile = join(directory, "tsconfig.json");
-  const { proxySafe = false } = JSON.parse(readFileSync(configFile, "utf8")).compilerOptions
-    .plugins[0];
+  const [entry] = JSON.parse(readFileSync(configFile, "utf8")).compilerOptions.plugins;
   const compiler = new (built("hosts/cli/native/compile.js").ProjectCompiler)(native, api);
   const result = compiler.compile({
     config: api.parseConfigFile(configFile),
-    options: { proxySafe },
+    options: built("options.js").readOptions(entry),
   });
   compiler.close();
+  const describe = ({ fileName, startPosition, code, text }) => ({
+    fileName,
+    ...startPosition,
+    code,
+    text,
+  });
   return {
-    errors: result.diagnostics.map(({ fileName, startPosition, code, text }) => ({
-      fileName,
-      ...startPosition,
-      code,
-      text,
-    })),
+    errors: result.diagnostics.map(describe),
+    warnings: result.warnings.map(describe),
     outputs: Object.fromEntries(result.outputs),
   };
 }
@@ -149,6 +162,7 @@ function compileNative(directory) {
 export function compile(directory, { version = 6, backEnd = "ast" } = {}) {
   const {
     errors,
+    warnings,
     outputs,
     lowered = {},
   } = version >= 7
@@ -159,14 +173,16 @@ export function compile(directory, { version = 6, backEnd = "ast" } = {}) {
       Object.entries(files).map(([name, text]) => [relative(join(directory, folder), name), text]),
     );
   writeFiles(join(directory, "out"), within(outputs, "out"));
+  const place = ({ fileName, line, character, code, text }) => ({
+    file: fileName && relative(join(directory, "src"), fileName),
+    line: line + 1,
+    column: character + 1,
+    code,
+    text,
+  });
   return {
-    errors: errors.map(({ fileName, line, character, code, text }) => ({
-      file: fileName && relative(join(directory, "src"), fileName),
-      line: line + 1,
-      column: character + 1,
-      code,
-      text,
-    })),
+    errors: errors.map(place),
+    warnings: warnings.map(place),
     outputs: within(outputs, "out"),
     lowered: within(lowered, "src"),
   };

@@ -15,6 +15,7 @@ const GROUPS = [
   "runtime",
   "hygiene",
   "errors",
+  "warnings",
 ];
 
 export const FIXTURES = GROUPS.flatMap((group) =>
@@ -35,12 +36,13 @@ export const FIXTURES = GROUPS.flatMap((group) =>
   }),
 );
 
-/** The errors that a fixture's own `// error 77001` comments call for, as `file:line code`. */
-export function expectedErrors({ sources }) {
+/** What a fixture's own `// error 77001` or `// warning 77030` comments call for, as `file:line code`. */
+export function expectedErrors({ sources }, kind = "error") {
   return Object.entries(sources)
     .flatMap(([file, text]) =>
       text.split("\n").flatMap((line, index) => {
-        const codes = /\/\/ error ([\d ]+)$/.exec(line)?.[1].split(" ") ?? [];
+        const codes =
+          new RegExp(`// ${kind} ([\\d ]+?)(?: //.*)?$`).exec(line)?.[1].split(" ") ?? [];
         return codes.map((code) => `${file}:${index + 1} ${code}`);
       }),
     )
