@@ -27,18 +27,26 @@ export class Cell implements Memo {
   ) {}
 
   get(): unknown {
-    if (this.ready) return this.value;
-    if (this.running) throw cycle(this.name, this);
+    return this.ready ? this.value : this.force();
+  }
+
+  force(): unknown {
+    if (this.running) throw cycle(this.label(), this);
     // Called bare, so that no cell turns up as a receiver in stack traces.
     const thunk = this.thunk!;
     this.running = true;
     try {
       return this.keep(thunk());
     } catch (error) {
-      throw unwind(error, this.name, this);
+      throw unwind(error, this.label(), this);
     } finally {
       this.running = false;
     }
+  }
+
+  /** Its name in a cycle's message. */
+  label(): string {
+    return this.name;
   }
 
   keep(value: unknown): unknown {

@@ -1,10 +1,24 @@
 /** Direct calls, which pass bare thunks, and what stands in for a callee that does not take those. */
 import { type Callable, calledBy, defer } from "./calls.js";
 import type { Thunk } from "./cell.js";
-import { defers, markOf, type Pattern } from "./marks.js";
+import { defers, markOf, type Pattern, takesThunks } from "./marks.js";
 
-/** Follows the fixed arguments of a direct call. A symbol, so that no data is taken for it. */
-export const THUNKS: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.thunks");
+const MARKER: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.thunks");
+
+/**
+ * What follows the fixed arguments of a direct call: a symbol, so that no data is taken for it. It
+ * comes from a function because V8 takes no export for a constant.
+ */
+export function marker(): symbol {
+  return MARKER;
+}
+
+/** Tests an imported callee, and notes it on `site` if it passes, so that one comparison will do next time. */
+export function accepts(site: { fn?: unknown }, callee: unknown, pattern: Pattern = "d"): boolean {
+  const isDirect = takesThunks(callee, pattern);
+  if (isDirect) site.fn = callee;
+  return isDirect;
+}
 
 /**
  * Takes a direct call of `pattern`, and gives `callee` boxes or values. `count` is the number of
@@ -35,10 +49,10 @@ function unpack(
   count: number | undefined,
   direct: readonly unknown[],
 ): unknown[] {
-  const marker = direct.indexOf(THUNKS);
+  const fixed = direct.indexOf(MARKER);
   const args: unknown[] = [];
   for (let position = 0; position < (count ?? direct.length - 1); position++) {
-    const argument = direct[position < marker ? position : position + 1];
+    const argument = direct[position < fixed ? position : position + 1];
     args.push(defers(pattern, position) ? defer(callee, position, argument as Thunk) : argument);
   }
   return args;

@@ -61,6 +61,14 @@ export function read(value: unknown): unknown {
   return found ? found.get() : value;
 }
 
+/** The same. `site` notes the last placeholder, which spares the next read the proxy's trap. */
+export function readAt(site: { last?: Export }, value: unknown): unknown {
+  const { last } = site;
+  if (last !== undefined && last.placeholder === value) return last.get();
+  const found = exportOf(value);
+  return found ? (site.last = found).get() : value;
+}
+
 export function exportState(value: unknown): State {
   return exportOf(value) ?? PLAIN;
 }
@@ -68,4 +76,6 @@ export function exportState(value: unknown): State {
 /** Turns the placeholders of a TypeScript namespace into getters, which an object can have. */
 export function expose(namespace: Record<string, unknown>, ...names: string[]): void {
   for (const name of names) defineMemo(namespace, name, exportOf(namespace[name])!);
+  // That made it a dictionary. V8 makes an object fast again once it serves as a prototype.
+  for (const _ in Object.create(namespace)) break;
 }

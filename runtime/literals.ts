@@ -2,11 +2,11 @@
  * Tagged members of object literals. Each is first an ordinary property that holds a stand-in, so
  * that order, spreads and overriding work as written on every target; `object` then makes it real.
  */
-import { lazyConst, type Thunk } from "./cell.js";
+import { lazyConst, type Memo, type Thunk } from "./cell.js";
 import { lazyField } from "./fields.js";
 import { type Direct, mark, type Pattern } from "./marks.js";
-import { defineGetter, defineMemo } from "./properties.js";
-import type { Storage } from "./storage.js";
+import { defineOwnGetter, type Getter } from "./properties.js";
+import { type Field, sideTable, type Storage } from "./storage.js";
 
 type Install = (literal: object, key: PropertyKey) => void;
 
@@ -17,24 +17,57 @@ class StandIn {
     this.#install = install;
   }
 
-  static install(literal: object, key: PropertyKey): void {
-    const value: unknown = Object.getOwnPropertyDescriptor(literal, key)!.value;
-    if (#install in Object(value)) (value as StandIn).#install(literal, key);
+  static install(literal: object, key: PropertyKey, value: unknown): void {
+    if (typeof value === "object" && value !== null && #install in value) {
+      value.#install(literal, key);
+    }
   }
 }
 
 export function object<T extends object>(literal: T, prepare?: (literal: T) => void): T {
-  for (const key of Reflect.ownKeys(literal)) StandIn.install(literal, key);
+  for (const key of Reflect.ownKeys(literal)) {
+    StandIn.install(literal, key, Object.getOwnPropertyDescriptor(literal, key)!.value);
+  }
   prepare?.(literal);
   return literal;
 }
 
+/** The same for a literal in which just these keys are sure to hold the stand-ins. */
+export function properties<T extends object>(literal: T, ...keys: (keyof T)[]): T {
+  for (const key of keys) StandIn.install(literal, key, literal[key]);
+  return literal;
+}
+
 export function lazyValue(name: string, thunk: Thunk, make = lazyConst): StandIn {
-  return new StandIn((literal, key) => defineMemo(literal, key, make(name, thunk)));
+  const cell = make(name, thunk);
+  return new StandIn((literal, key) =>
+    defineOwnGetter(
+      literal,
+      key,
+      () => cell.get(),
+      () => cell,
+    ),
+  );
 }
 
 export function byNameValue(thunk: Thunk): StandIn {
-  return new StandIn((literal, key) => defineGetter(literal, key, thunk));
+  return new StandIn((literal, key) => defineOwnGetter(literal, key, thunk));
+}
+
+/** A getter that uses no `super`. Only receivers other than the literal need a table. */
+export function lazyAccessor(name: string, compute: Getter, make = lazyConst): StandIn {
+  return new StandIn((literal, key) => {
+    const own = make(name, compute.bind(literal));
+    let others: Field | undefined;
+    const stateOf = (receiver: object): Memo =>
+      receiver === literal
+        ? own
+        : ((others ??= sideTable(name, make)(compute)).state(receiver) as Memo);
+    const get = function (this: object): unknown {
+      return stateOf(this).get();
+    };
+    defineOwnGetter(literal, key, get, stateOf);
+  });
 }
 
 /** `home` is a literal that holds just the getter. */

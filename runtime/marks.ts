@@ -6,21 +6,18 @@ export type Pattern = string;
 
 /**
  * How a function takes bare thunks: not at all, after the string of the first release (`true`), or
- * after `THUNKS` (`2`).
+ * after the symbol of `marker()` (`2`).
  */
 export type Direct = boolean | 2;
 
+/** The parts of the mark being made. V8 takes a field for constant only if its initializer sets it. */
+let next: readonly [object, Pattern, typeof Box] | undefined;
+
 /** Its parts are getters, so that code which walks own properties is not led back to the function. */
 export class Mark {
-  readonly #owner: object;
-  readonly #pattern: Pattern;
-  readonly #Box: typeof Box;
-
-  constructor(owner: object, pattern: Pattern, box: typeof Box) {
-    this.#owner = owner;
-    this.#pattern = pattern;
-    this.#Box = box;
-  }
+  readonly #owner: object = next![0];
+  readonly #pattern: Pattern = next![1];
+  readonly #Box: typeof Box = next![2];
 
   /** Spies and subclasses copy or inherit the mark, so it only counts on this very function. */
   get owner(): object {
@@ -53,13 +50,20 @@ export function markOf(callee: unknown): Mark | undefined {
   return typeof found === "object" && found?.owner === callee ? found : undefined;
 }
 
+export function takesThunks(callee: unknown, pattern: Pattern): boolean {
+  const found = markOf(callee);
+  return found?.pattern === pattern && (callee as Record<string, unknown>)[`$${pattern}`] === found;
+}
+
 export function defers(pattern: Pattern, position: number): boolean {
   const last = pattern.length - 1;
   return pattern[position] === "d" || (position >= last && pattern[last] === "r");
 }
 
 function attach<F extends object>(owner: F, pattern: Pattern, box: typeof Box, direct?: Direct): F {
-  const value = new Mark(owner, pattern, box);
+  next = [owner, pattern, box];
+  const value = new Mark();
+  next = undefined;
   const descriptor = { value, configurable: true, writable: true };
   if (direct === 2) {
     Object.defineProperty(owner, `$${pattern}`, descriptor);
@@ -73,8 +77,7 @@ function attach<F extends object>(owner: F, pattern: Pattern, box: typeof Box, d
 export function copyMark<F extends object>(target: F, source: object): F {
   const found = markOf(source);
   if (!found) return target;
-  const isDirect = (source as Record<string, unknown>)[`$${found.pattern}`] === found;
-  return attach(target, found.pattern, found.Box, isDirect && 2);
+  return attach(target, found.pattern, found.Box, takesThunks(source, found.pattern) && 2);
 }
 
 /** `name` restores a name that lowering took. */

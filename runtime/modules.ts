@@ -14,13 +14,12 @@ const isObject = (value: unknown): value is Module => typeof value === "object" 
 
 /** For a module that has tagged exports. `nested` are the paths to those that it exports whole. */
 export function moduleView(module: unknown, ...nested: readonly string[][]): unknown {
-  if (!isObject(module)) return module;
+  if (!isObject(module) || MODULE in module) return module;
   for (const path of nested) {
     moduleView(path.reduce<unknown>((outer, key) => (outer as Module)?.[key], module));
   }
   const known = views.get(module);
   if (known && known !== module) return known;
-  if (MODULE in module) return module;
   const view = createView(module);
   views.set(module, view);
   return view;
@@ -28,7 +27,7 @@ export function moduleView(module: unknown, ...nested: readonly string[][]): unk
 
 /** For what `import()` gave, when the compiler could not tell which module that is. */
 export function imported(module: unknown): unknown {
-  if (!isObject(module)) return module;
+  if (!isObject(module) || MODULE in module) return module;
   const known = views.get(module);
   if (known) return known;
   views.set(module, module);

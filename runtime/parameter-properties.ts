@@ -30,16 +30,19 @@ export class ParameterProperty {
     }));
   }
 
-  keep(instance: object, memo: Memo): void {
-    this.#store(instance, (inspect) => (inspect ? memo.isInitialized() : memo.get()));
+  /** `given` is the number of the constructor's arguments, if this one is required. */
+  keep(instance: object, memo: Memo, given?: number): void {
+    this.#store(instance, given, (inspect) => (inspect ? memo.isInitialized() : memo.get()));
   }
 
-  hold(instance: object, thunk: Thunk): void {
-    this.#store(instance, (inspect) => (inspect ? false : thunk()));
+  hold(instance: object, thunk: Thunk, given?: number): void {
+    this.#store(instance, given, (inspect) => (inspect ? false : thunk()));
   }
 
-  #store(instance: object, value: Reader): void {
+  #store(instance: object, given: number | undefined, value: Reader): void {
     this.isPending = false;
+    // Some cloning libraries call the constructor bare, and then copy the properties that they can see.
+    if (given === 0) return;
     // A class that asks Immer to copy it gets a property that Immer copies.
     const enumerable = IMMERABLE in instance;
     Object.defineProperty(instance, this.slot, { value, enumerable, configurable: true });
@@ -53,7 +56,7 @@ export class ParameterProperty {
     }
     throw new TypeError(
       `lazyval: '${this.name}' is a tagged parameter property, and this object was copied or made ` +
-        `without its constructor, so it lacks the value. Copy it with 'new', or make ` +
+        `without that argument, so it lacks the value. Copy it with 'new', or make ` +
         `'${this.name}' an ordinary property that holds lazy(() => …).`,
     );
   }

@@ -1,6 +1,7 @@
 /** The callee's side of the calling convention: turns an argument, boxed or plain, into its state. */
 import { Box } from "./box.js";
 import { Cell, type Memo, type Thunk } from "./cell.js";
+import { unwind } from "./cycle.js";
 import { OptionCell, type Options } from "./options.js";
 
 /** A thunk that reads a lazy parameter says so, and the next parameter shares its cell. */
@@ -20,14 +21,38 @@ export class ParameterCell extends Cell {
   }
 }
 
+class ElementCell extends ParameterCell {
+  constructor(
+    name: string,
+    thunk: Thunk,
+    private readonly index: number,
+  ) {
+    super(name, thunk);
+  }
+
+  override label(): string {
+    return `${this.name}[${this.index}]`;
+  }
+}
+
+/** Evaluates a `@lazy` parameter that has no cell. It cannot start a cycle, but can be a link in one. */
+export function force(name: string, thunk: Thunk | undefined): unknown {
+  try {
+    return thunk?.();
+  } catch (error) {
+    throw unwind(error, name);
+  }
+}
+
 export function byNameParameter(argument: unknown): Thunk {
   return Box.open(argument) ?? (() => argument);
 }
 
-/** The state of a `@lazy` parameter that was given a thunk. */
-export function lazyThunk(name: string, thunk: Forwarded): ParameterMemo {
+/** The state of a `@lazy` parameter, or of the element `index` of one, that was given a thunk. */
+export function lazyThunk(name: string, thunk: Forwarded, index?: number): ParameterMemo {
   const shared = thunk[CELL];
-  return shared && !shared.options ? shared : new ParameterCell(name, thunk);
+  if (shared && !shared.options) return shared;
+  return index === undefined ? new ParameterCell(name, thunk) : new ElementCell(name, thunk, index);
 }
 
 export function lazyParameter(name: string, argument: unknown): ParameterMemo {
@@ -51,7 +76,10 @@ export function optionParameter(options: Options): typeof lazyParameter {
 
 /** The thunk by which a lazy parameter is passed on. */
 export function forward(cell: ParameterMemo): Forwarded {
-  return (cell.forwarded ??= Object.assign(() => cell.get(), { [CELL]: cell }));
+  if (cell.forwarded) return cell.forwarded;
+  const thunk: Forwarded = () => cell.get();
+  thunk[CELL] = cell;
+  return (cell.forwarded = thunk);
 }
 
 class Settled {

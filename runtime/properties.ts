@@ -25,6 +25,21 @@ export function defineGetter(
   Object.defineProperty(home, name, { get });
 }
 
+/** The same for a literal's property, which stays enumerable. The old method is the faster one. */
+export function defineOwnGetter(
+  literal: object,
+  name: PropertyKey,
+  get: LazyGetter,
+  stateOf?: (receiver: object) => State,
+): void {
+  if (stateOf) get[STATE] = stateOf;
+  (Object.prototype as LegacyAccessors).__defineGetter__.call(literal, name, get);
+}
+
+interface LegacyAccessors {
+  __defineGetter__(name: PropertyKey, get: Getter): void;
+}
+
 /** Defines a property that has one value, whichever object reads it. */
 export function defineMemo(home: object, name: PropertyKey, memo: Memo): void {
   defineGetter(

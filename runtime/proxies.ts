@@ -6,7 +6,8 @@ const ANCHOR: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.anchor");
 /** Holds a function, because reactive proxies wrap the objects that they hand out. */
 export function anchor(target: object): void {
   if (!Object.hasOwn(target, ANCHOR)) {
-    Reflect.defineProperty(target, ANCHOR, { value: () => target });
+    // Configurable, because MobX redefines every own property.
+    Reflect.defineProperty(target, ANCHOR, { value: () => target, configurable: true });
   }
 }
 

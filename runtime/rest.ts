@@ -1,23 +1,32 @@
 /**
- * Tagged rest parameters. The state of one is the rest array of a direct call: `THUNKS`, and then a
+ * Tagged rest parameters. The state of one is the rest array of a direct call: the marker, and then a
  * thunk for each element. The frozen array that the user sees is made only if it escapes.
  */
-import { Box } from "./box.js";
+import { box } from "./box.js";
 import type { Thunk } from "./cell.js";
-import { THUNKS } from "./direct.js";
-import { byNameParameter, forward, lazyParameter } from "./parameters.js";
+import { marker } from "./direct.js";
+import { byNameParameter, forward, lazyParameter, lazyThunk } from "./parameters.js";
 
-type Rest = readonly [typeof THUNKS, ...Thunk[]];
+type Rest = readonly [symbol, ...Thunk[]];
 
 /** The state of a `@byName` rest parameter that was given values or boxes. */
 export function restOf(args: readonly unknown[]): Rest {
-  return [THUNKS, ...args.map(byNameParameter)];
+  return [marker(), ...args.map(byNameParameter)];
 }
 
-/** The state of a `@lazy` rest parameter, however it was called. */
-export function lazyRestOf(name: string, args: readonly unknown[], make = lazyParameter): Rest {
-  const given = args[0] === THUNKS ? args.slice(1).map((thunk) => new Box(thunk as Thunk)) : args;
-  return [THUNKS, ...given.map((argument, index) => forward(make(`${name}[${index}]`, argument)))];
+/** The state of a `@lazy` rest parameter, however it was called. `make` is for a tag with options. */
+export function lazyRestOf(name: string, args: unknown[], make?: typeof lazyParameter): Rest {
+  const isBare = args[0] === marker();
+  if (!isBare) args.unshift(marker());
+  for (let at = 1; at < args.length; at++) {
+    const argument = isBare && make ? box(args[at] as Thunk) : args[at];
+    args[at] = forward(
+      isBare && !make
+        ? lazyThunk(name, argument as Thunk, at - 1)
+        : (make ?? lazyParameter)(`${name}[${at - 1}]`, argument),
+    );
+  }
+  return args as unknown as Rest;
 }
 
 /** `rest[key]` */
@@ -27,14 +36,16 @@ export function restAt(rest: Rest, key: PropertyKey): unknown {
   return thunk?.();
 }
 
-/** `...rest` */
-export function restValues(rest: Rest): unknown[] {
-  const values: unknown[] = Array(rest.length - 1);
-  for (let index = 1; index < rest.length; index++) {
-    const thunk = rest[index] as Thunk;
-    values[index - 1] = thunk();
-  }
-  return values;
+/** `...rest`. It takes the state spread out, so that V8 sees each thunk as an argument and can inline it. */
+export function restValues(
+  _: symbol,
+  a?: Thunk,
+  b?: Thunk,
+  c?: Thunk,
+  ...more: Thunk[]
+): unknown[] {
+  if (c === undefined) return b === undefined ? (a === undefined ? [] : [a()]) : [a!(), b()];
+  return more.length ? [a!(), b!(), c(), ...more.map((thunk) => thunk())] : [a!(), b!(), c()];
 }
 
 class RestIterator implements IterableIterator<unknown> {

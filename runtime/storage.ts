@@ -1,5 +1,5 @@
 /** Where a lazy member keeps its state for each object: in the object's bitmap, or in a side table. */
-import { lazyConst, type Memo, type State } from "./cell.js";
+import { lazyConst, type MakeCell, type Memo, type State } from "./cell.js";
 import { cycle, unwind } from "./cycle.js";
 import type { Getter } from "./properties.js";
 
@@ -75,5 +75,29 @@ export function bitmap(
       };
 
     return { force, state };
+  };
+}
+
+/**
+ * Keeps the cell of a field with options in a private slot. `load` gives null for a receiver that
+ * lacks the slot, whose cell is kept beside it.
+ */
+export function cellSlot(
+  name: string,
+  make: MakeCell,
+  load: (receiver: object) => Memo | null | undefined,
+  save: (receiver: object, cell: Memo) => void,
+): Storage {
+  return (initialize) => {
+    let others: WeakMap<object, Memo> | undefined;
+    const state = (receiver: object): Memo => {
+      const own = load(receiver);
+      if (own) return own;
+      const cell = others?.get(receiver) ?? make(name, initialize.bind(receiver));
+      if (own === null) return add((others ??= new WeakMap()), receiver, cell);
+      save(receiver, cell);
+      return cell;
+    };
+    return { state, force: (receiver) => state(receiver).get() };
   };
 }

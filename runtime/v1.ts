@@ -8,16 +8,25 @@ export { argumentList, bindable, calledBy, defer, parentOf, relay } from "./call
 export { lazyConst } from "./cell.js";
 export { unwind } from "./cycle.js";
 export { withDefault } from "./defaults.js";
-export { adapt, adaptCall, call, inTurn, strings, THUNKS } from "./direct.js";
-export { byNameExport, exportState, expose, lazyExport, read } from "./exports.js";
+export { accepts, adapt, adaptCall, call, inTurn, marker, strings } from "./direct.js";
+export { byNameExport, exportState, expose, lazyExport, read, readAt } from "./exports.js";
 export { byNameStatic, lazyField, lazyStatic, privateField } from "./fields.js";
-export { byNameValue, lazyGetter, lazyValue, method, object } from "./literals.js";
+export {
+  byNameValue,
+  lazyAccessor,
+  lazyGetter,
+  lazyValue,
+  method,
+  object,
+  properties,
+} from "./literals.js";
 export { inherit, mark, markDecorator, markMethod, setUpDecorator } from "./marks.js";
 export { globbed, imported, memberState, moduleView, required, view } from "./modules.js";
 export { optionCell } from "./options.js";
 export { ParameterProperty } from "./parameter-properties.js";
 export {
   byNameParameter,
+  force,
   forward,
   lazyParameter,
   lazyThunk,
@@ -44,4 +53,4 @@ export {
   restValues,
   thunksOf,
 } from "./rest.js";
-export { bitmap, sideTable } from "./storage.js";
+export { bitmap, cellSlot, sideTable } from "./storage.js";

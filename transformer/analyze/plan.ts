@@ -59,6 +59,10 @@ export interface TaggedFunction {
   readonly sealed: boolean;
   /** Tagged parameters that an ordinary parameter's default reads, before the body starts. */
   readonly early: ReadonlySet<Node>;
+  /** Tagged parameters that are only read: not passed on, inspected or made a property. */
+  readonly onlyRead: ReadonlySet<Node>;
+  /** Those of them that only the function's own code reads, before it returns. */
+  readonly confined: ReadonlySet<Node>;
   /** The body declares a name that a deferred default uses in its outer meaning. */
   readonly shadows: boolean;
   /** For a constructor, the ordinary fields that must wait for its tagged parameter properties. */
@@ -88,7 +92,9 @@ export interface Call {
   /** With bare thunks, with boxes, or with boxes at positions that a spread leaves open. */
   readonly passing: "direct" | "boxed" | "counted";
   /** The callee, or the receiver of a method, if it is a name that can be evaluated again. */
-  readonly repeatable: Node | undefined;
+  readonly repeatable: ts.Identifier | undefined;
+  /** That name is an import. */
+  readonly isImported: boolean;
 }
 
 export type Subject =
@@ -125,6 +131,10 @@ export interface Plan {
   readonly intrinsics: readonly Intrinsic[];
   /** Every expression, and tagged constant's pattern, that runs later than it is written. */
   readonly deferred: ReadonlySet<Node>;
+  /** The name of Vitest's `vi`, if the file has code that `vi.hoisted` moves above its imports. */
+  readonly hoister: string | undefined;
+  /** An import cycle could call one of its functions before the module has started. */
+  readonly mayRunEarly: boolean;
 }
 
 /** The names whose state an intrinsic looks at. They are not read. */
@@ -155,6 +165,8 @@ export function emptyPlan(file: SourceFile): Plan {
     exposedFields: [],
     intrinsics: [],
     deferred: new Set(),
+    hoister: undefined,
+    mayRunEarly: false,
   };
 }
 

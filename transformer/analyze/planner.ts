@@ -17,6 +17,8 @@ import { planFunctions } from "./uses/functions.js";
 import { findEnumValues } from "./uses/implicit-reads.js";
 import { planIntrinsics } from "./uses/intrinsics.js";
 import { findModuleValues } from "./uses/modules.js";
+import { parameterUsage } from "./uses/parameters.js";
+import { findHoister, mayRunEarly } from "./uses/start-up.js";
 import { findUses } from "./uses/reads.js";
 import { findUnpackings } from "./uses/unpackings.js";
 
@@ -32,6 +34,7 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
   const sealed = findSealed(context, functions, calls);
   const intrinsics = planIntrinsics(context, callees, uses);
   const deferred = findDeferred(context, calls);
+  const usageOf = parameterUsage(context, calls, intrinsics, deferred);
   const enumValues = findEnumValues(context, [...uses.values()]);
   checkWrites(context, uses);
   checkCopies(context);
@@ -49,6 +52,7 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
     constants: planConstants(context, uses, deferred, intrinsics),
     functions: [...functions.values()].map((planned) => ({
       ...planned,
+      ...usageOf(planned),
       sealed: sealed.has(planned.node),
     })),
     members: [...tags.keys()].filter(hasCode),
@@ -73,5 +77,7 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
     exposedFields: findExposedFields(context),
     intrinsics,
     deferred,
+    hoister: findHoister(context),
+    mayRunEarly: mayRunEarly(context),
   };
 }

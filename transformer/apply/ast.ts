@@ -137,12 +137,21 @@ export function applyToAst(
 
 /** Pragmas such as `@jsx` count only at the top, so they stay above what is put before the first statement. */
 function keepHeader(ts: TypeScript, file: ts.SourceFile, result: ts.SourceFile): void {
-  const [was, is] = [file.statements[0], result.statements[0]];
-  if (!was || !is || ts.getCommentRange(is).pos === 0) return;
+  const at = file.statements.findIndex(
+    (statement) =>
+      !ts.isExpressionStatement(statement) || !ts.isStringLiteral(statement.expression),
+  );
+  const [was, is] = [file.statements[at], result.statements[at]];
+  if (!was || !is || ts.getCommentRange(is).pos === was.pos) return;
+  const header = file.text.slice(was.pos, commentStart(file.text, was, was.getStart(file)));
   // A first block of comments with a blank line after it stays at the top without our help.
-  const header = file.text.slice(0, commentStart(file.text, was, was.getStart(file)));
-  if (!/\/[/*]/.test(header.replace(/^#!.*\s*/, "").replace(/^[^]*?\n\s*\n/, ""))) return;
-  const moved = result.statements.find((statement) => ts.getCommentRange(statement).pos === 0);
+  const loose = at
+    ? header.replace(/^.*/, "")
+    : header.replace(/^#!.*\s*/, "").replace(/^[^]*?\n\s*\n/, "");
+  if (!/\/[/*]/.test(loose)) return;
+  const moved = result.statements.find(
+    (statement) => ts.getCommentRange(statement).pos === was.pos,
+  );
   ts.setEmitFlags(ts.setCommentRange(is, was), ts.EmitFlags.NoTrailingComments);
   if (moved) ts.setEmitFlags(moved, ts.EmitFlags.NoLeadingComments);
 }

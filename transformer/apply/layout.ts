@@ -9,6 +9,8 @@ const HEADER =
 export function commentStart(text: string, node: Node, start: number): number {
   const comments = commentsIn(text, node.pos, start);
   const belongsAbove = comments.findLastIndex((comment, index) => {
+    // A pragma may also follow a directive, such as "use client".
+    if (!node.parent.parent && HEADER.test(text.slice(comment.start, comment.end))) return true;
     if (node.pos > 0) {
       return (
         !/[\r\n]/.test(text.slice(node.pos, comment.start)) &&
@@ -16,7 +18,7 @@ export function commentStart(text: string, node: Node, start: number): number {
       );
     }
     const gap = text.slice(comment.end, comments[index + 1]?.start ?? start);
-    return HEADER.test(text.slice(comment.start, comment.end)) || /\n\s*\n/.test(gap);
+    return /\n\s*\n/.test(gap);
   });
   return comments[belongsAbove + 1]?.start ?? start;
 }

@@ -11,10 +11,13 @@ export interface SourceMap {
   sourcesContent: string[];
   names: string[];
   mappings: string;
+  ignoreList?: number[];
 }
 
 export interface Output {
   readonly code: string;
+  /** What the code was joined from. Each stretch of the original text is in it just once. */
+  readonly pieces: readonly Piece[];
   map(): SourceMap;
 }
 
@@ -59,6 +62,7 @@ export function assemble(fileName: string, original: string, pieces: readonly Pi
 
   return {
     code: result.toString(),
+    pieces: once,
     map: () => ({
       version: 3,
       sources: [fileName],

@@ -117,6 +117,10 @@ export function isParameterProperty(syntax: Syntax, node: Node): boolean {
   );
 }
 
+export function suspends(syntax: Syntax, node: FunctionNode): boolean {
+  return node.asteriskToken !== undefined || hasModifier(syntax, node, "AsyncKeyword");
+}
+
 export function isFunctionLiteral(syntax: Syntax, node: Node): boolean {
   return syntax.is(unwrap(syntax, node), "ArrowFunction", "FunctionExpression");
 }

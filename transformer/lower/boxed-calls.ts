@@ -55,8 +55,9 @@ function countArguments(lowering: Lowering, call: Call, callee: Code): void {
   call.arguments.forEach((argument, index) => {
     const { node, mode } = argument;
     const pass = (value: Code): Code => {
-      if (mode === "forwardedRest")
+      if (mode === "forwardedRest") {
         return lowering.call("restArray", forwardedState(lowering, argument));
+      }
       return mode === "deferred" ? thunkOf(lowering, argument, value) : value;
     };
     rewrites.use(

@@ -3,7 +3,8 @@
  *
  *     f(…)      =>   choose(f)(…)
  *     o.m(…)    =>   choose($callee = o.m).$call(o, …)
- *     o?.m(…)   =>   ($callee = ($receiver = o)?.m, $receiver == null ? void 0 : choose($callee))?.$call($receiver, …)
+ *     o?.m(…)   =>   (($receiver = o) == null ? void 0 : choose($callee = $receiver.m)?.$call($receiver, …))
+ *     o?.m(…).x =>   ($callee = ($receiver = o)?.m, $receiver == null ? void 0 : choose($callee))?.$call($receiver, …)
  *
  * What is chosen is a marked function or one of the runtime's, so no `call` of the user's can answer.
  */
@@ -14,12 +15,14 @@ import {
   type AccessNode,
   calleeOf,
   type ClassNode,
+  contains,
   isCallee,
+  outermost,
   thisContainer,
   unwrap,
 } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
-import { chainGuard, hasQuestionDot, makeOptional } from "./chains.js";
+import { chainGuard, hasQuestionDot, keyOfAccess, makeOptional } from "./chains.js";
 import { type Code, js } from "./code.js";
 import type { Lowering } from "./lowering.js";
 import { markArguments } from "./marks.js";
@@ -54,14 +57,16 @@ export function captureCallee(lowering: Lowering, call: Call, choice: Choice): C
     return { callee: expression, receiver: undefined };
   }
 
-  const own = access && captureReceiver(lowering, access, call);
+  const isTested = access === expression && endsChain(lowering, call, access);
+  const own = access && (isTested ? testReceiver : captureReceiver)(lowering, access, call);
   const callee = choice.isHeld
     ? scopes.temporary(node, "$callee")
     : scopes.scratch(node, "$callee");
   const assign = (value: Code): Code => lowering.assign(callee, expression, value);
   const receiver = own ?? (inChain && !hasQuestionDot(node) ? "void 0" : undefined);
-  if (!inChain) {
-    const method = receiver ? `.${choice.method}` : "";
+  if (!inChain || isTested) {
+    // TypeScript's tree must keep a `?.` in what was a chain.
+    const method = receiver ? `${isTested ? "?." : "."}${choice.method}` : "";
     rewrites.use(
       expression,
       (value) => js`${choice.choose(js`(${assign(value)})`, callee)}${method}`,
@@ -102,6 +107,32 @@ function captureReceiver(lowering: Lowering, access: AccessNode, call: Call): Co
     (value) => js`(${lowering.assign(receiver, access.expression, value)})`,
   );
   keepChain(lowering, access);
+  return receiver;
+}
+
+/** Whether the call is `o?.m(…)` with nothing after it. */
+function endsChain({ syntax, rewrites }: Lowering, { node }: Call, access: AccessNode): boolean {
+  const { parent } = outermost(syntax, node);
+  return (
+    hasQuestionDot(access) &&
+    !hasQuestionDot(node) &&
+    !rewrites.isReplaced(access) &&
+    !syntax.is(parent, "DeleteExpression") &&
+    !(syntax.is(parent, ...ACCESSES, "CallExpression") && contains(parent.expression, node))
+  );
+}
+
+/** Tests the receiver around the whole call, which leaves V8 a callee that it can inline. */
+function testReceiver(lowering: Lowering, access: AccessNode, { node }: Call): Code {
+  const { rewrites, scopes } = lowering;
+  const receiver = scopes.temporary(access, "$receiver");
+  const { expression } = access;
+  rewrites.replace(access, js`${receiver}${keyOfAccess(lowering, access, ".")}`);
+  rewrites.wrap(
+    node,
+    (call) =>
+      js`((${lowering.assign(receiver, expression, expression)}) == null ? void 0 : ${call})`,
+  );
   return receiver;
 }
 

@@ -15,10 +15,17 @@ export function makeOptional(
   access: AccessNode,
   around = (base: Code): Code => base,
 ): void {
-  const key = lowering.syntax.is(access, "PropertyAccessExpression")
-    ? access.name.text
+  lowering.rewrites.replace(
+    access,
+    js`${around(access.expression)}?.${keyOfAccess(lowering, access, "")}`,
+  );
+}
+
+/** `[key]`, or a name with `dot` before it. */
+export function keyOfAccess({ syntax }: Lowering, access: AccessNode, dot: string): Code {
+  return syntax.is(access, "PropertyAccessExpression")
+    ? dot + access.name.text
     : js`[${access.argumentExpression}]`;
-  lowering.rewrites.replace(access, js`${around(access.expression)}?.${key}`);
 }
 
 /**

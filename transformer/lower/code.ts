@@ -12,6 +12,9 @@ export type Code = Part | readonly Code[] | (() => Code);
 /** Ready for a back end. A line break is followed by indentation relative to the place of use. */
 export type Template = readonly Part[];
 
+/** Before a call that a bundler may drop if its result is unused. */
+export const PURE = "/* @__PURE__ */ ";
+
 export function js(strings: TemplateStringsArray, ...holes: (Code | number)[]): Code {
   return strings.flatMap((text, index) => {
     const hole = holes[index] ?? "";

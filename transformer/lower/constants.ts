@@ -15,7 +15,8 @@ import type { Constant } from "../analyze/plan.js";
 import { append } from "../collections.js";
 import { boundNames, CLAUSES, findAncestor, hasModifier, labelOf } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
-import { type Code, join, js, quote } from "./code.js";
+import { type Code, join, js, PURE, quote } from "./code.js";
+import { confinedState } from "./confined.js";
 import type { Lowering } from "./lowering.js";
 
 export function lowerConstants(lowering: Lowering): void {
@@ -46,16 +47,9 @@ export function lowerConstants(lowering: Lowering): void {
 /** The value of one of a constant's names. */
 export function readConstant(lowering: Lowering, constant: Constant, name: string): Code {
   const state = lowering.states.get(constant.declaration)!;
-  if (constant.confined) {
-    const { ready, value } = confinedNames(lowering, name);
-    return `(${ready} ? ${value} : (${value} = ${state}(), ${ready} = true, ${value}))`;
-  }
-  const whole = constant.tag.kind === "lazy" ? `${state}.get()` : `${state}()`;
-  return lowering.syntax.is(constant.declaration.name, "Identifier") ? whole : `${whole}.${name}`;
-}
-
-function confinedNames({ names }: Lowering, name: string): { ready: string; value: string } {
-  return { ready: names.stable(`${name}$ready`), value: names.stable(`${name}$value`) };
+  const call = constant.tag.kind === "lazy" && !constant.confined ? `${state}.get()` : `${state}()`;
+  const whole = constant.confined ? confinedState(lowering.names, state, call).read : call;
+  return lowering.syntax.is(constant.declaration.name, "Identifier") ? whole : js`${whole}.${name}`;
 }
 
 function declare(lowering: Lowering, { declaration, statement, tag, confined }: Constant): Code {
@@ -73,21 +67,23 @@ function declare(lowering: Lowering, { declaration, statement, tag, confined }: 
   const isPattern = !syntax.is(declaration.name, "Identifier");
   const label = quote(isPattern ? `{ ${bound.join(", ")} }` : bound[0]!);
   const initializer = declaration.initializer!;
+  const temporaries = (): string => scopes.declarationsOf(declaration.name, initializer);
+  const body = isPattern
+    ? js`{ ${temporaries}const ${declaration.name} = ${initializer}; return { ${bound.join(", ")} }; }`
+    : lowering.returning(initializer);
   if (confined) {
-    const { ready, value } = confinedNames(lowering, bound[0]!);
     const error = names.stable("$error");
     // It cannot start a cycle, but it can be a link in another value's.
-    const compute = js`() => { try ${lowering.returning(initializer)} catch (${error}) { throw ${lowering.call("unwind", error, label)}; } }`;
-    return js`let ${ready} = false, ${value};\nconst ${state} = ${compute};`;
+    const compute = js`() => { try ${body} catch (${error}) { throw ${lowering.call("unwind", error, label)}; } }`;
+    return js`const ${state} = ${compute};\n${confinedState(names, state, "").declaration}`;
   }
-  const temporaries = (): string => scopes.declarationsOf(declaration.name, initializer);
-  const thunk = isPattern
-    ? js`() => { ${temporaries}const ${declaration.name} = ${initializer}; return { ${bound.join(", ")} }; }`
-    : lowering.thunk(initializer);
+  const thunk = isPattern ? js`() => ${body}` : lowering.thunk(initializer);
+  const maker = lowering.cellMaker(tag);
+  const pure = syntax.is(statement.parent, "SourceFile") ? PURE : "";
   const value =
     tag.kind === "byName"
       ? thunk
-      : js`${lowering.cellMaker(tag) ?? lowering.runtime("lazyConst")}(${label}, ${thunk})`;
+      : js`${pure}${maker ? (pure ? js`(${pure}${maker})` : maker) : lowering.runtime("lazyConst")}(${label}, ${thunk})`;
   return js`${inSwitch ? "" : "const "}${state} = ${value};`;
 }
 
@@ -106,7 +102,7 @@ function exportNames(lowering: Lowering, constant: Constant): Code[] {
         : lowering.call("byNameExport", quote(name), part || state);
     // The user's own node, by which TypeScript's later transforms know it for an export.
     const node = boundNames(syntax, declaration.name).find(({ text }) => text === name)!;
-    return js`${keyword} ${node} = ${placeholder};`;
+    return js`${keyword} ${node} = ${PURE}${placeholder};`;
   });
 }
 

@@ -1,16 +1,19 @@
 /**
- * Lowers a call to one with bare thunks. `THUNKS` follows the fixed arguments to say so.
+ * Lowers a call to one with bare thunks. The marker `$thunks` follows the fixed arguments to say so.
  *
- *  1. Nothing else calls `f`:   f(x)        =>   f(() => x)
- *  2. The callee is certain:    f(x)        =>   f(() => x, THUNKS)
- *  3. It may be any function:   f(x)        =>   (f?.$d?.fn === f && f.$d !== f ? f : adapt(f))(() => x, THUNKS)
- *  4. A later argument has an effect, so a plain callee's `x` cannot wait for the adapter:
- *                               f(x, g())   =>   (($direct = …) ? …)(($thunk = () => x, $direct ? $thunk : inTurn(f, 0, $thunk)), g(), THUNKS)
- *  5. A template:               f`a${x}`    =>   (…)(strings`a${0}`, () => x, THUNKS)
+ *  1. Nothing else calls `f`:   f(x)       =>   f(() => x)
+ *  2. The callee is certain:    f(x)       =>   f(() => x, $thunks)
+ *  3. It may be any function:   f(x)       =>   (f?.$d?.fn === f && f.$d !== f ? f : adapt(f))(() => x, $thunks)
+ *  4. It is imported:           f(x)       =>   (f === $f$d.fn || accepts($f$d, f) ? f : adapt(f))(() => x, $thunks)
+ *  5. A template:               f`a${x}`   =>   (…)(strings`a${0}`, () => x, $thunks)
  *
- * The second test of form 3 fails for a proxy that answers every property with itself. The tests are
- * spelt out because V8 keeps feedback per place in the source: inside a shared helper, one plain
- * callee anywhere would make every thunk in the program a real allocation.
+ * For a plain callee, the adapter evaluates the thunks. If a later argument could tell, they cannot
+ * wait for it, and each becomes `($thunk = () => x, $direct ? $thunk : inTurn(f, 0, $thunk))`.
+ *
+ * The second test of form 3 fails for a proxy that answers every property with itself. V8 folds both
+ * away for a method, but an import is no constant to it, so form 4 notes the last callee that passed.
+ * The tests are spelt out because V8 keeps feedback per place in the source: inside a shared helper,
+ * one plain callee anywhere would make every thunk in the program a real allocation.
  */
 import type ts from "typescript";
 import { fixedCount } from "../analyze/patterns.js";
@@ -50,7 +53,7 @@ export function lowerDirectCall(lowering: Lowering, call: Call): void {
 
   const padding = Array<Code>(Math.max(0, fixed - given.length)).fill("void 0");
   const isMarked = certain?.sealed || given[fixed]?.mode === "forwardedRest";
-  const marker = isMarked ? [] : [...padding, lowering.runtime("THUNKS")];
+  const marker = isMarked ? [] : [...padding, lowering.header.marker(node)];
   if (syntax.is(node, "TaggedTemplateExpression")) {
     return lowerTemplate(lowering, node, given, fixed, marker, captured?.receiver);
   }
@@ -72,31 +75,22 @@ function testCallee(lowering: Lowering, call: Call, direct: string | undefined):
   const { pattern, offset, arguments: given } = call;
   const count = given.length + offset < fixedCount(pattern) && String(given.length + offset);
   const shape = pattern === "d" && !count ? [] : [quote(pattern), count];
-  const choice =
-    (adapter: string, ...more: ((callee: Code) => Code)[]) =>
-    (first: Code, callee: Code): Code => {
-      const key = `$${pattern}`;
-      const test = join(
-        [
-          js`${first}?.${key}?.fn === ${callee}`,
-          js`${callee}.${key} !== ${callee}`,
-          ...more.map((add) => add(callee)),
-        ],
-        " && ",
-      );
-      return js`(${direct ? js`(${direct} = ${test})` : test} ? ${callee} : ${lowering.call(adapter, callee, ...shape)})`;
-    };
+  const isMarked = (first: Code, callee: Code): Code => {
+    const { repeatable, isImported } = call;
+    if (isImported && repeatable === calleeOf(syntax, call.node)) {
+      const site = lowering.header.site(`${repeatable.text}$${pattern}`);
+      return js`${first} === ${site}.fn || ${lowering.call("accepts", site, callee, pattern !== "d" && quote(pattern))}`;
+    }
+    const marked = js`${first}?.$${pattern}?.fn === ${callee} && ${callee}.$${pattern} !== ${callee}`;
+    return offset < 0 ? js`${marked} && ${callee}.call === ${lowering.runtime("call")}` : marked;
+  };
+  const choose = (first: Code, callee: Code): Code => {
+    const test = direct ? js`(${direct} = ${isMarked(first, callee)})` : isMarked(first, callee);
+    return js`(${test} ? ${callee} : ${lowering.call(offset < 0 ? "adaptCall" : "adapt", callee, ...shape)})`;
+  };
   if (offset >= 0) {
-    return captureCallee(lowering, call, {
-      choose: choice("adapt"),
-      method: "$call",
-      isHeld: !!direct,
-    });
+    return captureCallee(lowering, call, { choose, method: "$call", isHeld: !!direct });
   }
-  const choose = choice(
-    "adaptCall",
-    (callee) => js`${callee}.call === ${lowering.runtime("call")}`,
-  );
   const access = unwrap(syntax, calleeOf(syntax, call.node));
   const isOptional = syntax.is(access, ...ACCESSES) && syntax.isOptionalChain(access);
   const target = captureTarget(lowering, call, (first, again) =>

@@ -22,10 +22,14 @@ export type Member = ts.PropertyDeclaration | ts.GetAccessorDeclaration;
 /** A word stays a small integer, and positive, where those have 31 bits. */
 const BITS_PER_WORD = 30;
 
+/** The private state of one member, as code that the class's body may hold. */
 interface Slot {
-  readonly word: string;
-  readonly bit: number;
+  /** A private name that every receiver with the slot has. */
+  readonly brand: string;
+  /** Whether `this` has the value, and that value. */
+  readonly isReady: string;
   readonly value: string;
+  readonly storage: Code;
 }
 
 export function lowerClassMembers(
@@ -49,11 +53,10 @@ export function lowerClassMembers(
     const onClass = isStatic(syntax, member);
     const prefix = onClass ? "static " : "";
     const isPrivate = syntax.is(member.name, "PrivateIdentifier");
-    const wantsSlot =
-      tag.kind === "lazy" && !tag.options.length && (isPrivate || (hasBitmap && !onClass));
+    const wantsSlot = tag.kind === "lazy" && (isPrivate || (hasBitmap && !onClass));
     const slot = wantsSlot ? allocate[onClass ? "static" : "instance"](member) : undefined;
     if (isPrivate && tag.kind === "lazy") {
-      lowerPrivate(lowering, member, prefix, slot);
+      lowerPrivate(lowering, member, prefix, slot!);
       continue;
     }
     if (syntax.is(member, "PropertyDeclaration")) {
@@ -78,7 +81,7 @@ export function lowerClassMembers(
         ),
       );
     } else {
-      const storage = shareWithProxies(lowering, storageOf(lowering, member, slot));
+      const storage = shareWithProxies(lowering, slot?.storage ?? sideTable(lowering, member));
       classes.addStep(owner, (self) =>
         lowering.call("lazyField", `${self}.prototype`, key, storage, slot && fastPath(slot)),
       );
@@ -111,46 +114,52 @@ function slotAllocator(
   owner: ClassNode,
   prefix: string,
 ): (member: Member) => Slot {
-  const { syntax, names, classes } = lowering;
+  const { syntax, plan, names, classes } = lowering;
   let count = 0;
   return (member) => {
+    const label = memberLabel(lowering, member);
+    const maker = lowering.cellMaker(plan.tags.get(member)!);
+    const slot = `#${names.fresh(`${identifierFrom(labelOf(syntax, member))}$${maker ? "cell" : "value"}`)}`;
+    if (maker) {
+      classes.addMember(owner, `${prefix}${slot};`);
+      const load = `(o) => ${slot} in o ? o.${slot} : null`;
+      const storage = lowering.call(
+        "cellSlot",
+        label,
+        maker,
+        load,
+        `(o, cell) => { o.${slot} = cell; }`,
+      );
+      return { brand: slot, isReady: `this.${slot}?.ready`, value: `this.${slot}.value`, storage };
+    }
     const index = Math.floor(count / BITS_PER_WORD);
     const word = `#${names.stable(`${prefix ? "$staticBits" : "$bits"}${index || ""}`)}`;
     const bit = 1 << (count++ % BITS_PER_WORD);
-    const value = `#${names.fresh(`${identifierFrom(labelOf(syntax, member))}$value`)}`;
     if (bit === 1) classes.addMember(owner, `${prefix}${word} = 0;`);
-    classes.addMember(owner, `${prefix}${value};`);
-    return { word, bit, value };
+    classes.addMember(owner, `${prefix}${slot};`);
+    const storage = lowering.call(
+      "bitmap",
+      label,
+      String(bit),
+      `(o) => ${word} in o ? o.${word} : -1`,
+      `(o) => o.${slot}`,
+      `(o, bits, value) => { o.${word} = bits; o.${slot} = value; }`,
+    );
+    return { brand: word, isReady: `this.${word} & ${bit}`, value: `this.${slot}`, storage };
   };
 }
 
-function storageOf(lowering: Lowering, member: Member, slot: Slot | undefined): Code {
-  const label = memberLabel(lowering, member);
-  if (!slot) {
-    return lowering.call("sideTable", label, lowering.cellMaker(lowering.plan.tags.get(member)!));
-  }
-  const { word, bit, value } = slot;
-  return lowering.call(
-    "bitmap",
-    label,
-    String(bit),
-    `(o) => ${word} in o ? o.${word} : -1`,
-    `(o) => o.${value}`,
-    `(o, bits, value) => { o.${word} = bits; o.${value} = value; }`,
-  );
+function sideTable(lowering: Lowering, member: Member): Code {
+  const maker = lowering.cellMaker(lowering.plan.tags.get(member)!);
+  return lowering.call("sideTable", memberLabel(lowering, member), maker);
 }
 
-function fastPath({ word, bit, value }: Slot): string {
-  return `(force) => function () { return ${word} in this && this.${word} & ${bit} ? this.${value} : force(this); }`;
+function fastPath({ brand, isReady, value }: Slot): string {
+  return `(force) => function () { return ${brand} in this && ${isReady} ? ${value} : force(this); }`;
 }
 
 /** A private getter cannot be replaced, so all three parts are written out. */
-function lowerPrivate(
-  lowering: Lowering,
-  member: Member,
-  prefix: string,
-  slot: Slot | undefined,
-): void {
+function lowerPrivate(lowering: Lowering, member: Member, prefix: string, slot: Slot): void {
   const { syntax, names, rewrites } = lowering;
   const name = labelOf(syntax, member);
   const compute = `#${names.stable(`${name.slice(1)}$compute`)}`;
@@ -158,14 +167,9 @@ function lowerPrivate(
   const body = syntax.is(member, "GetAccessor")
     ? js`{ ${member.body!} }`
     : lowering.returning(member.initializer!);
-  const kept = slot ? `this.${slot.word} & ${slot.bit} ? this.${slot.value} : ` : "";
-  const makeField = lowering.call(
-    "privateField",
-    `this.${compute}`,
-    js`() => ${storageOf(lowering, member, slot)}`,
-  );
+  const makeField = lowering.call("privateField", `this.${compute}`, js`() => ${slot.storage}`);
   rewrites.replace(member, [
-    js`${prefix}get ${name}() { return ${kept}this.${field}.force(this); }\n`,
+    js`${prefix}get ${name}() { return ${slot.isReady} ? ${slot.value} : this.${field}.force(this); }\n`,
     js`${prefix}get ${field}() { return ${makeField}; }\n`,
     js`${prefix}${compute}() ${body}`,
   ]);

@@ -21,7 +21,6 @@ import { lowerParameterProperties } from "./parameter-properties.js";
 import { lowerParameters } from "./parameters.js";
 import { lowerReads } from "./reads.js";
 import type { Rewrites } from "./rewrites.js";
-import { importRuntime } from "./runtime-import.js";
 
 export interface Environment {
   readonly syntax: Syntax;
@@ -36,11 +35,9 @@ export interface Lowered {
 }
 
 export function lower(plan: Plan, { syntax, settings, options, format }: Environment): Lowered {
-  const lowering = new Lowering(syntax, plan, settings, options);
-  // What is prepended to a scope runs in this order. Only at the end do we know if the import is needed.
-  lowering.scopes.prepend(plan.file, () =>
-    lowering.usesRuntime ? importRuntime(lowering, format) : "",
-  );
+  const lowering = new Lowering(syntax, plan, settings, options, format);
+  // What is prepended to a scope runs in this order. Only at the end do we know what the header holds.
+  lowering.scopes.prepend(plan.file, () => lowering.header.code());
   keepNames(lowering);
   for (const planned of plan.functions) lowerParameters(lowering, planned);
   for (const planned of plan.functions) lowerMark(lowering, planned);
@@ -58,16 +55,16 @@ export function lower(plan: Plan, { syntax, settings, options, format }: Environ
   for (const call of plan.intrinsics) lowerIntrinsic(lowering, call);
   lowering.classes.finish();
   lowering.scopes.finish();
-  return { rewrites: lowering.rewrites.finish(), usesRuntime: lowering.usesRuntime };
+  return { rewrites: lowering.rewrites.finish(), usesRuntime: lowering.header.usesRuntime };
 }
 
 /** For a file that has errors. Compilers emit those too, and it must not run with its tags ignored. */
 export function lowerToThrow(
   plan: Plan,
-  { syntax, settings, options }: Environment,
+  { syntax, settings, options, format }: Environment,
   reason: string,
 ): Rewrites {
-  const lowering = new Lowering(syntax, plan, settings, options);
+  const lowering = new Lowering(syntax, plan, settings, options, format);
   lowering.scopes.prepend(plan.file, `throw new globalThis.Error(${quote(reason)});`);
   return lowering.rewrites.finish();
 }

@@ -38,8 +38,9 @@ function stateOf(lowering: Lowering, subject: Subject): Code {
   }
   if (subject.kind === "binding") {
     const { node, local } = subject.read;
-    if (syntax.is(node, ...ACCESSES))
+    if (syntax.is(node, ...ACCESSES)) {
       return lowering.call("memberState", node.expression, keyOf(lowering, node));
+    }
     if (!local) return lowering.call("exportState", node);
     return syntax.is(local, "Parameter")
       ? parameterState(lowering, local, node)

@@ -3,10 +3,11 @@ import type { Plan } from "../analyze/plan.js";
 import type { Tag } from "../analyze/tags/file-tags.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { staticName, unwrap } from "../compiler/tree.js";
-import type { Node, Settings } from "../compiler/types.js";
+import type { ModuleFormat, Node, Settings } from "../compiler/types.js";
 import type { Options } from "../options.js";
 import { ClassSetUp } from "./class-set-up.js";
 import { type Code, join, js, quote } from "./code.js";
+import { Header } from "./header.js";
 import { Names } from "./names.js";
 import { RewriteBuilder } from "./rewrites.js";
 import { Scopes } from "./scopes.js";
@@ -14,11 +15,15 @@ import { Scopes } from "./scopes.js";
 export class Lowering {
   readonly rewrites = new RewriteBuilder();
   readonly names: Names;
+  readonly header: Header;
   readonly scopes: Scopes;
   readonly classes: ClassSetUp;
   /** The variable that holds each tagged constant's or parameter's state, by its declaration. */
   readonly states = new Map<Node, string>();
-  usesRuntime = false;
+  /** How a tagged parameter is read, where that is not by calling its state or that state's `get`. */
+  readonly readers = new Map<Node, Code>();
+  /** The members of object literals that hold a stand-in at first. */
+  readonly standIns: Node[] = [];
   readonly #keys = new Map<Node, string>();
 
   constructor(
@@ -26,20 +31,17 @@ export class Lowering {
     readonly plan: Plan,
     readonly settings: Settings,
     readonly options: Options,
+    format: ModuleFormat,
   ) {
     this.names = new Names(plan.file.text);
+    this.header = new Header(syntax, this.names, format, plan);
     this.scopes = new Scopes(syntax, plan.deferred, this.names, this.rewrites);
     this.classes = new ClassSetUp(this);
   }
 
-  get runtimeName(): string {
-    return this.names.stable("$lazyval");
-  }
-
   /** A function of `lazyval/runtime/v1`. */
   runtime(name: string): string {
-    this.usesRuntime = true;
-    return `${this.runtimeName}.${name}`;
+    return this.header.runtime(name);
   }
 
   /** A call of one. Arguments that are false or undefined are left out. */

@@ -18,11 +18,9 @@ import {
   modifiersOf,
   outermost,
 } from "../compiler/tree.js";
-import { type Code, js, quote } from "./code.js";
-import { lowerLiteralMember } from "./literals.js";
+import { type Code, js, PURE, quote } from "./code.js";
+import { lowerLiteralMethod } from "./literals.js";
 import type { Lowering } from "./lowering.js";
-
-export const PURE = "/* @__PURE__ */ ";
 
 /** The number of the convention by which a function takes bare thunks. */
 const DIRECT = "2";
@@ -89,7 +87,7 @@ function markMethod(lowering: Lowering, node: ts.MethodDeclaration, planned: Tag
   const owner = node.parent;
   const marks = markArguments(planned);
   if (!syntax.is(owner, ...CLASSES)) {
-    return lowerLiteralMember(lowering, node, (home) => lowering.call("method", home, ...marks));
+    return lowerLiteralMethod(lowering, node, marks);
   }
 
   const decorator = modifiersOf(syntax, node).findLast((modifier) =>

@@ -9,9 +9,9 @@ import type { ModuleValue } from "../analyze/plan.js";
 import { outermost } from "../compiler/tree.js";
 import type { ModuleFormat } from "../compiler/types.js";
 import { type Code, join, js, SELF } from "./code.js";
+import { RUNTIME } from "./header.js";
 import type { Lowering } from "./lowering.js";
 import { replaceValue } from "./reads.js";
-import { RUNTIME } from "./runtime-import.js";
 
 const FOR_UNKNOWN = { import: "imported", require: "required" };
 

@@ -35,11 +35,12 @@ export function lowerParameterProperties(
         js`${field} = new ${lowering.call("ParameterProperty", `${self}.prototype`, quote(name))}`,
     );
     const expect = `${field}.isPending = true`;
-    if (heritageOf(syntax, owner, "ExtendsKeyword").length)
+    if (heritageOf(syntax, owner, "ExtendsKeyword").length) {
       scopes.prepend(node.body!, `${expect};`);
-    else if (isSeenEarly) classes.addInitializer(owner, expect);
+    } else if (isSeenEarly) classes.addInitializer(owner, expect);
+    const given = (parameter.questionToken ?? parameter.initializer) ? "" : ", arguments.length";
     const method = plan.tags.get(parameter)!.kind === "lazy" ? "keep" : "hold";
-    stores.push(`${field}.${method}(this, ${lowering.states.get(parameter)!})`);
+    stores.push(`${field}.${method}(this, ${lowering.states.get(parameter)!}${given})`);
   }
   for (const { name, initializer } of lateFields) {
     const isWord = syntax.is(name, "Identifier", "PrivateIdentifier");

@@ -2,9 +2,9 @@
  * Lowers a tagged parameter to state that the function's body makes from the argument.
  *
  *     function f(@byName m) {      =>   function f(m, $mode = void 0) {
- *                                         const m$byName = $mode === THUNKS && m ? m : byNameParameter(m);
- *     function f(@lazy m) {        =>   … const m$lazy = $mode === THUNKS && m ? lazyThunk("m", m) : lazyParameter("m", m);
- *     function f(@byName ...a) {   =>   const a$byName = a[0] === THUNKS ? a : restOf(a);
+ *                                         const m$byName = $mode === $thunks && m ? m : byNameParameter(m);
+ *     function f(@lazy m) {        =>   … const m$lazy = $mode === $thunks && m ? lazyThunk("m", m) : lazyParameter("m", m);
+ *     function f(@byName ...a) {   =>   const a$byName = a[0] === $thunks ? a : restOf(a);
  *
  * The body stays where it is, so the function keeps its name, length, hoisting, `this` and `super`.
  */
@@ -12,11 +12,9 @@ import type ts from "typescript";
 import type { Argument, TaggedFunction } from "../analyze/plan.js";
 import { contains, labelOf, parametersOf } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
+import { type Bareness, lowerCheaply } from "./cheap-parameters.js";
 import { type Code, join, js, quote } from "./code.js";
 import type { Lowering } from "./lowering.js";
-
-/** The test of whether the arguments are bare thunks. A boolean if that is known. */
-type Bareness = string | boolean;
 
 export function lowerParameters(lowering: Lowering, planned: TaggedFunction): void {
   const { syntax, plan, names, rewrites, scopes } = lowering;
@@ -26,6 +24,12 @@ export function lowerParameters(lowering: Lowering, planned: TaggedFunction): vo
   for (const parameter of parametersOf(syntax, node)) {
     const tag = plan.tags.get(parameter);
     if (!tag) continue;
+    if (parameter.initializer) rewrites.displace(parameter.initializer, "void 0");
+    const cheap = lowerCheaply(lowering, planned, parameter, isBare);
+    if (cheap) {
+      prologue.push(...cheap);
+      continue;
+    }
     const name = labelOf(syntax, parameter);
     const value = early.has(parameter)
       ? settled(lowering, parameter)
@@ -33,7 +37,6 @@ export function lowerParameters(lowering: Lowering, planned: TaggedFunction): vo
     const state = value === name ? name : names.stable(`${name}$${tag.kind}`);
     lowering.states.set(parameter, state);
     if (value !== name) prologue.push(js`const ${state} = ${value};`);
-    if (parameter.initializer) rewrites.displace(parameter.initializer, "void 0");
   }
   if (shadows) rewrites.wrap(node.body!, (body) => js`{ ${join(prologue, " ")} ${body} }`);
   else for (const statement of prologue) scopes.prepend(node.body!, statement);
@@ -44,7 +47,7 @@ function takeMarker(lowering: Lowering, planned: TaggedFunction, prologue: Code[
   const { syntax, plan, names, rewrites } = lowering;
   if (planned.sealed || !planned.direct) return planned.sealed;
   const last = parametersOf(syntax, planned.node).at(-1)!;
-  const [mode, marker] = [names.stable("$mode"), lowering.runtime("THUNKS")];
+  const [mode, marker] = [names.stable("$mode"), lowering.header.marker(last)];
   const first = `${labelOf(syntax, last)}[0]`;
   if (!last.dotDotDotToken) rewrites.insert("after", last, `${mode} = void 0`);
   else if (plan.tags.has(last)) return `${first} === ${marker}`;

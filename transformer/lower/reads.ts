@@ -1,7 +1,7 @@
 /**
  * Lowers each read of a tagged constant or parameter.
  *
- *     now, total, imported   =>   now$byName(), total$lazy.get(), read(imported)
+ *     now, total, imported   =>   now$byName(), total$lazy.get(), readAt($imported$site, imported)
  *     const { x } = ns;      =>   const { x } = view(ns);
  *     <X />                  =>   ($Component = X$lazy.get(), <$Component />)
  */
@@ -84,7 +84,11 @@ function valueOf(
   constants: ReadonlyMap<Node, Constant>,
 ): Code {
   const { syntax, plan } = lowering;
-  if (!local) return lowering.call("read", SELF);
+  if (!local) {
+    const name = labelOf(syntax, node) || (syntax.is(node, "Identifier") ? node.text : "export");
+    return lowering.call("readAt", lowering.header.site(`${identifierFrom(name)}$site`), SELF);
+  }
+  if (lowering.readers.has(local)) return lowering.readers.get(local)!;
   if (syntax.is(local, "Parameter")) {
     const state = parameterState(lowering, local, node);
     return js`${state}${plan.tags.get(local)!.kind === "lazy" ? ".get" : ""}()`;

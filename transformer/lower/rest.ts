@@ -2,8 +2,9 @@
  * Lowers the reads of a tagged rest parameter, whose state is the marker and then its thunks.
  *
  *     args.length       =>   (args$byName.length - 1)
+ *     args[0]           =>   (args$byName[1]?.())
  *     args[i]           =>   restAt(args$byName, i)
- *     ...args           =>   ...restValues(args$byName)
+ *     ...args           =>   ...restValues(...args$byName)
  *     for (x of args)   =>   for (x of restIterator(args$byName))
  *     any other use     =>   restArray(args$byName)
  */
@@ -29,6 +30,9 @@ export function readRest(lowering: Lowering, name: Node, state: Code): [Node, Co
   }
   if (is(parent, "ElementAccessExpression") && isRead) {
     const key = parent.argumentExpression;
+    if (is(key, "NumericLiteral") && /^\d{1,9}$/.test(key.text)) {
+      return [parent, js`(${state}[${Number(key.text) + 1}]?.())`];
+    }
     return [
       parent,
       lowering.call("restAt", state, is(key, "BinaryExpression") ? js`(${key})` : key),
@@ -37,10 +41,6 @@ export function readRest(lowering: Lowering, name: Node, state: Code): [Node, Co
   const isIterated =
     (is(parent, "ForOfStatement") && parent.expression === node) ||
     (is(parent, "VariableDeclaration") && is(parent.name, "ArrayBindingPattern"));
-  const helper = is(parent, "SpreadElement")
-    ? "restValues"
-    : isIterated
-      ? "restIterator"
-      : "restArray";
-  return [name, lowering.call(helper, state)];
+  if (is(parent, "SpreadElement")) return [name, lowering.call("restValues", js`...${state}`)];
+  return [name, lowering.call(isIterated ? "restIterator" : "restArray", state)];
 }

@@ -76,8 +76,9 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
   function tagsIn(file: SourceFile): FileTags {
     if (!files.has(compiler.keyOf(file))) return { tags: new Map(), problems: [] };
     let found = cache.tags.get(file);
-    if (!found)
+    if (!found) {
       cache.tags.set(file, (found = guarded(file.fileName, () => findTags(syntax, file))));
+    }
     return found;
   }
 

@@ -33,7 +33,11 @@ export function planCalls(
     const certain = form === "plain" ? known.get(callee) : undefined;
     const passing = passingOf(context, node, planned, fixedCount(pattern) - offset);
     const repeatable = repeatablePart(context, node, uses);
-    return [{ node, pattern, offset, arguments: planned, certain, passing, repeatable }];
+    const isImported =
+      !!repeatable && syntax.is(context.variables.declarationOf(repeatable), ...IMPORTS);
+    return [
+      { node, pattern, offset, arguments: planned, certain, passing, repeatable, isImported },
+    ];
   });
 }
 

@@ -68,8 +68,9 @@ export function findFixedCallees(
   const found = new Map<Node, TaggedFunction>();
   for (const [node, planned] of functions) {
     const holder = holderOf(context, node);
-    for (const name of holder ? context.variables.referencesTo(holder) : [])
+    for (const name of holder ? context.variables.referencesTo(holder) : []) {
       found.set(name, planned);
+    }
   }
   return found;
 }

@@ -71,11 +71,7 @@ export function planConstants(
         (exported.length > 0 && is(scope, "ModuleBlock")) ||
         reads.some(runsAbove),
       confined:
-        tag.kind === "lazy" &&
-        !tag.options.length &&
-        is(declaration.name, "Identifier") &&
-        is(scope, "Block") &&
-        !reads.some(escapes),
+        tag.kind === "lazy" && !tag.options.length && is(scope, "Block") && !reads.some(escapes),
     };
   });
 

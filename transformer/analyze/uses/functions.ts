@@ -6,7 +6,6 @@ import {
   countDirectives,
   type FunctionNode,
   FUNCTIONS,
-  hasModifier,
   heritageOf,
   implementationOf,
   isDecorated,
@@ -15,6 +14,7 @@ import {
   nameNodeOf,
   parametersOf,
   STATEMENT_LISTS,
+  suspends,
   thisContainer,
   walk,
 } from "../../compiler/tree.js";
@@ -43,6 +43,8 @@ export function planFunctions(context: Context, uses: Uses): Map<Node, TaggedFun
       direct: !readEarly.size && canTakeBareThunks(context, node),
       sealed: false,
       early: readEarly,
+      onlyRead: new Set(),
+      confined: new Set(),
       shadows: checkBodyScope(context, node),
       lateFields: syntax.is(node, "Constructor") ? findLateFields(context, node) : [],
       isSeenEarly: syntax.is(node, "Constructor") && isSeenEarly(context, node),
@@ -80,8 +82,10 @@ function canTakeBareThunks(context: Context, node: FunctionNode): boolean {
   const { is } = syntax;
   const last = node.parameters.at(-1)!;
   // A suspended frame keeps its arguments. A box can be emptied, but a bare thunk would never be let go.
-  const suspends = node.asteriskToken !== undefined || hasModifier(syntax, node, "AsyncKeyword");
-  if (suspends && node.parameters.some((parameter) => tags.get(parameter)?.kind === "lazy")) {
+  if (
+    suspends(syntax, node) &&
+    node.parameters.some((parameter) => tags.get(parameter)?.kind === "lazy")
+  ) {
     return false;
   }
   // Decorators, and the metadata that they get, would see the extra parameter.

@@ -104,13 +104,14 @@ export class Origins {
       const isIndex = name === undefined || is(key, "NumericLiteral");
       this.#link(origin, [node.expression], isIndex ? path : [name, ...path]);
       if (!isIndex) this.#names.push({ name: key!, from: origin, path });
-    } else if (is(node, "ConditionalExpression"))
+    } else if (is(node, "ConditionalExpression")) {
       this.#merge(origin, [node.whenTrue, node.whenFalse]);
-    else if (is(node, "BinaryExpression")) {
+    } else if (is(node, "BinaryExpression")) {
       const operator = operatorOf(syntax, node);
       if (MERGING.includes(operator)) this.#merge(origin, [node.left, node.right]);
-      else if (operator === "CommaToken" || operator === "EqualsToken")
+      else if (operator === "CommaToken" || operator === "EqualsToken") {
         this.#link(origin, [node.right]);
+      }
     } else if (is(node, "ArrayLiteralExpression")) {
       this.#merge(
         origin,
@@ -175,8 +176,9 @@ export class Origins {
       const holder = node.parent.parent;
       const whole = this.#link(origin, [holder], key === undefined ? path : [key, ...path]);
       // The pattern's own type already has the default in it.
-      if (node.initializer && whole[0])
+      if (node.initializer && whole[0]) {
         origin.rivals.push(whole[0], ...this.#link(origin, [node.initializer]));
+      }
     } else if (is(node, "VariableDeclaration", "PropertyDeclaration", "Parameter") && !node.type) {
       const loop = node.parent.parent;
       const call = outermost(syntax, node.parent).parent;

@@ -158,8 +158,9 @@ export function checkFirstValues(review: Review): void {
     if (syntax.is(declaration.parent.parent, "ForInStatement", "ForOfStatement")) continue;
     if (syntax.is(declaration.parent, "CatchClause")) continue;
     const expression = deferredAround(review, name)[0]!;
-    if (contains(expression, declaration) || variables.assignmentsTo(declaration)[0] !== name)
+    if (contains(expression, declaration) || variables.assignmentsTo(declaration)[0] !== name) {
       continue;
+    }
     const isReadElsewhere = variables
       .referencesTo(declaration)
       .some((other) => !contains(expression, other) && !isAssignmentTarget(syntax, other));

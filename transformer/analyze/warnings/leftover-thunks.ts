@@ -49,12 +49,13 @@ function isFunctionExpected(
   const { syntax, checker } = review;
   const mentions = (type: Node | undefined): boolean => {
     let found = false;
-    if (type)
+    if (type) {
       walk(
         syntax,
         type,
         (part) => void (found ||= syntax.is(part, "Identifier") && part.text === variable),
       );
+    }
     return found;
   };
   const others = parametersOf(syntax, parameter.parent).flatMap((other, position) => {

@@ -79,8 +79,11 @@ function isTested({ syntax }: Review, read: Node): boolean {
   const found = findAncestor(outermost(syntax, read), (node) => {
     const { parent } = node;
     if (is(parent, "BinaryExpression") && parent.left === node) {
-      if (/^(?:AmpersandAmpersand|BarBar|QuestionQuestion)Token$/.test(operatorOf(syntax, parent)!))
+      if (
+        /^(?:AmpersandAmpersand|BarBar|QuestionQuestion)Token$/.test(operatorOf(syntax, parent)!)
+      ) {
         return true;
+      }
     }
     return (
       syntax.isStatement(node) ||

@@ -1,6 +1,7 @@
 /** The bundler's modules as lazyval sees them: which are ours, and what each becomes. */
 import { existsSync } from "node:fs";
 import { candidatePattern } from "../../analyze/tags/mentions.js";
+import { forCoverage } from "../../apply/coverage.js";
 import type { SourceMap } from "../../apply/pieces.js";
 import { slashes, stripBom } from "../../compiler/text.js";
 import type { ModuleFormat, SourceFile } from "../../compiler/types.js";
@@ -14,6 +15,7 @@ export interface Build {
   /** Told of each file before it is lowered, so that the host can watch what the file depends on. */
   watch(session: Session, fileName: string): void;
   readonly warn: Warn;
+  readonly measuresCoverage: boolean;
 }
 
 export function createWorkspace(tsconfig: string | undefined): Workspace {
@@ -54,7 +56,11 @@ export function transformModule(
     const cause = `Another plugin changed ${fileName} before lazyval saw it`;
     throw UserError.of("foreignSource", cause, "Put lazyval() first among the plugins");
   }
-  return lowered && { code: lowered.code, map: lowered.map() };
+  if (!lowered || !build.measuresCoverage) {
+    return lowered && { code: lowered.code, map: lowered.map() };
+  }
+  const { pipeline, file } = session.open(fileName);
+  return forCoverage(pipeline.compiler, file, lowered);
 }
 
 /** Reads a module that needs lowering, and delivers it as JavaScript. */

@@ -11,6 +11,10 @@ interface PluginContext {
   meta?: { watchMode: boolean };
 }
 
+interface Vitest {
+  readonly config: { readonly coverage: { readonly enabled: boolean } };
+}
+
 function createPlugin(
   options: PluginOptions | undefined = {},
   { framework }: UnpluginContextMeta,
@@ -24,11 +28,13 @@ function createPlugin(
   }
   const workspace = createWorkspace(options.tsconfig);
   let server: DevServer | undefined;
+  let vitest: Vitest | undefined;
   let mayRebuild = true;
   let builds = 0;
 
   const buildOf = (context: PluginContext): Build => ({
     warn: (text) => context.warn(text),
+    measuresCoverage: vitest?.config.coverage.enabled ?? false,
     watch(session, fileName) {
       if (server) server.watch(session);
       else if (mayRebuild) {
@@ -36,6 +42,11 @@ function createPlugin(
       }
     },
   });
+
+  // Apart, because Vite's own types lack this hook.
+  const forVitest = {
+    configureVitest: (context: { vitest: Vitest }) => void ({ vitest } = context),
+  };
 
   const common: UnpluginOptions = {
     name: "lazyval",
@@ -67,8 +78,15 @@ function createPlugin(
       configureServer({ watcher }: { watcher: Watcher }) {
         server = new DevServer(workspace, watcher);
       },
-      watchChange: (id: string, { event }: { event: string }) =>
-        server?.changed(id, event === "create"),
+      ...forVitest,
+      watchChange: (
+        id: string,
+        {
+          event,
+        }: {
+          event: string;
+        },
+      ) => server?.changed(id, event === "create"),
       closeBundle() {
         if (server || !mayRebuild) workspace.close();
       },

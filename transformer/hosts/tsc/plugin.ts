@@ -17,8 +17,9 @@ export function transformProgram(
 ): void {
   assertSupported(ts.version);
   const alone = transpiledFile(program);
-  if (!alone)
+  if (!alone) {
     attach(ts, program, host, optionsFor(ts, program, entry), memory, warningPrinter(ts, program));
+  }
   // Thrown, because a transpiler's caller may never look at errors, and would run whatever comes out.
   else if (importSpecifiersOf(alone).length || candidatePattern().test(alone.text)) {
     throw UserError.of("transpileOnly");

@@ -1,0 +1,89 @@
+/** Finds, in lowered text, the functions, statements and branches that the source does not have. */
+import type ts from "typescript";
+import type { Syntax } from "../compiler/syntax.js";
+import { findAncestor, FUNCTIONS, operatorOf, walk } from "../compiler/tree.js";
+import type { Node, SourceFile } from "../compiler/types.js";
+
+export interface Authorship {
+  /** Whether the character at an offset of the lowered text is the user's own. */
+  isWritten(offset: number): boolean;
+  /** Whether it is that, or starts what has taken the place of a node of the user's. */
+  isAnchored(offset: number): boolean;
+}
+
+export interface GeneratedNodes {
+  /** The offsets of the tokens by which a coverage tool knows a generated thing. */
+  readonly hidden: Set<number>;
+  /** Generated branches, whose first token a counted node of the user's may share. */
+  readonly shared: Node[];
+  /** Expressions that need a hidden token in front: the bodies of thunks, and the other branches. */
+  readonly covered: Node[];
+}
+
+const LOGICAL = /^(?:AmpersandAmpersand|BarBar|QuestionQuestion)Token$/;
+
+export function findGeneratedNodes(
+  syntax: Syntax,
+  lowered: SourceFile,
+  by: Authorship,
+): GeneratedNodes {
+  const { is } = syntax;
+  const found: GeneratedNodes = { hidden: new Set(), shared: [], covered: [] };
+  const isOurs = (token: Node): boolean => !by.isWritten(syntax.spanOf(token).start);
+  const standsForSource = (node: Node): boolean => {
+    const { start, end } = syntax.spanOf(node);
+    for (let offset = start; offset < end; offset++) if (by.isAnchored(offset)) return true;
+    return false;
+  };
+  const isOurFunction = (node: Node): boolean => {
+    if (is(node, "ArrowFunction")) return isOurs(node.equalsGreaterThanToken);
+    if (!is(node, ...FUNCTIONS) || !is(node.body, "Block") || !isOurs(node.body)) return false;
+    // A body of the user's may have been put inside a new one.
+    const last = node.body.statements.at(-1);
+    return !is(last, "Block") || isOurs(last);
+  };
+  const isInThunk = (node: Node): boolean => {
+    const holder = findAncestor(node.parent, (outer) => is(outer, ...FUNCTIONS));
+    return is(holder, "ArrowFunction") && isOurFunction(holder);
+  };
+
+  /** A tool that reprints the code may drop parentheses, so the token after those is hidden too. */
+  const hide = (...nodes: Node[]): void => {
+    for (const node of nodes) {
+      let { start } = syntax.spanOf(node);
+      while (lowered.text[start] === "(") found.hidden.add(start++);
+      found.hidden.add(start);
+    }
+  };
+
+  walk(syntax, lowered, (node) => {
+    if (isOurFunction(node)) {
+      const { body, name } = node as ts.FunctionLikeDeclaration;
+      hide(node, ...(name ? [name] : []));
+      if (is(body, "Block")) hide(body);
+      else found.covered.push(body!);
+    } else if (is(node, "ConditionalExpression") && isOurs(node.questionToken)) {
+      (found.hidden.has(syntax.spanOf(node).start) ? found.covered : found.shared).push(node);
+      hide(node, node.whenTrue, node.whenFalse);
+    } else if (
+      is(node, "BinaryExpression") &&
+      LOGICAL.test(operatorOf(syntax, node)!) &&
+      isOurs(node.operatorToken)
+    ) {
+      hide(node, node.left, node.right);
+    } else if (is(node, "Parameter") && node.initializer && isOurs(node.name)) {
+      hide(node, node.initializer);
+    } else if (is(node, "VariableDeclaration", "PropertyDeclaration") && node.initializer) {
+      const statement = is(node, "VariableDeclaration") ? node.parent : node;
+      const isCounted = isOurs(node.name)
+        ? by.isAnchored(syntax.spanOf(statement).start)
+        : !isInThunk(node);
+      if (!isCounted || !standsForSource(node.initializer)) hide(node.initializer);
+    } else if (
+      is(node, "ExpressionStatement", "ReturnStatement", "ThrowStatement", "TryStatement")
+    ) {
+      if (isInThunk(node) || !standsForSource(node)) hide(node);
+    }
+  });
+  return found;
+}

@@ -1,0 +1,15 @@
+/** The state of a lazy value that no closure can reach: a flag and a variable, with no allocation. */
+import { type Code, js } from "./code.js";
+import type { Names } from "./names.js";
+
+export function confinedState(
+  names: Names,
+  state: string,
+  compute: Code,
+): { declaration: Code; read: Code } {
+  const [ready, value] = [names.stable(`${state}$ready`), names.stable(`${state}$value`)];
+  return {
+    declaration: `let ${ready} = false, ${value};`,
+    read: js`(${ready} ? ${value} : (${value} = ${compute}, ${ready} = true, ${value}))`,
+  };
+}
