@@ -1,4 +1,5 @@
-// fixtures/frozen holds what released versions compiled fixtures/library to. It is never regenerated.
+// fixtures/frozen holds what released versions compiled fixtures/library to, and fixtures/frozen-runtime
+// the first release's runtime. Neither is ever regenerated.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -7,17 +8,27 @@ import { load, readFiles, ROOT, writeFiles } from "./support/scratch.mjs";
 
 const fixture = readFiles(join(ROOT, "fixtures/library"));
 const FROZEN = join(ROOT, "fixtures/frozen");
+const FIRST_RUNTIME = readFiles(join(ROOT, "fixtures/frozen-runtime"));
+const FIRST_RELEASE = ["v1-es2015-commonjs", "v1-es2022-esm", "v1-es2022-proxy-safe"];
 
 // The consumer is ESM, so with a CommonJS library two copies of the runtime are at work.
 describe.each(readdirSync(FROZEN))("the output %s", (name) => {
+  const frozen = readFiles(join(FROZEN, name));
+  /** Runs entries on today's runtime, and then with the first release's installed for `folder`. */
+  function expectOnEachRuntime(directory, folder, entry, trace) {
+    expect(run(directory, [entry])).toEqual([trace]);
+    if (!FIRST_RELEASE.includes(name)) return;
+    writeFiles(join(directory, folder, "node_modules/lazyval"), FIRST_RUNTIME);
+    expect(run(directory, [entry])).toEqual([trace]);
+  }
+
   test.each(ROUTES)("serves a consumer compiled today by $name", (route) => {
     const directory = projectOf({
       "main.ts": fixture["compiled.ts"],
       "other.ts": fixture["uncompiled.ts"],
     });
-    writeFiles(join(directory, "node_modules/library"), readFiles(join(FROZEN, name)));
+    writeFiles(join(directory, "node_modules/library"), frozen);
     expect(compile(directory, route).errors).toEqual([]);
-    expect(run(directory)).toEqual([fixture["compiled.txt"]]);
     writeFiles(directory, {
       "out/other.js": load("typescript").transpile(fixture["uncompiled.ts"], {
         module: 99,
@@ -25,6 +36,7 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
       }),
     });
     expect(run(directory, ["other.js"])).toEqual([fixture["uncompiled.txt"]]);
+    expectOnEachRuntime(directory, "node_modules/library", "main.js", fixture["compiled.txt"]);
   });
 
   test("of a consumer works with a library compiled today", () => {
@@ -33,9 +45,18 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
     writeFiles(directory, {
       "node_modules/library/package.json": { type: "module", main: "index.js" },
       "node_modules/library/index.js": outputs["index.js"],
-      "out/consumer.mjs": readFiles(join(FROZEN, name))["consumer.mjs"],
+      "out/consumer.mjs": frozen["consumer.mjs"],
     });
-    expect(run(directory, ["consumer.mjs"])).toEqual([fixture["compiled.txt"]]);
+    expectOnEachRuntime(directory, "out", "consumer.mjs", fixture["compiled.txt"]);
+  });
+
+  test.runIf(frozen["more.js"])("of the later additions still runs", () => {
+    const directory = projectOf({});
+    writeFiles(join(directory, "out"), {
+      ...frozen,
+      "main.js": 'import { run } from "./more.js";\nexport const done = run("./index.js");',
+    });
+    expect(run(directory)).toEqual([fixture["more.txt"]]);
   });
 });
 

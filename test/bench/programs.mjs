@@ -7,6 +7,7 @@ ${range(6)
   .map((n) => `class W${n} { w${n} = ${n}; /** @lazy */ a = this.w${n}; /** @lazy */ b = "${n}"; }`)
   .join("\n")}
 function tagged(/** @byName */ a: number, /** @lazy */ b: number): number { return a + b; }
+function rest(/** @byName */ ...all: number[]) { for (const one of all) one; return Math.max(...all); }
 const callees: (typeof tagged)[] = [tagged, (a, b) => a + b];
 for (let i = 0; i < 2000; i++) {
   ${range(6)
@@ -14,6 +15,7 @@ for (let i = 0; i < 2000; i++) {
     .join("\n")}
   callees[i & 1](i, i);
   [i].map(tagged);
+  rest(); rest(i); rest(i, 1); rest(i, 1, 2); rest(i, 1, 2, 3);
   /** @lazy */ const captured = i;
   (() => captured)();
 }
@@ -136,3 +138,18 @@ export const BUNDLED = `class C { /** @lazy */ x = Math.random(); }
 function debug(/** @byName */ m: number) { /** @lazy */ const twice = m * 2; if (Math.random() < 0.5) console.log(twice); }
 debug(new C().x);
 export {};`;
+
+export const LOGGING = `export function debug(/** @byName */ m: number) {}
+export function plain(m: () => number) {}
+export const log = { debug, plain };`;
+
+const sites = (call) => (count) => `import { debug, log, plain } from "./logging.js";
+export function run(i: number) { ${range(count)
+  .map(() => `${call};`)
+  .join(" ")} }`;
+
+/** By callee and variant, a module that makes a number of calls. */
+export const CALL_SITES = {
+  "an imported function": { hand: sites("plain(() => i)"), lazyval: sites("debug(i)") },
+  "a method": { hand: sites("log.plain(() => i)"), lazyval: sites("log.debug(i)") },
+};

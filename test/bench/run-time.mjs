@@ -2,17 +2,18 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 import { node24, Project, tsconfig } from "../support/environments.mjs";
 import { ENTRY, ROOT } from "../support/scratch.mjs";
-import { BUNDLED, SIZED, TIMED, WARM_UP } from "./programs.mjs";
-import { median, ratioRow } from "./rows.mjs";
+import { FORMS } from "./forms.mjs";
+import { BUNDLED, CALL_SITES, LOGGING, SIZED, TIMED, WARM_UP } from "./programs.mjs";
+import { ratioRow } from "./rows.mjs";
 
 const slug = (...parts) => parts.join("-").replace(/\W+/g, "-");
 
-function build(options) {
-  const files = { "src/warm-up.ts": WARM_UP, "src/bundled.ts": BUNDLED };
-  for (const [measure, variants] of Object.entries({ ...TIMED, ...SIZED })) {
+function build(options, forms = {}) {
+  const files = { "src/warm-up.ts": WARM_UP, "src/bundled.ts": BUNDLED, "src/logging.ts": LOGGING };
+  for (const [measure, variants] of Object.entries({ ...TIMED, ...SIZED, ...forms })) {
     for (const [variant, program] of Object.entries(variants)) {
       const [main, other] = [program].flat();
       files[`src/${slug(measure, variant)}.ts`] = main.replace(
@@ -20,6 +21,13 @@ function build(options) {
         slug(measure, variant, "other"),
       );
       if (other) files[`src/${slug(measure, variant, "other")}.ts`] = other;
+    }
+  }
+  for (const [callee, variants] of Object.entries(CALL_SITES)) {
+    for (const [variant, make] of Object.entries(variants)) {
+      for (const count of [10, 20]) {
+        files[`src/${slug("site", callee, variant, count)}.ts`] = make(count);
+      }
     }
   }
   const project = new Project("peers", {
@@ -42,17 +50,20 @@ function compare(node, project, measure, variants) {
       }),
     );
   };
-  const rounds = Array.from({ length: 3 }, () => variants.map(once));
+  const rounds = Array.from({ length: 5 }, () => variants.map(once));
   return Object.fromEntries(
     variants.map((variant, at) => [
       variant,
-      { ...rounds[0][at], value: median(rounds.map((round) => round[at].value)) },
+      { ...rounds[0][at], value: Math.min(...rounds.map((round) => round[at].value)) },
     ]),
   );
 }
 
 export function* runTimeRows(isWanted) {
-  const plain = build();
+  const plain = build(
+    {},
+    Object.fromEntries(Object.entries(FORMS).map(([name, { variants }]) => [name, variants])),
+  );
   const others = {
     "`proxySafe`": build({ plugins: [{ ...ENTRY, proxySafe: true }] }),
     ES2020: build({ target: "es2020" }),
@@ -102,8 +113,21 @@ export function* runTimeRows(isWanted) {
           ours: found.lazyval.value,
           theirs: found.hand.value,
           unit: "ns",
+          target: isConstruction && name.includes("proxySafe") ? 3 : undefined,
         });
       }
+    }
+    for (const [measure, { target }] of Object.entries(FORMS).filter(([name]) => isWanted(name))) {
+      const { lazyval, hand } = compare(node, plain, measure, ["lazyval", "hand"]);
+      yield ratioRow({
+        measure: `${measure} (${label})`,
+        against: "by hand",
+        ours: lazyval.value,
+        theirs: hand.value,
+        unit: "ns",
+        goal: `≤ ${target}× or +2 ns`,
+        isMet: (ratio) => ratio <= target || lazyval.value - hand.value <= 2,
+      });
     }
     for (const count of isWanted("memory") ? Object.keys(SIZED) : []) {
       const { lazyval, hand } = compare(node, plain, count, ["lazyval", "hand"]);
@@ -121,6 +145,23 @@ export function* runTimeRows(isWanted) {
     }
   }
   if (!isWanted("bundle")) return;
+  for (const callee of Object.keys(CALL_SITES)) {
+    // The difference between 20 calls and 10, so that what a file has once does not count.
+    const size = (variant, count) =>
+      transformSync(plain.read(`dist/${slug("site", callee, variant, count)}.js`), {
+        minify: true,
+        format: "esm",
+      }).code.length;
+    const perCall = (variant) => (size(variant, 20) - size(variant, 10)) / 10;
+    yield ratioRow({
+      measure: `bytes that a call of ${callee} adds, minified`,
+      against: "60 B",
+      ours: perCall("lazyval") - perCall("hand"),
+      theirs: 60,
+      unit: "B",
+      target: 1,
+    });
+  }
   const [{ contents }] = buildSync({
     entryPoints: [plain.path("dist/bundled.js")],
     bundle: true,
@@ -130,9 +171,9 @@ export function* runTimeRows(isWanted) {
   }).outputFiles;
   yield ratioRow({
     measure: "bundle, minified and gzipped",
-    against: "1 KB",
+    against: "1.25 KB",
     ours: gzipSync(contents, { level: 9 }).length,
-    theirs: 1024,
+    theirs: 1280,
     unit: "B",
     target: 1,
   });

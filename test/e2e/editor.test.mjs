@@ -29,6 +29,7 @@ function startServer(project) {
 test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async (version) => {
   const project = new Project(version, {
     "src/main.ts": SOURCE,
+    "src/warned.ts": "/** This is not @lazy at all. */\nexport const one = 1;",
     "src/library.ts":
       "export function debug(level: number, /** @byName */ message: string) {}\n/** @lazy(weak) */ export const config = 1;",
   });
@@ -55,6 +56,12 @@ test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async 
   expect(
     items[0].parameters.map(({ displayParts }) => displayParts.map(({ text }) => text).join("")),
   ).toEqual(["level: number", "/** @byName */ message: string"]);
+
+  const warned = project.path("src/warned.ts");
+  await ask("updateOpen", { openFiles: [{ file: warned }] });
+  expect(await ask("semanticDiagnosticsSync", { file: warned })).toMatchObject([
+    { code: 77037, category: "warning" },
+  ]);
 
   // An unsaved edit that takes the tag from `late`.
   const textChanges = [

@@ -2,7 +2,7 @@
 // the simplest choice. Every value is an integer, and nothing is recursive but cycles of lazy members.
 import fc from "fast-check";
 
-export const choices = fc.array(fc.nat(9999), { minLength: 0, maxLength: 600, size: "max" });
+export const choices = fc.array(fc.nat(9999), { minLength: 0, maxLength: 900, size: "max" });
 
 const NAMES = ["a", "b", "c", "d", "e", "f", "g", "h"];
 const MODES = ["value", "lazy", "byName"];
@@ -193,7 +193,7 @@ export function generate(numbers, { portable = false } = {}) {
     const members = shapes.flatMap((shape, rank) => {
       if (rank < inherited && oneIn(2)) return [];
       // A member may use those before it, so that only a use of a later lazy one can close a cycle.
-      const later = extra(4) ? shapes.slice(rank).filter(({ mode }) => mode === "lazy") : [];
+      const later = extra(2) ? shapes.slice(rank).filter(({ mode }) => mode === "lazy") : [];
       const inside = [
         ...scope.filter(({ target }) => !target),
         {
@@ -262,7 +262,7 @@ export function generate(numbers, { portable = false } = {}) {
     if (depth > 0) {
       options.push(
         ...times(3, () => () => declareFunction(bare, depth, name)),
-        ...times(2, () => () => declareClass(bare, depth, name)),
+        ...times(3, () => () => declareClass(bare, depth, name)),
       );
     }
     for (const made of times(of(scope, "class").length ? 5 : 0, () => pick(of(scope, "class")))) {
@@ -281,7 +281,7 @@ export function generate(numbers, { portable = false } = {}) {
     if (portable) return pick(options)();
     for (const target of of(scope, "function")
       .filter(({ held }) => !held)
-      .slice(-2)) {
+      .slice(-1)) {
       // TypeScript reduces the variable's type to one of the two, and both must still count.
       options.push(() => {
         const other = pick(siblingsOf(scope, target));

@@ -170,8 +170,9 @@ export function interpret(program) {
       case "method":
         return invoke(lookUp(node, scope), node, [node.signature], scope);
       case "call":
-        if (!node.other)
+        if (!node.other) {
           return invoke(scope[node.name], node, node.held ?? [node.signature], scope);
+        }
         return invoke(
           scope[node.first ? node.name : node.other.name],
           node,

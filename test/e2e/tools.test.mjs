@@ -1,0 +1,104 @@
+// Other tools that read, move, measure or copy what lazyval has compiled.
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { Project, tsconfig } from "../support/environments.mjs";
+import { ENTRY, readFiles, ROOT } from "../support/scratch.mjs";
+
+const BUNDLER = tsconfig({ module: "preserve", moduleResolution: "bundler", jsx: "react-jsx" });
+const app = (name, files) =>
+  new Project("tools", {
+    "tsconfig.json": BUNDLER,
+    ...readFiles(join(ROOT, "fixtures/tools", name)),
+    ...files,
+  });
+
+test("React Compiler compiles components that defer", () => {
+  const lines = app("react-compiler").run("vite build").trim().split(/\s*\n/);
+  const names = ["NoCall", "InRender", "InHandler", "LazyLocal", "Method", "Effect"];
+  expect(lines).toEqual(names.map((name) => `CompileSuccess ${name}`));
+});
+
+test("React Refresh can inspect a tagged export", () => {
+  const project = new Project("tools", {
+    "src/flags.ts": "/** @lazy */ export const isOn = false;",
+    "inspect.mjs": `import refresh from "react-refresh/runtime";
+import { isOn } from "./dist/flags.js";
+refresh.register(isOn, "isOn");
+console.log(refresh.isLikelyComponentType(isOn));`,
+  });
+  expect(project.run("lazyval && node inspect.mjs")).toBe("false\n");
+});
+
+test("TanStack Router splits a route that defers", () => {
+  const project = app("tanstack-router");
+  project.run("vite build");
+  const chunks = Object.values(readFiles(project.path("dist/assets")));
+  expect(chunks.filter((code) => code.includes("render ") && !code.includes("load "))).toHaveLength(
+    1,
+  );
+});
+
+test("a JSX pragma after a directive still counts", () => {
+  const project = app("jsx-pragma");
+  project.run("vite build");
+  expect(project.read("dist/main.js")).toContain("mine/jsx-runtime");
+});
+
+test("vi.hoisted can hold tags", () => {
+  expect(app("vi-hoisted").run("vitest run")).toMatch(/Tests +1 passed/);
+});
+
+test.each(["v8", "istanbul"])("coverage by %s counts what the source has", (provider) => {
+  const measure = (plugins) => {
+    const project = app("coverage", {
+      "vitest.config.mjs": `import lazyval from "lazyval/vite";\nexport default { plugins: [${plugins}] };`,
+    });
+    project.run(
+      `vitest run --coverage --coverage.provider=${provider} --coverage.reporter=json-summary`,
+    );
+    const { total, ...files } = JSON.parse(project.read("coverage/coverage-summary.json"));
+    const { branches, functions, statements, lines } = total;
+    return {
+      files: Object.keys(files).length,
+      branches,
+      functions,
+      statements: statements.pct,
+      lines: lines.pct,
+    };
+  };
+  const plain = measure("");
+  expect(plain.branches).toMatchObject({ covered: 7, total: 9 });
+  expect(measure("lazyval()")).toEqual(plain);
+});
+
+test.each([false, true])("copies have the value or say why not, with proxySafe %s", (proxySafe) => {
+  const project = app("copies", {
+    "tsconfig.json": tsconfig({ plugins: [{ ...ENTRY, proxySafe }] }),
+  });
+  expect(project.run("node --import lazyval/register src/main.ts")).toBe(
+    project.read("expected.txt"),
+  );
+});
+
+describe("unused lazy constants are shaken out", () => {
+  const files = {
+    "src/main.ts": 'import { used } from "./values.js";\nconsole.log(used);',
+    "src/values.ts": `const heavy = () => ({ part: console.log("heavy") });
+/** @lazy */ export const plain = heavy();
+/** @lazy(retry) */ export const withOptions = heavy();
+/** @byName */ export const fresh = heavy();
+/** @lazy */ const { part } = heavy();
+/** @lazy */ export const chained = [plain, part];
+export const used = 1;`,
+    "rollup.config.mjs": `export default { input: "dist/main.js", plugins: [{ resolveId: (id) => id.startsWith("lazyval/") ? new URL(import.meta.resolve(id)).pathname : null }] };`,
+  };
+
+  test.each(["esbuild dist/main.js --bundle --format=esm", "rollup -c", "rolldown dist/main.js"])(
+    "by %s",
+    (command) => {
+      const bundle = new Project("tools", files).run(`lazyval && ${command}`);
+      expect(bundle).toContain("console.log(");
+      expect(bundle).not.toMatch(/heavy|lazyval/);
+    },
+  );
+});
