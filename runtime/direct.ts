@@ -59,11 +59,16 @@ function unpack(
 }
 
 /** Runs a thunk at once unless `callee` defers it, because the arguments after it have effects. */
-export function inTurn(callee: unknown, position: number, thunk: Thunk): Thunk {
+export function inTurn(thunk: Thunk, callee: unknown, position: number): Thunk {
   const found = markOf(callee);
   if (found && defers(found.pattern, position)) return thunk;
   const value = thunk();
   return () => value;
+}
+
+/** Takes the place of `inTurn` for a callee that takes bare thunks. */
+export function later(thunk: Thunk): Thunk {
+  return thunk;
 }
 
 /** The tag that lets a tagged template be made as an ordinary call. */

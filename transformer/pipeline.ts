@@ -68,19 +68,27 @@ export class Pipeline {
     return needsLowering(plan) ? this.#lower(plan).rewrites : undefined;
   }
 
+  /** False if the declarations of a file, with this text if it is known, are sure to need no tag. */
+  mayTagDeclarations(sourceName: string, text?: string): boolean {
+    const { catalog } = this.analysis;
+    const key = catalog.hasTags ? this.compiler.find(sourceName)?.key : undefined;
+    if (key === undefined) return false;
+    return (
+      catalog.files.has(key) ||
+      (this.analysis.reach.mayInferTags(key) &&
+        (text === undefined || catalog.mayBeDeclaredIn(text)))
+    );
+  }
+
   /** Gives an emitted declaration file, and its map, the tags of its source. */
   declarations(sourceName: string, emitted: Declarations): Declarations {
     const { compiler, analysis } = this;
     const { catalog } = analysis;
-    const file = catalog.hasTags ? compiler.sourceFile(sourceName) : undefined;
+    const file =
+      this.mayTagDeclarations(sourceName, emitted.text) && compiler.sourceFile(sourceName);
     if (!file) return emitted;
     const hasTags = catalog.tagsIn(file).tags.size > 0;
-    if (
-      !hasTags &&
-      !(infersTypes(compiler.syntax, file) && catalog.mayBeDeclaredIn(emitted.text))
-    ) {
-      return emitted;
-    }
+    if (!hasTags && !infersTypes(compiler.syntax, file)) return emitted;
     const parsed = compiler.parse(emitted.fileName, emitted.text);
     const wanted = guarded(sourceName, () => findDeclaredTags(compiler, catalog, file, parsed));
     const isConcerned = hasTags || [...wanted.values()].some(Boolean);

@@ -3,9 +3,10 @@ import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import { compile, ROUTES } from "../support/compile.mjs";
 import { Project } from "../support/environments.mjs";
+import { planBothWays } from "../support/oracle.mjs";
 import { readFiles } from "../support/scratch.mjs";
-import { configWith, sourcesOf } from "./sources.mjs";
-import { addAllTags, addHarmlessTags } from "./tagger.mjs";
+import { configWith, sourcesOf, withLogger } from "./sources.mjs";
+import { addAllTags, addHarmlessTags, muchCalled } from "./tagger.mjs";
 
 test.each(["rxjs", "zod"])("%s is emitted byte for byte as without us", (library) => {
   const options = { declaration: true, declarationMap: true, sourceMap: true };
@@ -59,6 +60,15 @@ describe.each(["rxjs", "zod", "effect"])("%s with everything tagged", (library) 
     expect(refused).toBeLessThan(Object.keys(outputs).length / 5);
     rmSync(project.directory, { recursive: true });
   });
+});
+
+test.each(["rxjs", "zod", "effect"])("%s is planned alike by names and by types", (library) => {
+  for (const { sources } of [muchCalled(sourcesOf(library), 20), withLogger(library)]) {
+    const project = new Project("libraries", { ...sources, "tsconfig.json": configWith({}) });
+    const { byNames, oracle } = planBothWays(project.directory);
+    expect(Object.keys(oracle).length).toBeGreaterThan(5);
+    expect(byNames).toEqual(oracle);
+  }
 });
 
 test("zod's own tests pass as before when it is tagged harmlessly", () => {

@@ -1,8 +1,8 @@
 // Compiles a project in this process, with either back end and any supported compiler, and runs it.
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join, relative } from "node:path";
-import { built, ENTRY, load, ROOT, scratchProject, writeFiles } from "./scratch.mjs";
+import { built, ENTRY, load, readFiles, ROOT, scratchProject, writeFiles } from "./scratch.mjs";
 
 export const COMPILERS = {
   5.5: "typescript-5.5",
@@ -135,26 +135,43 @@ export function openNative() {
   return nativeSession;
 }
 
+/** The real command, with TypeScript 7 installed in the project. */
 function compileNative(directory) {
-  const { native, api } = openNative();
-  const configFile = join(directory, "tsconfig.json");
-  const [entry] = JSON.parse(readFileSync(configFile, "utf8")).compilerOptions.plugins;
-  const compiler = new (built("hosts/cli/native/compile.js").ProjectCompiler)(native, api);
-  const result = compiler.compile({
-    config: api.parseConfigFile(configFile),
-    options: built("options.js").readOptions(entry),
+  mkdirSync(join(directory, "node_modules"), { recursive: true });
+  const link = join(directory, "node_modules/typescript");
+  if (!existsSync(link)) symlinkSync(join(ROOT, "node_modules/typescript-7"), link, "junction");
+  const args = [
+    ...process.execArgv,
+    join(ROOT, "dist/transformer/hosts/cli/main.js"),
+    "--pretty",
+    "false",
+  ];
+  const { stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd: directory,
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
   });
-  compiler.close();
-  const describe = ({ fileName, startPosition, code, text }) => ({
-    fileName,
-    ...startPosition,
-    code,
+  if (stderr) throw new Error(stderr);
+  const reports = [
+    ...stdout.matchAll(/^(?:(.+)\((\d+),(\d+)\): )?(error|warning) TS(\d+): (.*)/gm),
+  ].map(([, file, line, column, kind, code, text]) => ({
+    fileName: file && join(directory, file),
+    line: line - 1,
+    character: column - 1,
+    code: Number(code),
+    kind,
     text,
-  });
+  }));
+  const out = join(directory, "out");
   return {
-    errors: result.diagnostics.map(describe),
-    warnings: result.warnings.map(describe),
-    outputs: Object.fromEntries(result.outputs),
+    errors: reports.filter(({ kind }) => kind === "error"),
+    warnings: reports.filter(({ kind }) => kind === "warning"),
+    outputs: Object.fromEntries(
+      Object.entries(existsSync(out) ? readFiles(out) : {}).map(([name, text]) => [
+        join(out, name),
+        text,
+      ]),
+    ),
   };
 }
 

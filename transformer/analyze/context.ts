@@ -1,6 +1,7 @@
 import type { Syntax } from "../compiler/syntax.js";
 import type { Checker, Node, Settings, SourceFile } from "../compiler/types.js";
 import type { ErrorName, Span } from "../errors.js";
+import type { Sight } from "./names/sight.js";
 import type { Catalog } from "./tags/catalog.js";
 import type { Signatures } from "./uses/signatures.js";
 import type { Variables } from "./uses/variables.js";
@@ -10,6 +11,7 @@ import type { Tag } from "./tags/file-tags.js";
 /** What each rule of the analysis works with. */
 export interface Context {
   readonly syntax: Syntax;
+  /** The first question may have to build the whole program, so ask none that names can answer. */
   readonly checker: Checker;
   readonly settings: Settings;
   readonly catalog: Catalog;
@@ -17,6 +19,9 @@ export interface Context {
   readonly file: SourceFile;
   readonly isModule: boolean;
   readonly tags: ReadonlyMap<Node, Tag>;
+  readonly sight: Sight;
+  /** The specifiers in the file that name a file of the program. */
+  readonly resolved: ReadonlySet<string>;
   readonly survey: Survey;
   readonly variables: Variables;
   /** Whether another project or package is answerable for the file that holds a node. */

@@ -2,7 +2,11 @@
 import { cached } from "../collections.js";
 import type { Compiler, Node, SourceFile } from "../compiler/types.js";
 import { guarded, type Problem, problem, type Span, type UserError } from "../errors.js";
+import { checkerOnDemand } from "../compiler/on-demand.js";
 import type { Context } from "./context.js";
+import { ImportGraph } from "./graph/imports.js";
+import { Reach } from "./names/reach.js";
+import { type Sight, TOTAL_SIGHT } from "./names/sight.js";
 import { emptyPlan, type Plan } from "./plan.js";
 import { planFile } from "./planner.js";
 import { isFalseError, mayDrop } from "./rules/false-errors.js";
@@ -20,23 +24,57 @@ import type { Review } from "./warnings/review.js";
 
 export class Analysis {
   readonly catalog: Catalog;
+  readonly graph: ImportGraph;
+  /** The keys of the files that the checker has been asked about. */
+  readonly typed = new Set<string>();
   readonly #signatures: Signatures;
   readonly #plans = new Map<SourceFile, Plan>();
   readonly #warnings = new Map<SourceFile, readonly Problem[]>();
-  readonly #surveys = new Map<SourceFile, Survey>();
-  readonly #variables = new Map<SourceFile, Variables>();
+  readonly #sights = new Map<string, Sight>();
+  #reach: Reach | undefined;
 
+  /** `asksEverything` is for the tests, whose oracle it is. */
   constructor(
     readonly compiler: Compiler,
-    cache: CatalogCache = createCatalogCache(),
+    private readonly cache: CatalogCache = createCatalogCache(),
+    private readonly asksEverything = false,
   ) {
     this.catalog = buildCatalog(compiler, cache);
+    this.graph = new ImportGraph(compiler, cache.specifiers);
     this.#signatures = createSignatures(compiler, this.catalog);
   }
 
   /** False if the file's plan is sure to be empty. A program without tags pays for one text search. */
   mayConcern(key: string): boolean {
-    return this.catalog.hasTags || this.catalog.hasIntrinsics || this.catalog.files.has(key);
+    return this.catalog.files.size > 0 && !this.#sightOf(key).isEmpty;
+  }
+
+  get reach(): Reach {
+    return (this.#reach ??= new Reach(
+      this.compiler,
+      this.catalog,
+      this.graph,
+      this.#signatures,
+      (file) => this.#variablesOf(file),
+    ));
+  }
+
+  #sightOf(key: string): Sight {
+    return this.asksEverything
+      ? TOTAL_SIGHT
+      : cached(this.#sights, key, () => this.reach.sightOf(key));
+  }
+
+  #surveyOf(file: SourceFile): Survey {
+    return cached(this.cache.surveys, file, () => surveyFile(this.compiler.syntax, file));
+  }
+
+  #variablesOf(file: SourceFile): Variables {
+    return cached(
+      this.cache.variables,
+      file,
+      () => new Variables(this.compiler.syntax, this.#surveyOf(file)),
+    );
   }
 
   plan(file: SourceFile): Plan {
@@ -91,13 +129,17 @@ export class Analysis {
 
   #context(file: SourceFile, problems: Problem[]): Context {
     const { compiler } = this;
-    const { syntax, checker, settings } = compiler;
-    const survey = (): Survey => cached(this.#surveys, file, () => surveyFile(syntax, file));
-    const variables = (): Variables =>
-      cached(this.#variables, file, () => new Variables(syntax, survey()));
+    const { syntax, settings } = compiler;
+    const key = compiler.keyOf(file);
+    const survey = (): Survey => this.#surveyOf(file);
+    const variables = (): Variables => this.#variablesOf(file);
     return {
       syntax,
-      checker,
+      checker: checkerOnDemand(() => (this.typed.add(key), compiler.checker)),
+      sight: this.#sightOf(key),
+      get resolved() {
+        return new Set(compiler.importsOf(key).map(({ specifier }) => specifier));
+      },
       settings,
       catalog: this.catalog,
       signatures: this.#signatures,

@@ -2,11 +2,9 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { UserError } from "../errors.js";
-import { assertSupported } from "./classic/compiler.js";
 import type { TypeScript } from "./classic/internals.js";
-import { ClassicProject } from "./classic/project.js";
 import type { Native } from "./native/api.js";
-import { NativeProject } from "./native/project.js";
+import { assertSupported } from "./settings.js";
 import type { Project } from "./types.js";
 
 export interface Installation {
@@ -53,7 +51,12 @@ export function loadNative({ version, require: load }: Installation): Native {
 
 /** Without a tsconfig, the project has default options and only the files that are asked about. */
 export function openProject(installation: Installation, configFile: string | undefined): Project {
-  return installation.isNative
-    ? new NativeProject(loadNative(installation), configFile)
-    : new ClassicProject(installation.require(installation.directory) as TypeScript, configFile);
+  if (installation.isNative) {
+    const { NativeProject } =
+      require("./native/project.js") as typeof import("./native/project.js");
+    return new NativeProject(loadNative(installation), configFile);
+  }
+  const { ClassicProject } =
+    require("./classic/project.js") as typeof import("./classic/project.js");
+  return new ClassicProject(installation.require(installation.directory) as TypeScript, configFile);
 }

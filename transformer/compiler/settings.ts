@@ -1,5 +1,13 @@
 /** Compiler options as both compilers number them, and what they mean for lowering. */
+import { UserError } from "../errors.js";
 import type { ModuleFormat, Settings } from "./types.js";
+
+export function assertSupported(version: string): void {
+  const [major = 0, minor = 0] = version.split(".").map(Number);
+  if (major < 5 || (major === 5 && minor < 5)) {
+    throw UserError.of("badCompiler", `TypeScript ${version} is too old`);
+  }
+}
 
 export interface CommonOptions {
   readonly target?: number | undefined;

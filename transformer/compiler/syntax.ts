@@ -1,7 +1,8 @@
 /** Reads the tree of either compiler. Nothing outside this folder sees a kind's number. */
 import type ts from "typescript";
 import type { Span } from "../errors.js";
-import type { Node } from "./types.js";
+
+type Node = ts.Node;
 
 interface Nodes {
   ArrayBindingPattern: ts.ArrayBindingPattern;
@@ -64,6 +65,7 @@ interface Nodes {
   MethodSignature: ts.MethodSignature;
   ModuleBlock: ts.ModuleBlock;
   ModuleDeclaration: ts.ModuleDeclaration;
+  NamedExports: ts.NamedExports;
   NamedTupleMember: ts.NamedTupleMember;
   NamespaceImport: ts.NamespaceImport;
   NewExpression: ts.NewExpression;

@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 
 /** Reads a source file as TypeScript does: UTF-16 by its byte-order mark, and without the mark. */
 export function readSource(fileName: string): string | undefined {
@@ -32,4 +33,10 @@ export function isJavaScriptName(fileName: string): boolean {
 
 export function isInPackage(fileName: string): boolean {
   return fileName.includes("/node_modules/");
+}
+
+export function findConfig(directory: string): string | undefined {
+  const candidate = join(directory, "tsconfig.json");
+  if (existsSync(candidate)) return slashes(candidate);
+  return dirname(directory) === directory ? undefined : findConfig(dirname(directory));
 }

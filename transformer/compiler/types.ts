@@ -70,6 +70,11 @@ export interface FileText {
   readonly text: string;
 }
 
+export interface Import {
+  readonly specifier: string;
+  readonly key: string;
+}
+
 export interface TypeProblem {
   readonly code: number;
   readonly start: number;
@@ -80,10 +85,14 @@ export type ModuleFormat = "esm" | "commonjs" | "script";
 
 export interface Compiler {
   readonly syntax: Syntax;
+  /** The first use may have to parse and bind the whole program. */
   readonly checker: Checker;
   readonly settings: Settings;
   /** Every file of the program but the default libraries. */
   files(): readonly FileText[];
+  /** One of them, however its path is spelt. */
+  find(fileName: string): FileText | undefined;
+  /** May parse the file, or fetch it from another process. */
   sourceFile(fileName: string): SourceFile | undefined;
   keyOf(file: SourceFile): string;
   /** Whether another project or package is answerable for the file. */
@@ -92,10 +101,11 @@ export interface Compiler {
   isModule(file: SourceFile): boolean;
   /** How the file's output can reach other modules. */
   moduleFormat(file: SourceFile): ModuleFormat;
-  /** The keys of the files that a file imports, for types or for values. */
-  importsOf(key: string): string[];
+  /** The files that a file imports, for types or for values. There may be too many. */
+  importsOf(key: string): readonly Import[];
   /** What other files can see of a file, as declarations. Undefined if they would not tell it all. */
   declarationsOf(file: SourceFile): string | undefined;
+  syntaxErrors(file: SourceFile): readonly TypeProblem[];
   /** TypeScript's own errors in a file, of which none has been dropped. */
   typeErrors(file: SourceFile): readonly TypeProblem[];
   /** Parses a file that is not part of the program. */

@@ -1,7 +1,7 @@
 /** The language-service plugin: the build's errors in the editor, and tags in hover and signature help. */
 import type ts from "typescript";
 import { spell, type Tag } from "../analyze/tags/file-tags.js";
-import { assertSupported } from "../compiler/classic/compiler.js";
+import { assertSupported } from "../compiler/settings.js";
 import type { TypeScript } from "../compiler/classic/internals.js";
 import { calleeOf, CALLS, labelOf, parametersOf, walk } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";

@@ -6,6 +6,7 @@
  * Both come first, so that static initializers find the class complete.
  */
 import { append } from "../collections.js";
+import type { Syntax } from "../compiler/syntax.js";
 import {
   type ClassNode,
   constructorOf,
@@ -16,8 +17,21 @@ import {
   thisContainer,
   walk,
 } from "../compiler/tree.js";
+import type { Settings } from "../compiler/types.js";
 import { block, type Code, join, js } from "./code.js";
-import type { Lowering } from "./lowering.js";
+import type { Header } from "./header.js";
+import type { Names } from "./names.js";
+import type { RewriteBuilder } from "./rewrites.js";
+import type { Scopes } from "./scopes.js";
+
+interface Tools {
+  readonly syntax: Syntax;
+  readonly settings: Settings;
+  readonly header: Header;
+  readonly names: Names;
+  readonly rewrites: RewriteBuilder;
+  readonly scopes: Scopes;
+}
 
 /** Makes a statement from the expression for the class. */
 type Step = (self: string) => Code;
@@ -27,7 +41,7 @@ export class ClassSetUp {
   readonly #initializers = new Map<ClassNode, Code[]>();
   readonly #steps = new Map<ClassNode, Step[]>();
 
-  constructor(private readonly lowering: Lowering) {}
+  constructor(private readonly tools: Tools) {}
 
   addMember(owner: ClassNode, member: Code): void {
     append(this.#members, owner, member);
@@ -45,7 +59,7 @@ export class ClassSetUp {
 
   /** Where fields are not native, TypeScript can place initializers only after a top-level `super(…)`. */
   acceptsFields(owner: ClassNode): boolean {
-    const { syntax } = this.lowering;
+    const { syntax } = this.tools;
     const body = constructorOf(syntax, owner)?.body;
     return (
       !body ||
@@ -56,7 +70,7 @@ export class ClassSetUp {
 
   /** Runs expressions in the constructor as soon as there is a `this`. */
   addToConstructor(owner: ClassNode, expressions: readonly Code[]): void {
-    const { syntax, rewrites, scopes } = this.lowering;
+    const { syntax, rewrites, scopes } = this.tools;
     const constructor = constructorOf(syntax, owner)!;
     const body = constructor.body!;
     const superStatement = superStatementOf(syntax, body);
@@ -80,12 +94,12 @@ export class ClassSetUp {
   isSetUpFromOutside(owner: ClassNode): boolean {
     return (
       this.#decorators(owner).length > 0 &&
-      !(this.lowering.settings.experimentalDecorators && owner.name)
+      !(this.tools.settings.experimentalDecorators && owner.name)
     );
   }
 
   finish(): void {
-    const { syntax, rewrites, names } = this.lowering;
+    const { syntax, rewrites, names } = this.tools;
     for (const [owner, expressions] of this.#initializers) {
       const value = expressions.length > 1 ? js`(${join(expressions)})` : expressions[0]!;
       this.addMember(owner, js`#${names.stable("$setUp")} = ${value};`);
@@ -96,7 +110,7 @@ export class ClassSetUp {
       if (
         syntax.is(owner, "ClassDeclaration") &&
         !owner.name &&
-        this.lowering.settings.target !== "es2022"
+        this.tools.settings.target !== "es2022"
       ) {
         this.addMember(owner, `static #${names.stable("$named")} = 0;`);
       }
@@ -107,7 +121,7 @@ export class ClassSetUp {
         rewrites.insert(
           "after",
           decorator!,
-          js`@${this.lowering.call("setUpDecorator", js`(${self}) => ${body(self)}`)}`,
+          js`@${this.tools.header.runtime("setUpDecorator")}((${self}) => ${body(self)})`,
         );
       } else this.addMember(owner, js`static ${body(decorator ? owner.name!.text : "this")}`);
     }
@@ -120,7 +134,7 @@ export class ClassSetUp {
   }
 
   #decorators(owner: ClassNode): ReturnType<typeof modifiersOf> {
-    const { syntax } = this.lowering;
+    const { syntax } = this.tools;
     return modifiersOf(syntax, owner).filter((modifier) => syntax.is(modifier, "Decorator"));
   }
 }

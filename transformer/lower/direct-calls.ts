@@ -8,7 +8,7 @@
  *  5. A template:               f`a${x}`   =>   (…)(strings`a${0}`, () => x, $thunks)
  *
  * For a plain callee, the adapter evaluates the thunks. If a later argument could tell, they cannot
- * wait for it, and each becomes `($thunk = () => x, $direct ? $thunk : inTurn(f, 0, $thunk))`.
+ * wait for it, and each becomes `($direct ? later : inTurn)(() => x, f, 0)`.
  *
  * The second test of form 3 fails for a proxy that answers every property with itself. V8 folds both
  * away for a method, but an import is no constant to it, so form 4 notes the last callee that passed.
@@ -36,11 +36,10 @@ export function lowerDirectCall(lowering: Lowering, call: Call): void {
 
   const fixed = fixedCount(pattern) - offset;
   given.forEach((argument, index) => {
-    const held = direct && argument.mustRunInTurn && scopes.scratch(node, "$thunk");
     const pass = (thunk: Code): Code => {
-      if (!held) return thunk;
-      const inTurn = lowering.call("inTurn", captured!.callee, String(index + offset), held);
-      return js`(${held} = ${thunk}, ${direct!} ? ${held} : ${inTurn})`;
+      if (!direct || !argument.mustRunInTurn) return thunk;
+      const helper = `(${direct} ? ${lowering.runtime("later")} : ${lowering.runtime("inTurn")})`;
+      return js`${helper}(${thunk}, ${captured!.callee}, ${index + offset})`;
     };
     if (argument.mode === "deferred") {
       rewrites.use(argument.node, (value) => pass(thunkOf(lowering, argument, value)));

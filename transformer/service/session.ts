@@ -87,7 +87,7 @@ export class Session {
     const { compiler, analysis } = pipeline;
     const isWatched = (key: string): boolean =>
       !key.includes("/node_modules/") || analysis.catalog.files.has(key);
-    const keys = this.#tracker.graph.dependenciesOf(compiler, compiler.keyOf(file), isWatched);
+    const keys = analysis.graph.dependenciesOf(compiler.keyOf(file), isWatched);
     return [...this.project.configFiles, ...keys.map((key) => compiler.sourceFile(key)!.fileName)];
   }
 
@@ -124,13 +124,12 @@ export class Session {
 
   /** A host never sees a file that is imported only for its types, but a misspelt tag there matters. */
   #unseenDependencies(
-    { compiler, analysis: { catalog } }: Pipeline,
+    { compiler, analysis: { catalog, graph } }: Pipeline,
     file: SourceFile,
   ): SourceFile[] {
     const wrong = catalog.filesInDoubt.filter((other) => !compiler.isDependency(other));
     if (!wrong.length) return [];
-    const keys = this.#tracker.graph.dependenciesOf(
-      compiler,
+    const keys = graph.dependenciesOf(
       compiler.keyOf(file),
       (key) => !key.includes("/node_modules/"),
     );

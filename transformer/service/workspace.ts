@@ -1,21 +1,15 @@
 /** Finds the project that a file belongs to, for hosts that are handed files one by one. */
 import { existsSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { composeMap } from "../apply/maps.js";
 import type { Output } from "../apply/pieces.js";
 import { findTypeScript, openProject } from "../compiler/load.js";
-import { isDeclarationName, slashes } from "../compiler/text.js";
+import { findConfig, isDeclarationName, slashes } from "../compiler/text.js";
 import type { ModuleFormat } from "../compiler/types.js";
 import { UserError } from "../errors.js";
 import { findEntry, type Options, readOptions } from "../options.js";
 import type { Overrides } from "../pipeline.js";
 import { Session } from "./session.js";
-
-export function findConfig(directory: string): string | undefined {
-  const candidate = join(directory, "tsconfig.json");
-  if (existsSync(candidate)) return slashes(candidate);
-  return dirname(directory) === directory ? undefined : findConfig(dirname(directory));
-}
 
 export class Workspace {
   readonly #sessions = new Map<string | undefined, Session>();

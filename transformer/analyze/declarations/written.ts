@@ -4,6 +4,7 @@
  * from the type where it was inferred.
  */
 import type ts from "typescript";
+import { checkerOnDemand } from "../../compiler/on-demand.js";
 import {
   boundNames,
   CLASSES,
@@ -29,7 +30,8 @@ export function findDeclaredTags(
   source: SourceFile,
   emitted: SourceFile,
 ): DeclaredTags {
-  const { syntax, checker } = compiler;
+  const { syntax } = compiler;
+  const checker = checkerOnDemand(() => compiler.checker);
   const { is } = syntax;
   const found: DeclaredTags = new Map();
   const inferred = new InferredTypes(compiler, catalog, found);

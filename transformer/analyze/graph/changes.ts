@@ -1,33 +1,41 @@
 /** After edits, finds the files whose plans may differ, so that a rebuild analyzes only those. */
-import { ImportGraph, isGlobal } from "./imports.js";
 import type { Pipeline } from "../../pipeline.js";
 
 /** Follows one project from program to program. The previous program must still be open. */
 export class ChangeTracker {
-  readonly graph = new ImportGraph();
   #previous: Pipeline | undefined;
+  /** The files whose last plans needed the checker, and so depend on the types of what they import. */
+  readonly #typed = new Set<string>();
 
   /** The keys of the files that may be planned differently than at the last call. */
   advance(current: Pipeline): Set<string> {
     const previous = this.#previous;
     this.#previous = current;
+    for (const key of previous?.analysis.typed ?? []) this.#typed.add(key);
     const files = current.compiler.files();
     const texts = new Map(previous?.compiler.files().map(({ key, text }) => [key, text]));
-    const all = (): Set<string> => new Set(files.map(({ key }) => key));
     // A file that comes or goes can change what any import resolves to.
     if (!previous || texts.size !== files.length || files.some(({ key }) => !texts.has(key))) {
-      this.graph.forget();
-      return all();
+      return new Set(files.map(({ key }) => key));
+    }
+    const edited = files.filter(({ key, text }) => texts.get(key) !== text).map(({ key }) => key);
+    if (!previous.analysis.catalog.files.size && !current.analysis.catalog.files.size) {
+      return new Set(edited);
     }
 
-    const edited = files.filter(({ key, text }) => texts.get(key) !== text).map(({ key }) => key);
-    for (const key of edited) this.graph.forget(key);
+    const [before, now] = [previous.analysis.reach, current.analysis.reach];
+    if (before.signature() !== now.signature()) return new Set(files.map(({ key }) => key));
+    if (!this.#typed.size && !now.hasMethods) return new Set(edited);
     const reshaped = edited.filter((key) => {
+      const readers = current.analysis.graph.dependentsOf([key]);
+      const matters =
+        now.hasMethods || [...readers].some((other) => other !== key && this.#typed.has(other));
+      if (!matters && !previous.analysis.graph.isGlobal(key)) return false;
       const surface = surfaceOf(previous, key);
       return surface === undefined || surface !== surfaceOf(current, key);
     });
-    if (reshaped.some((key) => isGlobal(previous.compiler, key))) return all();
-    return new Set([...edited, ...this.graph.dependentsOf(current.compiler, reshaped)]);
+    if (reshaped.some((key) => previous.analysis.graph.isGlobal(key))) return new Set(texts.keys());
+    return new Set([...edited, ...current.analysis.graph.dependentsOf(reshaped)]);
   }
 }
 

@@ -1,70 +1,85 @@
 /** Which files can see which: by imports, for types or for values, and through global declarations. */
-import { append } from "../../collections.js";
+import { append, cached } from "../../collections.js";
+import type { Specifier, SpecifierCache } from "../../compiler/specifiers.js";
 import type { Compiler } from "../../compiler/types.js";
 
-interface Links {
-  readonly imports: readonly string[];
-  readonly isGlobal: boolean;
-}
+const DECLARES_GLOBALS = /\bdeclare\s+(?:global|module)\b|\bexport\s+as\s+namespace\b/;
 
-/** By the keys of files. What it learns of a file is kept until `forget`. */
+/** Of one program, by the keys of its files. */
 export class ImportGraph {
-  readonly #links = new Map<string, Links>();
+  #importers: Map<string, string[]> | undefined;
+  #globals: string[] | undefined;
+  readonly #isGlobal = new Map<string, boolean>();
 
-  /** Without a key, forgets all. */
-  forget(key?: string): void {
-    if (key === undefined) this.#links.clear();
-    else this.#links.delete(key);
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly specifiers: SpecifierCache,
+  ) {}
+
+  importersOf(key: string): readonly string[] {
+    if (!this.#importers) {
+      this.#importers = new Map();
+      for (const { key: importer } of this.compiler.files()) {
+        for (const imported of this.#importsOf(importer)) {
+          append(this.#importers, imported, importer);
+        }
+      }
+    }
+    return this.#importers.get(key) ?? [];
+  }
+
+  /** The ways in which a file may import another. */
+  formsOf(importer: string, imported?: string): Specifier["form"][] {
+    const { compiler } = this;
+    const paths = compiler
+      .importsOf(importer)
+      .filter(({ key }) => imported === undefined || key === imported)
+      .map(({ specifier }) => specifier);
+    return this.specifiers
+      .of(importer, compiler.find(importer)!.text)
+      .filter(({ text }) => paths.includes(text))
+      .map(({ form }) => form);
   }
 
   /** The files that can see any of these, and these themselves. */
-  dependentsOf(compiler: Compiler, keys: readonly string[]): Set<string> {
+  dependentsOf(keys: Iterable<string>): Set<string> {
     const found = new Set(keys);
-    if (!found.size) return found;
-    const all = compiler.files().map(({ key }) => key);
-    const importers = new Map<string, string[]>();
-    for (const key of all) {
-      for (const imported of this.#linksOf(compiler, key).imports) append(importers, imported, key);
-    }
+    const seeds = new Set(found);
     for (const key of found) {
-      if (this.#linksOf(compiler, key).isGlobal) return new Set(all);
-      for (const importer of importers.get(key) ?? []) found.add(importer);
+      if (this.isGlobal(key, !seeds.has(key))) {
+        return new Set(this.compiler.files().map((file) => file.key));
+      }
+      for (const importer of this.importersOf(key)) found.add(importer);
     }
     return found;
   }
 
-  /** The other files that a file can see, by way of those that `isFollowed`. */
-  dependenciesOf(compiler: Compiler, key: string, isFollowed: (key: string) => boolean): string[] {
-    const globals = compiler
+  /** The other files that a file can see, by way of those that `isFollowed`. For watching, so it parses none. */
+  dependenciesOf(key: string, isFollowed: (key: string) => boolean): string[] {
+    this.#globals ??= this.compiler
       .files()
-      .map((file) => file.key)
-      .filter((other) => isFollowed(other) && this.#linksOf(compiler, other).isGlobal);
-    const found = new Set([key, ...globals]);
+      .filter(({ text }) => DECLARES_GLOBALS.test(text) || !/^\s*(?:import|export)\b/m.test(text))
+      .map((file) => file.key);
+    const found = new Set([key, ...this.#globals.filter(isFollowed)]);
     for (const next of found) {
-      for (const imported of this.#linksOf(compiler, next).imports) {
-        if (isFollowed(imported)) found.add(imported);
-      }
+      for (const imported of this.#importsOf(next)) if (isFollowed(imported)) found.add(imported);
     }
     return [...found].slice(1);
   }
 
-  #linksOf(compiler: Compiler, key: string): Links {
-    let links = this.#links.get(key);
-    if (!links) {
-      this.#links.set(
-        key,
-        (links = { imports: compiler.importsOf(key), isGlobal: isGlobal(compiler, key) }),
-      );
-    }
-    return links;
+  /** Whether files that do not import it may see its declarations. An `importer` is known to import something. */
+  isGlobal(key: string, isImporter = false): boolean {
+    return cached(this.#isGlobal, key, () => {
+      const { compiler } = this;
+      if (key.endsWith(".json")) return false;
+      if (DECLARES_GLOBALS.test(compiler.find(key)!.text)) return true;
+      const isStatic =
+        isImporter && this.formsOf(key).every((form) => form === "named" || form === "static");
+      return !isStatic && !compiler.isModule(compiler.sourceFile(key)!);
+    });
   }
-}
 
-/** Whether files that do not import it can see its declarations. */
-export function isGlobal(compiler: Compiler, key: string): boolean {
-  const file = compiler.sourceFile(key)!;
-  return (
-    !key.endsWith(".json") &&
-    (!compiler.isModule(file) || /\bdeclare\s+(?:global|module)\b/.test(file.text))
-  );
+  #importsOf(key: string): Set<string> {
+    return new Set(this.compiler.importsOf(key).map((one) => one.key));
+  }
 }

@@ -1,20 +1,22 @@
 /** A tagged field is a getter of the prototype, which a copy of the instance leaves behind. */
 import type ts from "typescript";
 import {
-  hasModifier,
   isAssignmentTarget,
   labelOf,
   nameNodeOf,
+  operatorOf,
   staticName,
+  unwrap,
 } from "../../compiler/tree.js";
 import type { Node, Type } from "../../compiler/types.js";
 import type { Context } from "../context.js";
+import { isLostInCopies } from "../names/things.js";
 import { typesOfPatterns } from "../uses/unpackings.js";
 
 export function checkCopies(context: Context): void {
   const { syntax, checker, catalog, survey, report } = context;
   const { is } = syntax;
-  if (!catalog.propertyNames.size) return;
+  if (!catalog.propertyNames.size || !context.sight.copies) return;
   const lost = new Map<Type, string[]>();
   const check = (
     where: Node,
@@ -29,7 +31,10 @@ export function checkCopies(context: Context): void {
     if (name !== undefined) report(where, "spreadInstance", name);
   };
 
-  const spreads = survey.spreads.filter(({ parent }) => !isAssignmentTarget(syntax, parent));
+  const spreads = survey.spreads.filter(
+    ({ parent, expression }) =>
+      !isAssignmentTarget(syntax, parent) && !isLiteral(context, expression),
+  );
   checker
     .typesAt(spreads.map(({ expression }) => expression))
     .forEach((type, index) => check(spreads[index]!, type, namesAfter(context, spreads[index]!)));
@@ -53,6 +58,18 @@ export function checkCopies(context: Context): void {
   });
 }
 
+/** `...(on ? { a } : {})` and the like, which need no types. */
+function isLiteral(context: Context, expression: Node): boolean {
+  const { syntax } = context;
+  const node = unwrap(syntax, expression);
+  if (syntax.is(node, "ConditionalExpression")) {
+    return isLiteral(context, node.whenTrue) && isLiteral(context, node.whenFalse);
+  }
+  return operatorOf(syntax, node) === "AmpersandAmpersandToken"
+    ? isLiteral(context, (node as ts.BinaryExpression).right)
+    : syntax.is(node, "ObjectLiteralExpression");
+}
+
 /** The properties that a literal or an element sets after a spread, whatever that gave. */
 function namesAfter({ syntax }: Context, spread: Node): string[] {
   return syntax
@@ -66,11 +83,8 @@ export function prototypeFields({ syntax, checker, catalog }: Context, type: Typ
   const properties = checker.alternativesOf(type).flatMap(checker.propertiesOf);
   return properties.flatMap((property) => {
     const declaration = catalog.find(property)?.declaration;
-    const isField =
-      syntax.is(declaration, "PropertyDeclaration", "Parameter") &&
-      !syntax.is(declaration.name, "PrivateIdentifier") &&
-      !hasModifier(syntax, declaration, "PrivateKeyword", "ProtectedKeyword");
+    const isField = isLostInCopies(syntax, declaration);
     // `Partial<C>` makes no claim that the property is there.
-    return isField && !checker.isOptional(property) ? [labelOf(syntax, declaration)] : [];
+    return isField && !checker.isOptional(property) ? [labelOf(syntax, declaration!)] : [];
   });
 }

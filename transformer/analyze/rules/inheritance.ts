@@ -18,8 +18,15 @@ import type { Context } from "../context.js";
 import { agree, defersAny, patternOf } from "../patterns.js";
 
 /** Classes without a constructor of their own whose base class's constructor defers. */
-export function findHeirs({ syntax, checker, catalog, signatures, survey }: Context): ClassNode[] {
-  if (!catalog.hasParameters) return [];
+export function findHeirs({
+  syntax,
+  checker,
+  catalog,
+  signatures,
+  survey,
+  sight,
+}: Context): ClassNode[] {
+  if (!catalog.hasParameters || !sight.everything) return [];
   const heirs = survey.classes.filter(
     (node) => heritageOf(syntax, node, "ExtendsKeyword").length && !constructorOf(syntax, node),
   );
@@ -31,7 +38,7 @@ export function findHeirs({ syntax, checker, catalog, signatures, survey }: Cont
 }
 
 export function checkInheritance(context: Context): void {
-  const { syntax, checker, catalog, survey } = context;
+  const { syntax, checker, catalog, survey, sight } = context;
   if (!catalog.hasTags) return;
   for (const node of survey.classes) {
     const [base] = heritageOf(syntax, node, "ExtendsKeyword");
@@ -39,7 +46,7 @@ export function checkInheritance(context: Context): void {
     const members = [...node.members, ...(constructorOf(syntax, node)?.parameters ?? [])].filter(
       (member) => !syntax.is(nameNodeOf(member), "PrivateIdentifier"),
     );
-    if (base) {
+    if (base && sight.properties) {
       const fields = members.filter(
         (member) =>
           isField(context, member) &&
@@ -49,7 +56,10 @@ export function checkInheritance(context: Context): void {
     }
     if (!catalog.hasParameters) continue;
     const methods = members.filter(
-      (member) => syntax.is(member, "MethodDeclaration") && member.parameters.length,
+      (member) =>
+        syntax.is(member, "MethodDeclaration") &&
+        member.parameters.length &&
+        mayBeTaggedMethod(context, member),
     );
     if (!methods.length) continue;
     for (const parent of base ? [base, ...interfaces] : interfaces) {
@@ -73,6 +83,14 @@ export function checkInheritance(context: Context): void {
       }
     }
   }
+}
+
+export function mayBeTaggedMethod({ syntax, sight }: Context, member: Node): boolean {
+  const name = staticName(syntax, nameNodeOf(member));
+  return (
+    sight.everything ||
+    (name === undefined ? sight.methods.length > 0 : sight.methods.includes(name))
+  );
 }
 
 function isField({ syntax }: Context, node: Node): boolean {

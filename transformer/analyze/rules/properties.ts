@@ -3,6 +3,7 @@ import type ts from "typescript";
 import { type AccessNode, isModified, labelOf, nameNodeOf, unwrap } from "../../compiler/tree.js";
 import type { Node, Type } from "../../compiler/types.js";
 import { COMPUTED, type Tagged } from "../tags/catalog.js";
+import { mentionsOf } from "../names/mentions.js";
 import type { Context } from "../context.js";
 import { accessedName, type Uses } from "../uses/reads.js";
 
@@ -65,7 +66,15 @@ function byKeyType(
 }
 
 export function checkWrites(context: Context, uses: Uses): void {
-  const { syntax, catalog, survey, report } = context;
+  const { syntax, catalog, survey, sight, file, report } = context;
+  // Typing every `a[i] = …` would cost too much. What this misses throws when it runs.
+  let spellsKey: boolean | undefined;
+  const mayBeTaggedKey = (): boolean =>
+    (spellsKey ??=
+      catalog.hasComputedProperties ||
+      mentionsOf(syntax, file, [...catalog.propertyNames]).some(
+        (node) => !syntax.is(node, "Identifier", "PrivateIdentifier"),
+      ));
   const refuse = (node: Node, { declaration, tag }: Tagged): void =>
     report(node, "assignment", labelOf(syntax, declaration), `@${tag.kind}`);
 
@@ -77,7 +86,9 @@ export function checkWrites(context: Context, uses: Uses): void {
     if (syntax.is(receiver?.local, "Parameter") && receiver.local.dotDotDotToken) {
       refuse(access, receiver);
     }
-    const tagged = catalog.propertyNames.size ? taggedProperty(context, access) : undefined;
+    const isInDoubt = sight.properties && (accessedName(context, access) || mayBeTaggedKey());
+    const tagged =
+      isInDoubt && catalog.propertyNames.size ? taggedProperty(context, access) : undefined;
     if (tagged && !tagged.copied) refuse(access, tagged);
   }
 }

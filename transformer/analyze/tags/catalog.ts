@@ -2,8 +2,11 @@
  * Every tag of a program, and the names under which tagged things can be reached. The analysis asks
  * the checker only about names that are in here, and asks nothing if the catalog is empty.
  */
+import { SpecifierCache } from "../../compiler/specifiers.js";
+import type { Syntax } from "../../compiler/syntax.js";
 import {
   boundNames,
+  hasModifier,
   isAmbient,
   isParameterProperty,
   nameNodeOf,
@@ -12,11 +15,13 @@ import {
 } from "../../compiler/tree.js";
 import type { Compiler, FileText, Node, SourceFile, Sym } from "../../compiler/types.js";
 import { guarded } from "../../errors.js";
+import type { Survey } from "../uses/survey.js";
+import type { Variables } from "../uses/variables.js";
 import { candidatePattern } from "./mentions.js";
 import { type FileTags, findTags, type Tag } from "./file-tags.js";
 
 /** In the runtime's declarations, on the functions that are replaced at compile time. */
-export const INTRINSIC_MARK = "@lazyvalIntrinsic";
+const INTRINSIC_MARK = "@lazyvalIntrinsic";
 
 export interface Tagged {
   /** For a name in a pattern, its binding element. */
@@ -40,7 +45,11 @@ export interface Catalog {
   readonly propertyNames: ReadonlySet<string>;
   /** Whether a declaration file with this text could hold something that is tagged elsewhere. */
   mayBeDeclaredIn(text: string): boolean;
+  readonly byNameProperties: ReadonlySet<string>;
+  readonly hasComputedProperties: boolean;
   tagsIn(file: SourceFile): FileTags;
+  /** The runtime's functions that are replaced at compile time, if this is the file that declares them. */
+  intrinsicsIn(file: SourceFile): Node[];
   tagOf(declaration: Node): Tag | undefined;
   /** The tagged declaration of a symbol, if it has one. */
   find(symbol: Sym | undefined): Tagged | undefined;
@@ -52,6 +61,9 @@ export const COMPUTED = "[computed]";
 export interface CatalogCache {
   readonly tags: WeakMap<SourceFile, FileTags>;
   readonly scans: Map<string, Scan>;
+  readonly specifiers: SpecifierCache;
+  readonly surveys: WeakMap<SourceFile, Survey>;
+  readonly variables: WeakMap<SourceFile, Variables>;
 }
 
 interface Scan {
@@ -62,7 +74,13 @@ interface Scan {
 }
 
 export function createCatalogCache(): CatalogCache {
-  return { tags: new WeakMap(), scans: new Map() };
+  return {
+    tags: new WeakMap(),
+    scans: new Map(),
+    specifiers: new SpecifierCache(),
+    surveys: new WeakMap(),
+    variables: new WeakMap(),
+  };
 }
 
 export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
@@ -97,29 +115,27 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
 
   const sharedNames = new Set<string>();
   const propertyNames = new Set<string>();
+  const byNameProperties = new Set<string>();
   const parameterNames = new Set<string | undefined>();
   for (const declaration of all.keys()) {
     if (syntax.is(declaration, "VariableDeclaration")) {
-      if (!syntax.is(declaration.parent.parent.parent, "SourceFile", "ModuleBlock")) continue;
-      for (const name of boundNames(syntax, declaration.name)) sharedNames.add(name.text);
+      for (const { text } of boundNames(syntax, declaration.name)) {
+        if (isShared(compiler, declaration.parent.parent, text)) sharedNames.add(text);
+      }
       continue;
     }
     const isParameter = syntax.is(declaration, "Parameter");
     if (isParameter) parameterNames.add(staticName(syntax, declaration.name));
     if (!isParameter || isParameterProperty(syntax, declaration)) {
-      propertyNames.add(staticName(syntax, nameNodeOf(declaration)) ?? COMPUTED);
+      const name = staticName(syntax, nameNodeOf(declaration)) ?? COMPUTED;
+      propertyNames.add(name);
+      if (all.get(declaration)!.kind === "byName") byNameProperties.add(name);
     }
   }
 
-  const exportNames = new Set(sharedNames);
-  if (sharedNames.size) {
-    exportNames.add("default");
-    for (const found of scans.values()) {
-      for (const name of (found.exportLists ??= namesInExportLists(found.text))) {
-        exportNames.add(name);
-      }
-    }
-  }
+  let exportNames: Set<string> | undefined;
+  const listedNames = (): string[] =>
+    [...scans.values()].flatMap((found) => (found.exportLists ??= namesInExportLists(found.text)));
 
   const tagOf = (declaration: Node): Tag | undefined =>
     all.get(rootDeclaration(syntax, declaration));
@@ -130,7 +146,13 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
     hasParameters: parameterNames.size > 0,
     hasIntrinsics,
     sharedNames,
-    exportNames,
+    get exportNames() {
+      return (exportNames ??= new Set(
+        sharedNames.size ? [...sharedNames, "default", ...listedNames()] : [],
+      ));
+    },
+    byNameProperties,
+    hasComputedProperties: propertyNames.has(COMPUTED),
     propertyNames,
     // A rest parameter `args` of a tuple type is written out as `args_0`, so parts of words count.
     mayBeDeclaredIn: (text) =>
@@ -139,12 +161,41 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
         (name) => text.includes(name!) || /[^\w$]/.test(name!),
       ),
     tagsIn,
+    intrinsicsIn: (file) =>
+      scans.get(compiler.keyOf(file))?.hasIntrinsics
+        ? file.statements.filter((node) => isIntrinsic(syntax, node))
+        : [],
     tagOf,
     find(symbol) {
       const declaration = symbol && compiler.checker.declarationsOf(symbol, files).find(tagOf);
       return declaration && { declaration, tag: tagOf(declaration)! };
     },
   };
+}
+
+export function isIntrinsic(syntax: Syntax, node: Node | undefined): node is Node {
+  if (!syntax.is(node, "FunctionDeclaration")) return false;
+  return node
+    .getSourceFile()
+    .text.slice(node.pos, syntax.spanOf(node).start)
+    .includes(INTRINSIC_MARK);
+}
+
+/** Whether code outside a constant's own block can name it. */
+function isShared(compiler: Compiler, statement: Node, name: string): boolean {
+  const { syntax } = compiler;
+  const { parent } = statement;
+  if (!syntax.is(parent, "SourceFile")) return syntax.is(parent, "ModuleBlock");
+  return (
+    hasModifier(syntax, statement, "ExportKeyword") ||
+    isAmbient(syntax, statement) ||
+    !compiler.isModule(parent) ||
+    parent.statements.some(
+      (node) =>
+        syntax.is(node, "ExportAssignment", "ExportDeclaration") &&
+        syntax.textOf(node).includes(name),
+    )
+  );
 }
 
 /** Our own output keeps the user's comments, tags and all. It must not be lowered a second time. */

@@ -1,6 +1,7 @@
 /** Works out, from the type of each callee, which arguments of each call the caller's side defers. */
 import type ts from "typescript";
 import {
+  ACCESSES,
   argumentsOf,
   calleeOf,
   type CallNode,
@@ -10,8 +11,10 @@ import {
 } from "../../compiler/tree.js";
 import type { Node, SignatureKind } from "../../compiler/types.js";
 import type { Context } from "../context.js";
+import { thingAt } from "../names/sight.js";
 import { merge, type Pattern } from "../patterns.js";
 import { findLostTags } from "./lost-tags.js";
+import { accessedName } from "./reads.js";
 import type { Callable } from "./signatures.js";
 
 export interface Callee {
@@ -32,9 +35,14 @@ interface Question {
 export function resolveCallees(context: Context): Callee[] {
   const { syntax, checker, catalog, signatures, survey } = context;
   if (!catalog.hasParameters && !catalog.hasIntrinsics) return [];
-  const bound = findBoundConstants(context);
+  const { everything } = context.sight;
+  const bound = everything ? findBoundConstants(context) : new Map<Node, Node>();
+  const callees = new Map<CallNode, Callee>();
+  const open = everything
+    ? survey.calls
+    : survey.calls.filter((call) => !resolveByName(context, call, callees));
 
-  const questions = survey.calls.flatMap((call): Question[] => {
+  const questions = open.flatMap((call): Question[] => {
     const callee = calleeOf(syntax, call);
     const isEmpty = !argumentsOf(syntax, call).length;
     if (syntax.is(callee, "ImportKeyword") || (isEmpty && !catalog.hasIntrinsics)) return [];
@@ -52,7 +60,8 @@ export function resolveCallees(context: Context): Callee[] {
     const asked = [...questions.keys()].filter((index) => questions[index]!.kind === kind);
     const own = asked.map((index) => types[index]!);
     const subjects = asked.map((index) => questions[index]!.subject);
-    const lost = catalog.hasParameters ? findLostTags(context, subjects, own, kind) : [];
+    const lost =
+      catalog.hasParameters && asked.length ? findLostTags(context, subjects, own, kind) : [];
     signatures.of(own, kind).forEach((kept, at) => {
       const pattern = merge(kept.pattern, lost[at] ?? "");
       const callable = pattern === kept.pattern ? kept : { ...kept, pattern, overloaded: false };
@@ -60,7 +69,6 @@ export function resolveCallees(context: Context): Callee[] {
     });
   }
 
-  const callees = new Map<CallNode, Callee>();
   for (const question of questions) {
     const { call, form, subject } = question;
     const callable = answers.get(question);
@@ -78,7 +86,26 @@ export function resolveCallees(context: Context): Callee[] {
       intrinsic: callable.intrinsic,
     });
   }
-  return [...callees.values()];
+  return survey.calls.flatMap((call) => callees.get(call) ?? []);
+}
+
+/** Adds what names alone say about a call. False if the checker must be asked. */
+function resolveByName(context: Context, call: CallNode, callees: Map<CallNode, Callee>): boolean {
+  const { syntax, signatures, sight } = context;
+  let callee = calleeOf(syntax, call);
+  while (syntax.is(callee, "ParenthesizedExpression", "NonNullExpression")) {
+    callee = callee.expression;
+  }
+  const thing = sight.bindings.size ? thingAt(context, callee) : undefined;
+  if (thing?.kind !== "function") {
+    if (!sight.methods.length || !syntax.is(callee, ...ACCESSES)) return true;
+    const [name] = accessedName(context, callee) ?? [];
+    return name !== undefined && !sight.methods.includes(name);
+  }
+  const { pattern, overloaded, intrinsic } = signatures.ofDeclarations(thing.signatures);
+  const fits = syntax.is(call, "NewExpression") === syntax.is(thing.holder, "ClassDeclaration");
+  if (fits && !overloaded) callees.set(call, { call, form: "plain", pattern, intrinsic });
+  return !overloaded;
 }
 
 /** For `f.call(…)` and `f.bind(…)`, the function. */

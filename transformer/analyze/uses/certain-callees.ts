@@ -1,7 +1,8 @@
 /** Finds the callees that are beyond doubt, and the functions that nothing else can reach. */
-import type ts from "typescript";
 import {
   calleeOf,
+  CLASSES,
+  findAncestor,
   hasModifier,
   isDecorated,
   labelOf,
@@ -19,26 +20,27 @@ type Functions = ReadonlyMap<Node, TaggedFunction>;
 
 /** Each use of a tagged `#private` method. Decorated ones are marked as other methods are. */
 export function findPrivateMethods(
-  { syntax, checker, survey }: Context,
+  { syntax, survey }: Context,
   functions: Functions,
 ): Map<Node, TaggedFunction> {
   const methods = [...functions.keys()].filter(
     (node) => syntax.is(nameNodeOf(node), "PrivateIdentifier") && !isDecorated(syntax, node),
   );
   const names = new Set(methods.map((method) => labelOf(syntax, method)));
-  const accesses = survey.accesses.filter(
-    (access): access is ts.PropertyAccessExpression =>
-      names.size > 0 &&
-      syntax.is(access, "PropertyAccessExpression") &&
-      names.has(access.name.text),
-  );
-  return new Map(
-    checker.symbolsAt(accesses.map(({ name }) => name)).flatMap((symbol, index) => {
-      const method =
-        symbol && checker.declarationsOf(symbol).find((node) => methods.includes(node));
-      return method ? [[accesses[index]! as Node, functions.get(method)!] as const] : [];
-    }),
-  );
+  const found = new Map<Node, TaggedFunction>();
+  for (const access of names.size ? survey.accesses : []) {
+    const name = labelOf(syntax, access);
+    if (!names.has(name)) continue;
+    // A private name belongs to the nearest class that declares it.
+    const declares = (member: Node): boolean => labelOf(syntax, member) === name;
+    const owner = findAncestor(
+      access,
+      (node) => syntax.is(node, ...CLASSES) && node.members.some(declares),
+    );
+    const method = methods.find((node) => node.parent === owner && declares(node));
+    if (method) found.set(access, functions.get(method)!);
+  }
+  return found;
 }
 
 /** The declaration that names a function, if nothing can reassign it, spy on it or mock it. */

@@ -23,7 +23,7 @@ export function planIntrinsics(
 ): Intrinsic[] {
   const { syntax, catalog, report } = context;
   if (!catalog.hasIntrinsics) return [];
-  refuseEscapes(context);
+  if (context.sight.everything) refuseEscapes(context);
   return callees.flatMap(({ call: node, form, intrinsic: name }): Intrinsic[] => {
     if (name === undefined || form !== "plain" || !syntax.is(node, "CallExpression")) return [];
     if (name !== "isInitialized" && name !== "reset") return [{ name: "assertCompiled", node }];

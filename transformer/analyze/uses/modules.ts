@@ -4,6 +4,7 @@
  */
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
+import { isJavaScriptName } from "../../compiler/text.js";
 import {
   ACCESSES,
   dottedName,
@@ -24,7 +25,7 @@ const MOCKING = /^(?:vi|vitest)\.(?:mock|unmock|doMock|doUnmock)$/;
 
 export function findModuleValues(context: Context): ModuleValue[] {
   if (!context.catalog.sharedNames.size) return [];
-  return [...importedByName(context), ...loadedByCalls(context)];
+  return [...(context.sight.everything ? importedByName(context) : []), ...loadedByCalls(context)];
 }
 
 export function hasTaggedExport(context: Context, type: Type): boolean {
@@ -76,7 +77,7 @@ function isReadByName(context: Context, name: Node, nested: Paths): boolean {
 }
 
 function loadedByCalls(context: Context): ModuleValue[] {
-  const { syntax, checker, survey } = context;
+  const { syntax, checker, survey, sight, file } = context;
   const loads = survey.calls.flatMap((node) => {
     const source = syntax.is(node, "CallExpression") ? sourceOf(context, node) : undefined;
     const argument = (node as ts.CallExpression).arguments?.[0];
@@ -84,18 +85,29 @@ function loadedByCalls(context: Context): ModuleValue[] {
   });
   const isLiteral = (node: Node): boolean =>
     syntax.is(node, "StringLiteral", "NoSubstitutionTemplateLiteral");
-  const written = loads.filter(({ argument }) => isLiteral(argument));
+  const { resolved } = context;
+  // TypeScript follows `require` only in JavaScript.
+  const known = new Set(
+    loads.filter(
+      ({ source, argument }) =>
+        isLiteral(argument) &&
+        resolved.has(staticName(syntax, argument)!) &&
+        (source === "import" || (source === "require" && isJavaScriptName(file.fileName))),
+    ),
+  );
+  // Loading a module that has tagged exports is an escape, so otherwise it has none.
+  const asked = sight.everything ? [...known] : [];
   const modules = new Map(
     checker
-      .symbolsAt(written.map(({ argument }) => argument))
-      .map((symbol, index) => [written[index]!, symbol]),
+      .symbolsAt(asked.map(({ argument }) => argument))
+      .map((symbol, index) => [asked[index]!, symbol]),
   );
   return loads.flatMap((load): ModuleValue[] => {
     const { node, source, argument } = load;
-    const module = modules.get(load);
     if (isLiteral(argument) && isBuiltin(staticName(syntax, argument)!)) return [];
-    if (!module || !checker.isModule(module)) return [{ node, source, nested: undefined }];
-    const nested = nestedIn(context, checker.typeOf(module));
+    if (!known.has(load)) return [{ node, source, nested: undefined }];
+    const module = modules.get(load);
+    const nested = module && checker.isModule(module) && nestedIn(context, checker.typeOf(module));
     return nested ? [{ node, source, nested }] : [];
   });
 }

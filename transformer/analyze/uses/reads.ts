@@ -1,6 +1,7 @@
 /** Finds the uses of tagged constants and parameters, in this file or from another. */
 import type ts from "typescript";
 import {
+  ACCESSES,
   type AccessNode,
   boundNames,
   contains,
@@ -14,6 +15,7 @@ import {
 import type { Node } from "../../compiler/types.js";
 import type { Tagged } from "../tags/catalog.js";
 import type { Context } from "../context.js";
+import { thingAt } from "../names/sight.js";
 import type { Read } from "../plan.js";
 
 export interface Use extends Read, Tagged {}
@@ -41,9 +43,31 @@ export function namespaceOf(
   return syntax.is(name, "Identifier") && name.text !== "global" ? block.parent : undefined;
 }
 
+/** The tagged constant or parameter that each name, or path through modules, refers to. */
+export function taggedAt(context: Context, nodes: readonly Node[]): (Tagged | undefined)[] {
+  const { syntax, checker, catalog, sight, variables } = context;
+  if (sight.everything) {
+    const names = nodes.map((node) =>
+      syntax.is(node, ...ACCESSES) ? accessedName(context, node)![1] : node,
+    );
+    return checker.symbolsAt(names).map(catalog.find);
+  }
+  return nodes.map((node) => {
+    const thing = thingAt(context, node);
+    const local =
+      !thing && syntax.is(node, "Identifier") ? variables.declarationOf(node) : undefined;
+    const declaration = thing?.kind === "constant" ? thing.declaration : local;
+    const tag = declaration && catalog.tagOf(declaration);
+    return tag && { declaration, tag };
+  });
+}
+
 function usesByName(context: Context): Use[] {
-  const { syntax, checker, catalog, survey, tags } = context;
-  const names = new Set([...catalog.sharedNames, ...importedNames(context)]);
+  const { syntax, catalog, survey, tags, sight } = context;
+  const names = new Set([
+    ...(sight.everything ? catalog.sharedNames : []),
+    ...importedNames(context),
+  ]);
   for (const declaration of tags.keys()) {
     if (!syntax.is(declaration, "VariableDeclaration", "Parameter")) continue;
     for (const name of boundNames(syntax, declaration.name)) names.add(name.text);
@@ -51,9 +75,8 @@ function usesByName(context: Context): Use[] {
   const candidates = names.size
     ? survey.identifiers.filter((node) => names.has(node.text) && isReference(syntax, node))
     : [];
-  return checker.symbolsAt(candidates).flatMap((symbol, index) => {
+  return taggedAt(context, candidates).flatMap((tagged, index) => {
     const node = candidates[index]!;
-    const tagged = catalog.find(symbol);
     if (!tagged) return [];
     const root = rootDeclaration(syntax, tagged.declaration);
     if (!syntax.is(root, "VariableDeclaration", "Parameter")) return [];
@@ -65,11 +88,10 @@ function usesByName(context: Context): Use[] {
 }
 
 function importedNames(context: Context): string[] {
-  const { syntax, checker, catalog, survey, report } = context;
+  const { syntax, catalog, survey, report } = context;
   if (!catalog.sharedNames.size) return [];
-  return checker.symbolsAt(survey.imports).flatMap((symbol, index) => {
+  return taggedAt(context, survey.imports).flatMap((tagged, index) => {
     const name = survey.imports[index]!;
-    const tagged = catalog.find(symbol);
     if (!tagged || !isConstant(context, tagged)) return [];
     if (syntax.is(name.parent, "ImportEqualsDeclaration") && namespaceOf(context, tagged)) {
       const what = "An import alias of a namespace's tagged constant";
@@ -95,18 +117,19 @@ export function accessedName({ syntax }: Context, access: AccessNode): [string, 
 }
 
 function usesByProperty(context: Context): Use[] {
-  const { syntax, checker, catalog, survey } = context;
-  if (!catalog.exportNames.size) return [];
+  const { syntax, catalog, survey, sight } = context;
+  const hasModules =
+    sight.everything || [...sight.bindings.values()].some(({ kind }) => kind === "module");
+  if (!catalog.sharedNames.size || !hasModules) return [];
   const candidates = survey.accesses.flatMap((access) => {
     const [name = "", key] = accessedName(context, access) ?? [];
     const { parent } = access;
     // `export default ns.x` exports the placeholder again.
     const isRead = !syntax.is(parent, "ExportAssignment") || parent.isExportEquals;
-    return key && catalog.exportNames.has(name) && isRead ? [{ access, key }] : [];
+    return key && (!sight.everything || catalog.exportNames.has(name)) && isRead ? [access] : [];
   });
-  return checker.symbolsAt(candidates.map(({ key }) => key)).flatMap((symbol, index) => {
-    const tagged = catalog.find(symbol);
+  return taggedAt(context, candidates).flatMap((tagged, index) => {
     if (!tagged || !isConstant(context, tagged)) return [];
-    return [{ node: candidates[index]!.access, local: undefined, ...tagged }];
+    return [{ node: candidates[index]!, local: undefined, ...tagged }];
   });
 }

@@ -1,7 +1,7 @@
 /** What the types of callees say about deferring. Each type is asked about once for a program. */
 import { labelOf } from "../../compiler/tree.js";
 import type { Compiler, Node, Signature, SignatureKind, Type } from "../../compiler/types.js";
-import { type Catalog, INTRINSIC_MARK } from "../tags/catalog.js";
+import { type Catalog, isIntrinsic } from "../tags/catalog.js";
 import { defersAny, merge, type Pattern, patternOf } from "../patterns.js";
 
 export interface Callable {
@@ -15,6 +15,8 @@ export interface Callable {
 
 export interface Signatures {
   of(types: readonly Type[], kind: SignatureKind): Callable[];
+  /** For a function whose type is just these signatures. */
+  ofDeclarations(declarations: readonly Node[]): Callable;
   /** The empty pattern if the signature has no tag. */
   pattern(signature: Signature | undefined): Pattern;
 }
@@ -25,39 +27,41 @@ export function createSignatures(compiler: Compiler, catalog: Catalog): Signatur
   const declarationOf = (signature: Signature | undefined): Node | undefined =>
     signature && compiler.checker.declarationOf(signature, catalog.files);
 
-  function pattern(signature: Signature | undefined): Pattern {
-    const declaration = declarationOf(signature);
+  function patternAt(declaration: Node | undefined): Pattern {
     const found = declaration ? patternOf(syntax, catalog, declaration) : "";
     return defersAny(found) ? found : "";
   }
 
-  function intrinsicOf(declaration: Node | undefined): string | undefined {
-    if (!catalog.hasIntrinsics || !syntax.is(declaration, "FunctionDeclaration")) return undefined;
-    const comments = declaration
-      .getSourceFile()
-      .text.slice(declaration.pos, syntax.spanOf(declaration).start);
-    return comments.includes(INTRINSIC_MARK) ? labelOf(syntax, declaration) : undefined;
-  }
+  const intrinsicOf = (declaration: Node | undefined): string | undefined =>
+    catalog.hasIntrinsics && isIntrinsic(syntax, declaration)
+      ? labelOf(syntax, declaration)
+      : undefined;
 
-  function describe(alternatives: (readonly Signature[])[]): Callable {
+  function describe(alternatives: readonly (readonly (Node | undefined)[])[]): Callable {
     const callable = alternatives.filter((signatures) => signatures.length);
     const all = callable.flat();
-    const patterns = all.map(pattern);
+    const patterns = all.map(patternAt);
     return {
       pattern: patterns.reduce(merge, ""),
       overloaded: callable.length === 1 && new Set(patterns).size > 1,
-      intrinsic: all.length === 1 ? intrinsicOf(declarationOf(all[0])) : undefined,
+      intrinsic: all.length === 1 ? intrinsicOf(all[0]) : undefined,
     };
   }
 
   return {
-    pattern,
+    pattern: (signature) => patternAt(declarationOf(signature)),
+    ofDeclarations: (declarations) => describe([declarations]),
     of(types, kind) {
       const cache = known[kind];
       const unseen = [...new Set(types)].filter((type) => !cache.has(type));
-      compiler.checker.signaturesOf(unseen, kind).forEach((alternatives, index) => {
-        cache.set(unseen[index]!, describe(alternatives));
-      });
+      (unseen.length ? compiler.checker.signaturesOf(unseen, kind) : []).forEach(
+        (alternatives, index) => {
+          cache.set(
+            unseen[index]!,
+            describe(alternatives.map((signatures) => signatures.map(declarationOf))),
+          );
+        },
+      );
       return types.map((type) => cache.get(type)!);
     },
   };

@@ -20,7 +20,7 @@ import { isConstant } from "./reads.js";
 export function findUnpackings(context: Context, modules: readonly ModuleValue[]): Unpacking[] {
   const { syntax, checker, catalog, survey, report } = context;
   const { is } = syntax;
-  if (!catalog.sharedNames.size) return [];
+  if (!catalog.sharedNames.size || !context.sight.everything) return [];
   const keyOf = (element: Node): string | undefined =>
     staticName(syntax, (element as ts.BindingElement).propertyName ?? nameNodeOf(element));
   const isRest = (element: Node): boolean =>

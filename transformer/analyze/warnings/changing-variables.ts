@@ -15,7 +15,7 @@ import {
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import { deferredAround, fateOf, withinDeferred } from "./fates.js";
-import { isNarrowed } from "./narrowing.js";
+import { isNarrowed, mayBeNarrowed } from "./narrowing.js";
 import type { Review } from "./review.js";
 
 export function checkChangingVariables(review: Review): void {
@@ -142,10 +142,10 @@ function outlivesNarrowing(
   const later = changes.filter(
     (change) => change.pos > expression.pos || enclosingFunction(syntax, change) !== home,
   );
-  if (!later.length) return false;
+  if (!later.length || !mayBeNarrowed(syntax, declaration)) return false;
+  if (!fateOf(review, expression).isKept || isReadInTime(review, expression, later)) return false;
   const [used, declared] = checker.typesAt([name, (declaration as ts.VariableDeclaration).name]);
-  if (!isNarrowed(checker, used!, declared!)) return false;
-  return !isReadInTime(review, expression, later);
+  return isNarrowed(checker, used!, declared!);
 }
 
 export function checkFirstValues(review: Review): void {

@@ -1,6 +1,13 @@
 /** "Used before it is declared or assigned" is dropped in a deferred argument, which may yet run at once. */
 import type ts from "typescript";
-import { contains, enclosingFunction, isReference, rootDeclaration } from "../../compiler/tree.js";
+import {
+  contains,
+  enclosingFunction,
+  FUNCTIONS,
+  isCallee,
+  isReference,
+  rootDeclaration,
+} from "../../compiler/tree.js";
 import { deferredAround, fateOf, withinDeferred } from "./fates.js";
 import type { Review } from "./review.js";
 
@@ -39,5 +46,8 @@ function mayBeEarly(review: Review, name: ts.Identifier): boolean {
   const mayBeUnset =
     is(root, "VariableDeclaration") &&
     (!root.initializer || syntax.declarationKeyword(root.parent) === "var");
+  const [user, home] = [name, root].map((node) => enclosingFunction(syntax, node));
+  // From inside another function, TypeScript reports only a variable that nothing ever assigns.
+  if (user !== home && is(user, ...FUNCTIONS) && !isCallee(syntax, user)) return false;
   return mayBeUnset || root.pos > name.pos || contains(root, name);
 }

@@ -3,6 +3,7 @@ import type ts from "typescript";
 import {
   ACCESSES,
   boundNames,
+  calleeOf,
   findAncestor,
   FUNCTIONS,
   implementationOf,
@@ -12,8 +13,10 @@ import {
   outermost,
   parametersOf,
   runsLater,
+  unwrap,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
+import { thingAt } from "../names/sight.js";
 import type { Call } from "../plan.js";
 import type { Review } from "./review.js";
 
@@ -48,16 +51,24 @@ export function callOf({ plan }: Review, argument: Node): [Call, number] | undef
 
 /** The tagged parameter that an argument goes to, in the signature that the call resolves to. */
 export function parameterFor(
-  { syntax, checker, catalog }: Review,
+  review: Review,
   call: Call,
   index: number,
 ): ts.ParameterDeclaration | undefined {
-  const signature = call.offset < 0 ? undefined : checker.resolvedSignature(call.node);
-  const declaration = signature && checker.declarationOf(signature, catalog.files);
+  const { syntax, catalog } = review;
+  const declaration = call.offset < 0 ? undefined : signatureOf(review, call);
   const parameters = declaration ? parametersOf(syntax, declaration) : [];
   const last = parameters.at(-1);
   const parameter = parameters[index + call.offset] ?? (last?.dotDotDotToken && last);
   return parameter && catalog.tagOf(parameter) && parameter;
+}
+
+function signatureOf(review: Review, { node }: Call): Node | undefined {
+  const { syntax, checker, catalog } = review;
+  const thing = thingAt(review, unwrap(syntax, calleeOf(syntax, node)));
+  if (thing?.kind === "function" && thing.signatures.length === 1) return thing.signatures[0];
+  const signature = checker.resolvedSignature(node);
+  return signature && checker.declarationOf(signature, catalog.files);
 }
 
 /** That of a deferred expression. A tagged declaration is always kept. */

@@ -5,11 +5,13 @@ import {
   type FunctionNode,
   labelOf,
   nameNodeOf,
+  outermost,
   parametersOf,
   staticName,
 } from "../../compiler/tree.js";
 import type { Node, Type } from "../../compiler/types.js";
 import { agree, defers, defersAny, patternOf } from "../patterns.js";
+import { mayBeTaggedMethod } from "../rules/inheritance.js";
 import type { Review } from "./review.js";
 
 export function checkSentences({ tags, report }: Review): void {
@@ -24,7 +26,14 @@ export function checkSentences({ tags, report }: Review): void {
 export function checkContextualTypes(review: Review): void {
   const { syntax, checker, catalog, signatures, survey, report } = review;
   if (!catalog.hasParameters) return;
-  const literals = survey.functionLiterals.filter((node) => parametersOf(syntax, node).length);
+  const literals = survey.functionLiterals.filter((node) => {
+    const member = syntax.is(node, "MethodDeclaration") ? node : outermost(syntax, node).parent;
+    const target = syntax.is(member, "BinaryExpression") ? member.left : member;
+    return (
+      parametersOf(syntax, node).length &&
+      (review.sight.everything || (nameNodeOf(target) && mayBeTaggedMethod(review, target)))
+    );
+  });
   const types = checker.contextualTypesAt(
     literals.map((node) => (syntax.is(node, "MethodDeclaration") ? node.parent : node)),
   );
@@ -100,7 +109,11 @@ export function checkAugmentations(review: Review): void {
     const name = nameNodeOf(is(member, "CallSignature") ? owner : member);
     const isMergeable =
       is(owner, "InterfaceDeclaration") ||
-      (is(member, "FunctionDeclaration") && !member.body && is(owner, "ModuleBlock", "SourceFile"));
+      (is(member, "FunctionDeclaration") &&
+        !member.body &&
+        (is(owner, "ModuleBlock") || !review.isModule));
+    // An interface of a module is its own, unless that block augments something.
+    if (review.isModule && is(owner.parent, "SourceFile")) continue;
     if (!name || !isMergeable) continue;
     if (declarationsBehind(member, name).some(isUncompiled)) {
       report(span, "foreignAugmentation", syntax.textOf(name));

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { boundNames, labelOf, nameNodeOf, unwrap } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import { jsxFactoryOf, namesInMetadata } from "../uses/implicit-reads.js";
-import { isConstant } from "../uses/reads.js";
+import { isConstant, taggedAt } from "../uses/reads.js";
 import type { Review } from "./review.js";
 
 export function checkImplicitReads(review: Review): void {
@@ -43,14 +43,13 @@ export function checkImplicitReads(review: Review): void {
 
 /** The declarations in this file of tagged constants and parameters, and of imports of such constants. */
 function taggedVariables(review: Review): Set<Node> {
-  const { syntax, checker, catalog, survey, tags } = review;
+  const { syntax, catalog, survey, tags } = review;
   const own = [...tags.keys()]
     .filter((node) => syntax.is(node, "VariableDeclaration", "Parameter"))
     .flatMap((node) => boundNames(syntax, nameNodeOf(node)!));
   const imports = catalog.sharedNames.size ? survey.imports : [];
-  const imported = checker.symbolsAt(imports).flatMap((symbol, index) => {
-    const found = catalog.find(symbol);
-    return found && isConstant(review, found) ? [imports[index]!] : [];
-  });
+  const imported = taggedAt(review, imports).flatMap((found, index) =>
+    found && isConstant(review, found) ? [imports[index]!] : [],
+  );
   return new Set([...own, ...imported].map(({ parent }) => parent));
 }

@@ -7,7 +7,7 @@ import type { Review } from "./review.js";
 
 export function checkCopyingCalls(review: Review): void {
   const { syntax, checker, catalog, survey, variables, report } = review;
-  if (!catalog.propertyNames.size) return;
+  if (!catalog.propertyNames.size || !review.sight.copies) return;
   for (const call of survey.calls) {
     if (!syntax.is(call, "CallExpression")) continue;
     const callee = dottedName(syntax, call.expression)?.replace(

@@ -3,6 +3,7 @@ import type ts from "typescript";
 import { append } from "../../collections.js";
 import {
   ACCESSES,
+  dottedName,
   findAncestor,
   labelOf,
   operatorOf,
@@ -12,8 +13,8 @@ import {
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Tagged } from "../tags/catalog.js";
-import { accessedName } from "../uses/reads.js";
-import { isNarrowed } from "./narrowing.js";
+import { accessedName, taggedAt } from "../uses/reads.js";
+import { isNarrowed, mayBeNarrowed } from "./narrowing.js";
 import type { Review } from "./review.js";
 
 export function checkNarrowedReads(review: Review): void {
@@ -41,20 +42,23 @@ function nameOf(review: Review, read: Node): Node {
 
 /** The reads of each `@byName` constant, parameter and property, in source order. */
 function readsByThing(review: Review): ByNameRead[][] {
-  const { syntax, checker, catalog, plan, survey } = review;
-  const accesses = survey.accesses.filter((access) =>
-    catalog.propertyNames.has(accessedName(review, access)?.[0] ?? ""),
+  const { syntax, checker, catalog, plan, survey, sight } = review;
+  const variables = plan.reads.map(({ node }) => node);
+  const properties = (sight.properties ? survey.accesses : []).filter((access) =>
+    catalog.byNameProperties.has(accessedName(review, access)?.[0] ?? ""),
   );
-  const nodes = [...new Set([...plan.reads.map(({ node }) => node), ...accesses])]
-    .filter((node) => !syntax.is(node, ...ACCESSES) || accessedName(review, node))
-    .sort((a, b) => a.pos - b.pos);
+  const found = [
+    ...taggedAt(review, variables),
+    ...checker.symbolsAt(properties.map((node) => nameOf(review, node))).map(catalog.find),
+  ];
   const things = new Map<Node, ByNameRead[]>();
-  checker.symbolsAt(nodes.map((node) => nameOf(review, node))).forEach((symbol, index) => {
-    const tagged = catalog.find(symbol);
-    if (tagged?.tag.kind !== "byName" || isSteady(review, tagged.declaration)) return;
-    append(things, tagged.declaration, { ...tagged, node: nodes[index]! });
-  });
-  return [...things.values()];
+  const reads = new Map([...variables, ...properties].map((node, index) => [node, found[index]]));
+  for (const [node, tagged] of [...reads].sort(([a], [b]) => a.pos - b.pos)) {
+    if (tagged?.tag.kind === "byName" && !isSteady(review, tagged.declaration)) {
+      append(things, tagged.declaration, { ...tagged, node });
+    }
+  }
+  return [...things.values()].filter(([first]) => mayBeNarrowed(syntax, first!.declaration));
 }
 
 /** A rest parameter is one array, and a literal is the same at each read. */
@@ -91,7 +95,8 @@ function isTested({ syntax }: Review, read: Node): boolean {
       (is(parent, "ConditionalExpression", "ForStatement") && parent.condition === node) ||
       (is(parent, "IfStatement", "WhileStatement", "SwitchStatement", "CaseClause") &&
         parent.expression === node) ||
-      (is(parent, "CallExpression") && is(parent.parent, "ExpressionStatement")) ||
+      (is(parent, "CallExpression") &&
+        /assert|invariant|ensure/i.test(dottedName(syntax, parent.expression) ?? "")) ||
       // `const isSet = x !== undefined` narrows `x` where it is tested.
       is(parent, "VariableDeclaration")
     );

@@ -1,24 +1,28 @@
 /** TypeScript 5.5 to 6, in this process. */
 import type ts from "typescript";
-import { UserError } from "../../errors.js";
+import { cached } from "../../collections.js";
 import { emittedModuleKind, moduleFormatOf, settingsOf } from "../settings.js";
 import { createSyntax } from "../syntax.js";
 import { isDeclarationName } from "../text.js";
-import type { Checker, Compiler, FileText } from "../types.js";
+import type { Checker, Compiler, FileText, Import, TypeProblem } from "../types.js";
 import { createChecker } from "./checker.js";
 import {
   emitDeclarations,
-  importSpecifiersOf,
+  forEachImport,
   isCommonJsFile,
   pathOf,
   type TypeScript,
+  unattached,
 } from "./internals.js";
 
-export function assertSupported(version: string): void {
-  const [major = 0, minor = 0] = version.split(".").map(Number);
-  if (major < 5 || (major === 5 && minor < 5)) {
-    throw UserError.of("badCompiler", `TypeScript ${version} is too old`);
-  }
+/** Where a compiler gets its files. The full program is made only when a question needs it. */
+export interface Sources {
+  /** A program that has every file, and knows what each imports. Its trees may be empty. */
+  readonly outline: ts.Program;
+  textOf(outlined: ts.SourceFile): string;
+  parse(outlined: ts.SourceFile): ts.SourceFile;
+  program(): ts.Program;
+  check(file: ts.SourceFile): readonly ts.Diagnostic[];
 }
 
 /** `check` is for a host that has replaced the program's own method. */
@@ -27,34 +31,69 @@ export function classicCompiler(
   program: ts.Program,
   check = program.getSemanticDiagnostics,
 ): Compiler {
-  const options = program.getCompilerOptions();
+  return compilerOver(ts, program.getCompilerOptions(), {
+    outline: program,
+    textOf: ({ text }) => text,
+    // Making the checker binds the files, which is what gives nodes their parents.
+    parse: (file) => (program.getTypeChecker(), file),
+    program: () => program,
+    check,
+  });
+}
+
+export function compilerOver(
+  ts: TypeScript,
+  options: ts.CompilerOptions,
+  sources: Sources,
+): Compiler {
+  const { outline } = sources;
   let checker: Checker | undefined;
   let files: FileText[] | undefined;
-  let roots: Set<ts.SourceFile | undefined> | undefined;
+  let roots: Set<string | undefined> | undefined;
+  const imports = new Map<string, Import[]>();
+  const describe = (file: ts.SourceFile): FileText => ({
+    key: pathOf(file),
+    fileName: file.fileName,
+    text: sources.textOf(file),
+  });
+  const toProblem = ({ code, start = 0, messageText }: ts.Diagnostic): TypeProblem => ({
+    code,
+    start,
+    text: ts.flattenDiagnosticMessageText(messageText, " "),
+  });
+  const keyAt = (fileName: string): string | undefined => {
+    const file = outline.getSourceFile(fileName);
+    return file && pathOf(file);
+  };
 
-  const compiler: Compiler = {
+  return {
     syntax: createSyntax(ts.SyntaxKind, ts.NodeFlags),
     settings: settingsOf(options, ts.version),
     get checker() {
-      return (checker ??= createChecker(ts, program.getTypeChecker()));
+      return (checker ??= createChecker(ts, sources.program().getTypeChecker()));
     },
     files: () =>
-      (files ??= program
+      (files ??= outline
         .getSourceFiles()
-        .filter((file) => !program.isSourceFileDefaultLibrary(file))
-        .map((file) => ({ key: pathOf(file), fileName: file.fileName, text: file.text }))),
+        .filter((file) => !outline.isSourceFileDefaultLibrary(file))
+        .map(describe)),
+    find(fileName) {
+      const file = outline.getSourceFile(fileName);
+      return file && describe(file);
+    },
     sourceFile(fileName) {
-      // Making the checker binds the files, which is what gives nodes their parents.
-      program.getTypeChecker();
-      return program.getSourceFile(fileName);
+      const file = outline.getSourceFile(fileName);
+      return file && sources.parse(file);
     },
     keyOf: pathOf,
-    isDependency: (file) =>
-      program.isSourceFileFromExternalLibrary(file) ||
-      (file.isDeclarationFile &&
-        !(roots ??= new Set(
-          program.getRootFileNames().map((name) => program.getSourceFile(name)),
-        )).has(file)),
+    isDependency(file) {
+      const outlined = outline.getSourceFile(file.fileName);
+      if (!outlined || outline.isSourceFileFromExternalLibrary(outlined)) return true;
+      return (
+        file.isDeclarationFile &&
+        !(roots ??= new Set(outline.getRootFileNames().map(keyAt))).has(pathOf(file))
+      );
+    },
     isModule: (file) => ts.isExternalModule(file) || isCommonJsFile(file),
     moduleFormat: (file) =>
       moduleFormatOf({
@@ -64,19 +103,16 @@ export function classicCompiler(
         emitted: emittedModuleKind(options, ts.version, file.fileName, file.impliedNodeFormat),
       }),
     importsOf: (key) =>
-      importSpecifiersOf(compiler.sourceFile(key)!)
-        .filter((specifier) => specifier.pos >= 0)
-        .flatMap(
-          (specifier) =>
-            program.getTypeChecker().getSymbolAtLocation(specifier)?.declarations ?? [],
-        )
-        .map((declaration) => pathOf(declaration.getSourceFile())),
-    typeErrors: (file) =>
-      check(file).map(({ code, start = 0, messageText }) => ({
-        code,
-        start,
-        text: ts.flattenDiagnosticMessageText(messageText, " "),
-      })),
+      cached(imports, key, () => {
+        const found: Import[] = [];
+        forEachImport(outline, outline.getSourceFile(key)!, ({ resolvedModule }, specifier) => {
+          const target = resolvedModule && keyAt(resolvedModule.resolvedFileName);
+          if (target) found.push({ specifier, key: target });
+        });
+        return found;
+      }),
+    syntaxErrors: (file) => unattached(file).parseDiagnostics.map(toProblem),
+    typeErrors: (file) => sources.check(file).map(toProblem),
     parse: (fileName, text) =>
       ts.createSourceFile(
         fileName,
@@ -89,11 +125,10 @@ export function classicCompiler(
       ),
     declarationsOf(file) {
       let text: string | undefined;
-      const { diagnostics } = emitDeclarations(program, file, (name, written) => {
+      const { diagnostics } = emitDeclarations(sources.program(), file, (name, written) => {
         if (isDeclarationName(name)) text = written;
       });
       return diagnostics.length || options.stripInternal ? undefined : text;
     },
   };
-  return compiler;
 }

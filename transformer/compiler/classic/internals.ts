@@ -21,6 +21,25 @@ export function importSpecifiersOf(file: ts.SourceFile): readonly ts.Node[] {
   return (file as unknown as { imports?: ts.Node[] }).imports ?? [];
 }
 
+/** Calls back for each import of a file that the program has resolved. The public API needs a checker for that. */
+export function forEachImport(
+  program: ts.Program,
+  file: ts.SourceFile,
+  visit: (resolution: ts.ResolvedModuleWithFailedLookupLocations, specifier: string) => void,
+): void {
+  (
+    program as unknown as { forEachResolvedModule(visit: unknown, file: unknown): void }
+  ).forEachResolvedModule(visit, file);
+}
+
+/** A file that is parsed before any program holds it needs its path, and its syntax errors asked, directly. */
+export function unattached(file: ts.SourceFile): {
+  path: string;
+  parseDiagnostics: ts.Diagnostic[];
+} {
+  return file as unknown as { path: string; parseDiagnostics: ts.Diagnostic[] };
+}
+
 /** Set by the binder on JavaScript that uses `require` or `module.exports`. */
 export function isCommonJsFile(file: ts.SourceFile): boolean {
   return "commonJsModuleIndicator" in file && file.commonJsModuleIndicator !== undefined;

@@ -3,19 +3,20 @@ import type ts from "typescript";
 import { UserError } from "../../errors.js";
 import { DEFAULT_OPTIONS, HARMLESS_CONFIG_ERRORS, transpileOptions } from "../settings.js";
 import type { Compiler, ModuleFormat, Project } from "../types.js";
-import { classicCompiler } from "./compiler.js";
-import { preferReferencedSources, type TypeScript } from "./internals.js";
+import { compilerOver } from "./compiler.js";
+import type { TypeScript } from "./internals.js";
+import { LazySources } from "./sources.js";
 
 export class ClassicProject implements Project {
   readonly configFiles: string[] = [];
   #config: ts.ParsedCommandLine;
-  readonly #sources = new Map<string, ts.SourceFile | undefined>();
-  #program: ts.Program | undefined;
+  readonly #sources: LazySources;
 
   constructor(
     private readonly ts: TypeScript,
     private readonly configFile: string | undefined,
   ) {
+    this.#sources = new LazySources(ts);
     this.#config = this.#readConfig();
   }
 
@@ -38,10 +39,10 @@ export class ClassicProject implements Project {
   }
 
   invalidate(edited: readonly string[], reload: boolean): void {
-    for (const fileName of edited) this.#sources.delete(fileName);
+    this.#sources.forget(edited);
     if (!reload) return;
     this.#config = this.#readConfig();
-    this.#program = undefined;
+    this.#sources.forgetResolutions();
   }
 
   resolve(specifier: string, importer: string): string | undefined {
@@ -67,26 +68,15 @@ export class ClassicProject implements Project {
   close(): void {}
 
   compile(extraRoots: readonly string[]): Compiler {
-    const { ts } = this;
     // Without `plugins`, in case this TypeScript is one that ts-patch has patched.
     const options = { ...this.#config.options, plugins: undefined, noEmit: true };
-    const host = preferReferencedSources(ts.createCompilerHost(options));
-    const { getSourceFile } = host;
-    host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
-    host.getSourceFile = (name, ...rest) => {
-      if (!this.#sources.get(name)) this.#sources.set(name, getSourceFile(name, ...rest));
-      return this.#sources.get(name);
-    };
     const rootNames = [...this.fileNames, ...extraRoots];
     const { projectReferences } = this.#config;
-    this.#program = ts.createProgram({
-      rootNames,
+    return compilerOver(
+      this.ts,
       options,
-      host,
-      projectReferences,
-      oldProgram: this.#program,
-    });
-    return classicCompiler(ts, this.#program);
+      this.#sources.open({ rootNames, options, projectReferences }),
+    );
   }
 
   #readConfig(): ts.ParsedCommandLine {
@@ -108,7 +98,7 @@ export class ClassicProject implements Project {
     );
     // How a file parses and binds depends on the options.
     if (JSON.stringify(config.options) !== JSON.stringify(this.#config?.options)) {
-      this.#sources.clear();
+      this.#sources.forget();
     }
     return config;
   }

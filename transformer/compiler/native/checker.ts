@@ -1,8 +1,8 @@
 import type { Syntax } from "../syntax.js";
 import type { Checker, CheckerOver, FileFilter, Node } from "../types.js";
 import type { Native, Sync } from "./api.js";
+import { batch as batchOn, type Query } from "./batch.js";
 
-type Query<T> = Sync.APIRequestGenerator<T>;
 type RemoteNode = Parameters<Sync.Checker["getResolvedSignature"]>[0];
 
 export function createChecker(
@@ -24,18 +24,10 @@ export function createChecker(
   const isModule = (symbol: Sync.Symbol): boolean =>
     (symbol.flags & SymbolFlags.ValueModule) !== 0 && symbol.name.startsWith('"');
 
-  /** Runs one query per item, side by side, so that each step of all of them is one round trip. */
-  function batch<Item, Result>(
+  const batch = <Item, Result>(
     items: readonly Item[],
     query: (item: Item) => Query<Result>,
-  ): Result[] {
-    const results: Result[] = [];
-    // In slices, because `batch` takes its queries as arguments.
-    for (let at = 0; at < items.length; at += 10_000) {
-      results.push(...(api.batch(...items.slice(at, at + 10_000).map(query)) as Result[]));
-    }
-    return results;
-  }
+  ): Result[] => batchOn(api, items, query);
 
   const targets = new Map<Sync.Symbol, Sync.Symbol>();
   function resolveAll(symbols: readonly (Sync.Symbol | undefined)[]): (Sync.Symbol | undefined)[] {

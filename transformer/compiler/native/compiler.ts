@@ -1,9 +1,12 @@
 /** TypeScript 7, in a process of its own, through `typescript/sync`. */
+import { append } from "../../collections.js";
 import { emittedModuleKind, moduleFormatOf, settingsOf } from "../settings.js";
+import type { SpecifierCache } from "../specifiers.js";
 import { createSyntax } from "../syntax.js";
 import { isDeclarationName } from "../text.js";
-import type { Compiler, FileText, SourceFile } from "../types.js";
+import type { Checker, Compiler, FileText, Import, SourceFile, TypeProblem } from "../types.js";
 import type { Native, Sync } from "./api.js";
+import { batch } from "./batch.js";
 import { createChecker } from "./checker.js";
 
 type RemoteFile = NonNullable<ReturnType<Sync.Program["getSourceFile"]>>;
@@ -17,18 +20,53 @@ export function nativeCompiler(
   api: Sync.API,
   program: Sync.Program,
   read: (fileName: string) => string | undefined,
+  specifiers: SpecifierCache,
 ): Compiler {
   const { version, ast } = native;
   const options = program.getCompilerOptions();
   const syntax = createSyntax(ast.SyntaxKind, ast.NodeFlags);
   const project = program.getProject();
   const remote = (file: SourceFile): RemoteFile => file as unknown as RemoteFile;
+  let checker: Checker | undefined;
+  let imports: Map<string, Import[]> | undefined;
+  let byKey: Map<string, FileText> | undefined;
   let files: FileText[] | undefined;
+  const toProblem = ({ code, pos, text }: Sync.Diagnostic): TypeProblem => ({
+    code,
+    start: pos,
+    text,
+  });
 
-  return {
+  /** For all files at once, which takes one round trip. */
+  function resolveImports(): Map<string, Import[]> {
+    const { CommonJS, ESNext } = native.sync.ModuleKind;
+    const asked = compiler.files().flatMap(({ key, fileName, text }) =>
+      [...new Set(specifiers.of(key, text).map((one) => one.text))].map((specifier) => ({
+        key,
+        fileName,
+        specifier,
+      })),
+    );
+    const found = new Map<string, Import[]>();
+    for (const mode of [ESNext, CommonJS]) {
+      batch(api, asked, ({ fileName, specifier }) =>
+        program.getResolvedModule.gen(fileName, specifier, mode),
+      ).forEach((module, index) => {
+        const target = module && compiler.find(module.resolvedFileName);
+        if (target) {
+          append(found, asked[index]!.key, { specifier: asked[index]!.specifier, key: target.key });
+        }
+      });
+    }
+    return found;
+  }
+
+  const compiler: Compiler = {
     syntax,
     settings: settingsOf(options, version),
-    checker: createChecker(native, api, project, syntax),
+    get checker() {
+      return (checker ??= createChecker(native, api, project, syntax));
+    },
     files: () =>
       (files ??= program
         .getSourceFileNames()
@@ -38,6 +76,10 @@ export function nativeCompiler(
           fileName: name,
           text: read(name) ?? "",
         }))),
+    find: (fileName) =>
+      (byKey ??= new Map(compiler.files().map((file) => [file.key, file]))).get(
+        program.getCanonicalFileName(fileName),
+      ),
     sourceFile: (fileName) => program.getSourceFile(fileName) as SourceFile | undefined,
     keyOf: (file) => remote(file).path,
     isDependency: (file) =>
@@ -54,22 +96,14 @@ export function nativeCompiler(
         emitted: emittedModuleKind(options, version, file.fileName, implied),
       });
     },
-    importsOf(key) {
-      const specifiers = program
-        .getSourceFile(key)!
-        .imports.filter((specifier) => specifier.pos >= 0);
-      const modules = specifiers.length ? project.checker.getSymbolAtLocation(specifiers) : [];
-      return modules.flatMap((module) => module?.declarations.map((handle) => handle.path) ?? []);
-    },
+    importsOf: (key) => (imports ??= resolveImports()).get(key) ?? [],
     declarationsOf(file) {
       const { diagnostics, outputFiles } = program.getDeclarationEmit([file.fileName]);
       const output = [...outputFiles].find(([name]) => isDeclarationName(name));
       return diagnostics.length || options.stripInternal ? undefined : output?.[1].text;
     },
-    typeErrors: (file) =>
-      program
-        .getSemanticDiagnostics([file.fileName])
-        .map(({ code, pos, text }) => ({ code, start: pos, text })),
+    syntaxErrors: (file) => program.getSyntacticDiagnostics([file.fileName]).map(toProblem),
+    typeErrors: (file) => program.getSemanticDiagnostics([file.fileName]).map(toProblem),
     parse(fileName, text) {
       const lease = api.createSourceFile(fileName, text);
       // The tree is already on our side; only the other process's copy is let go.
@@ -77,4 +111,5 @@ export function nativeCompiler(
       return lease.sourceFile as unknown as SourceFile;
     },
   };
+  return compiler;
 }

@@ -34,7 +34,12 @@ export function readConfigChain(api: Sync.API, configFile: string): ConfigChain 
 
 /** One that cannot be found is left to TypeScript to report. */
 function resolveBase(specifier: string, from: string): string | undefined {
-  for (const candidate of [specifier, `${specifier}.json`, `${specifier}/tsconfig.json`]) {
+  const named = tsconfigFieldOf(specifier, from);
+  for (const candidate of [
+    specifier,
+    `${specifier}.json`,
+    `${specifier}/${named ?? "tsconfig.json"}`,
+  ]) {
     try {
       const found = createRequire(from).resolve(candidate);
       if (found.endsWith(".json") || resolve(dirname(from), candidate) === found) return found;
@@ -43,6 +48,15 @@ function resolveBase(specifier: string, from: string): string | undefined {
     }
   }
   return undefined;
+}
+
+/** A package may name its shared settings in the `tsconfig` field of its manifest. */
+function tsconfigFieldOf(name: string, from: string): string | undefined {
+  try {
+    return (createRequire(from)(`${name}/package.json`) as { tsconfig?: string }).tsconfig;
+  } catch {
+    return undefined;
+  }
 }
 
 /** A project is named by its tsconfig or by the folder that holds it. */

@@ -1,4 +1,6 @@
 /** One program after another on TypeScript 7, each made from the last where it can be. */
+import { cached } from "../../collections.js";
+import { SpecifierCache } from "../specifiers.js";
 import { readSource } from "../text.js";
 import type { Compiler } from "../types.js";
 import type { Native, Sync } from "./api.js";
@@ -15,6 +17,7 @@ export interface OpenProgram {
 export class Programs {
   /** The last two stay open, so that they can be compared. */
   readonly #open: OpenProgram[] = [];
+  readonly #specifiers = new SpecifierCache();
   readonly #texts = new Map<string, string | undefined>();
 
   constructor(
@@ -37,10 +40,9 @@ export class Programs {
       : this.api.createSnapshot({ createPrograms: [shape] });
     const program =
       snapshot.operation.createdPrograms?.[0] ?? snapshot.getProgram(previous!.program.id)!;
-    const compiler = nativeCompiler(this.native, this.api, program, (name) => {
-      if (!this.#texts.has(name)) this.#texts.set(name, readSource(name));
-      return this.#texts.get(name);
-    });
+    const read = (name: string): string | undefined =>
+      cached(this.#texts, name, () => readSource(name));
+    const compiler = nativeCompiler(this.native, this.api, program, read, this.#specifiers);
     if (this.#open.push({ snapshot, program, shape, compiler }) > 2) {
       this.#open.shift()!.snapshot.dispose();
     }

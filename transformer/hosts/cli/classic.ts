@@ -14,16 +14,17 @@ export function runClassic({ directory }: Installation, args: readonly string[])
   const compiler = loadWithHook(join(directory, "lib/typescript.js"), (ts) => (program, host) => {
     transformProgram(ts, program, host, findEntry(program.getCompilerOptions().plugins), memory);
   });
-  signBuildInfo(compiler.sys);
+  signBuildInfo(compiler.sys, compiler.version);
   compiler.executeCommandLine(compiler.sys, () => {}, args);
 }
 
 /** `-b` trusts build info without making a program, so it must not see what another tool left. */
-function signBuildInfo(system: ts.System): void {
+function signBuildInfo(system: ts.System, version: string): void {
   const { readFile, writeFile } = system;
   const signature = `{"lazyval":"${VERSION}",`;
   const isBuildInfo = (text: string): boolean =>
-    /^\{"(?:program|fileNames|root|bundle|lazyval)":.*"version":"[^"]+"\}$/s.test(text);
+    /^\{"(?:program|fileNames|root|bundle|lazyval)":[[{"]/.test(text) &&
+    text.endsWith(`"version":"${version}"}`);
   system.readFile = (fileName, encoding) => {
     const text = readFile(fileName, encoding);
     return text !== undefined && isBuildInfo(text) && !text.startsWith(signature)

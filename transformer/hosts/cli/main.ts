@@ -21,7 +21,7 @@ Examples:
 For tsc's own arguments, run: lazyval --help --all
 `;
 
-function main(args: string[]): number | undefined {
+async function main(args: string[]): Promise<number | undefined> {
   const has = (...flags: string[]): boolean =>
     args.some((arg) => flags.includes(arg.toLowerCase()));
   if (has("--help", "-h", "-?") && !has("--all")) {
@@ -46,10 +46,11 @@ function main(args: string[]): number | undefined {
     : (require("./classic.js") as typeof import("./classic.js")).runClassic(installation, args);
 }
 
-try {
-  process.exitCode = main(process.argv.slice(2)) ?? process.exitCode;
-} catch (error) {
-  if (!(error instanceof UserError)) throw error;
-  console.log(error.message);
-  process.exitCode = 1;
-}
+main(process.argv.slice(2)).then(
+  (status) => (process.exitCode = status ?? process.exitCode),
+  (error: unknown) => {
+    if (!(error instanceof UserError)) throw error;
+    console.log(error.message);
+    process.exitCode = 1;
+  },
+);

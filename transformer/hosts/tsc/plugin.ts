@@ -1,7 +1,7 @@
 /** The program transformer that ts-patch calls. */
 import type ts from "typescript";
 import { candidatePattern } from "../../analyze/tags/mentions.js";
-import { assertSupported } from "../../compiler/classic/compiler.js";
+import { assertSupported } from "../../compiler/settings.js";
 import { importSpecifiersOf, type TypeScript } from "../../compiler/classic/internals.js";
 import { UserError } from "../../errors.js";
 import { type Entry, type Options, readOptions } from "../../options.js";

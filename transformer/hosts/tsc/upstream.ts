@@ -2,14 +2,14 @@
  * `-b` rebuilds a project only if the declarations of a direct reference changed. So that a tag two
  * references away is noticed, declarations that pass on a referenced project's tags end in their hash.
  */
-import { ImportGraph } from "../../analyze/graph/imports.js";
+import { isInPackage } from "../../compiler/text.js";
 import type { Pipeline } from "../../pipeline.js";
-import { digest } from "./versions.js";
+import { digest } from "../../service/stamps.js";
 
 export type SignDeclarations = (sourceName: string, text: string) => string;
 
 export function upstreamSigner({ compiler, analysis }: Pipeline): SignDeclarations {
-  const isOurs = (key: string): boolean => !key.includes("/node_modules/");
+  const isOurs = (key: string): boolean => !isInPackage(key);
   const tagged = new Map<string, string>();
   for (const key of analysis.catalog.files) {
     const file = isOurs(key) ? compiler.sourceFile(key) : undefined;
@@ -17,13 +17,12 @@ export function upstreamSigner({ compiler, analysis }: Pipeline): SignDeclaratio
       tagged.set(key, file.text);
     }
   }
-  const graph = new ImportGraph();
 
   return (sourceName, text) => {
     if (!tagged.size || !/\b(?:from |import\(|require\()["']/.test(text)) return text;
     const key = compiler.keyOf(compiler.sourceFile(sourceName)!);
-    const reached = graph
-      .dependenciesOf(compiler, key, isOurs)
+    const reached = analysis.graph
+      .dependenciesOf(key, isOurs)
       .flatMap((other) => tagged.get(other) ?? []);
     if (!reached.length) return text;
     const newLine = /\r?\n/.exec(text)?.[0] ?? "\n";

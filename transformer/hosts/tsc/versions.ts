@@ -2,11 +2,11 @@
  * Keeps incremental builds fresh. TypeScript emits a file again when its version changes, but a tag
  * behind a barrel changes only what we would do to it. So its plan becomes part of its version.
  */
-import { createHash } from "node:crypto";
 import type ts from "typescript";
 import { ChangeTracker } from "../../analyze/graph/changes.js";
 import { versioned } from "../../compiler/classic/internals.js";
 import type { Pipeline } from "../../pipeline.js";
+import { digest } from "../../service/stamps.js";
 import { VERSION } from "../../version.js";
 
 const SUFFIX = /\+lazyval\.\w+$/;
@@ -50,8 +50,4 @@ function suffixOf(pipeline: Pipeline, file: ts.SourceFile): string {
   if (!analysis.mayConcern(compiler.keyOf(file)) || compiler.isDependency(file)) return "";
   const plan = pipeline.fingerprint(compiler.sourceFile(file.fileName) ?? file);
   return plan && `+lazyval.${digest([VERSION, plan])}`;
-}
-
-export function digest(value: unknown): string {
-  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 16);
 }

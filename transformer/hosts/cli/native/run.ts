@@ -1,24 +1,97 @@
-/** `lazyval` on TypeScript 7, which has no hook to lend us tsc's own command line. */
-import { spawnSync } from "node:child_process";
-import { join } from "node:path";
+/**
+ * `lazyval` on TypeScript 7. The stock compiler checks and emits, with our analysis beside it. We then
+ * replace the outputs that need lowering, and correct what it has printed.
+ */
+import { rmSync } from "node:fs";
 import { type Installation, loadNative } from "../../../compiler/load.js";
-import { readArguments } from "./arguments.js";
-import { build } from "./build.js";
-import { watch } from "./watch.js";
+import type { Sync } from "../../../compiler/native/api.js";
+import { UserError } from "../../../errors.js";
+import { isBuild, readArguments } from "./arguments.js";
+import { Guard } from "./guard.js";
+import { ledgerBeside } from "./ledger.js";
+import { Interrupted, runOnce } from "./once.js";
+import { finish, startStock } from "./stock.js";
+import { readTargets } from "./targets.js";
 
-export function runNative(installation: Installation, args: readonly string[]): number | undefined {
+export async function runNative(
+  installation: Installation,
+  args: readonly string[],
+): Promise<number> {
   const native = loadNative(installation);
   const api = new native.sync.API({ cwd: process.cwd() });
   const invocation = readArguments(api, args);
-  if (invocation?.overrides.watch) return void watch(native, api, invocation);
+  if (typeof invocation === "string") {
+    if (invocation === "idle") removeLedgers(api, args);
+    api.close();
+    if (invocation === "unclear") return explain(installation, args);
+    return (await finish(startStock(installation, args, "inherit"))).status ?? 1;
+  }
+
+  const guard = new Guard();
+  const { pretty, quiet = false, watch } = invocation.overrides;
+  const { NO_COLOR, FORCE_COLOR } = process.env;
+  const targets = readTargets(api, invocation);
+  const isPretty =
+    pretty ??
+    (invocation.build ? undefined : targets[0]?.options.pretty) ??
+    (!NO_COLOR && (!!FORCE_COLOR || !!process.stdout.isTTY));
+  // tsc writes to a pipe of ours, and we must see every error.
+  const flags = [
+    "--pretty",
+    String(isPretty),
+    ...(quiet ? ["--quiet", "false", ...(invocation.build ? ["--verbose", "false"] : [])] : []),
+  ];
+  const command = {
+    installation,
+    native,
+    api,
+    guard,
+    invocation,
+    style: { isPretty, isQuiet: quiet },
+  };
   try {
-    if (invocation) return build(native, api, invocation).status;
+    let status: number;
+    if (watch) {
+      status = await (require("./watch.js") as typeof import("./watch.js")).watch(command, [
+        ...args,
+        ...flags,
+      ]);
+    } else {
+      const result = await runOnce(command, [...args, ...flags], targets);
+      process.stdout.write(result.text);
+      ({ status } = result);
+    }
+    guard.release();
+    return status;
+  } catch (error) {
+    await guard.trip();
+    if (error instanceof Interrupted) return 1;
+    throw error;
   } finally {
     api.close();
   }
-  return (
-    spawnSync(process.execPath, [join(installation.directory, "bin/tsc"), ...args], {
-      stdio: "inherit",
-    }).status ?? 1
-  );
+}
+
+/** Lets tsc say what is wrong with its arguments, in a mode in which it cannot emit if nothing is. */
+async function explain(installation: Installation, args: readonly string[]): Promise<number> {
+  const harmless = isBuild(args)
+    ? [args[0]!, "--dry", ...args.slice(1)]
+    : ["--listFilesOnly", ...args];
+  const { output, status } = await finish(startStock(installation, harmless, "pipe"));
+  if (!status) {
+    throw UserError.of(
+      "badCompiler",
+      `lazyval cannot tell what this tsc does with '${args.join(" ")}'`,
+    );
+  }
+  process.stdout.write(output);
+  return status;
+}
+
+function removeLedgers(api: Sync.API, args: readonly string[]): void {
+  const kept = args.filter((arg) => !/^--?clean$/i.test(arg));
+  const invocation = kept.length < args.length ? readArguments(api, kept) : "idle";
+  for (const { buildInfo } of typeof invocation === "string" ? [] : readTargets(api, invocation)) {
+    if (buildInfo) rmSync(ledgerBeside(buildInfo), { force: true });
+  }
 }

@@ -1,0 +1,46 @@
+// Plans made by following names, beside those made by asking the checker about everything.
+import { join } from "node:path";
+import { COMPILERS, openNative } from "./compile.mjs";
+import { built, load } from "./scratch.mjs";
+
+/** As a bundler opens it, with nothing parsed in advance. */
+export function openProject(directory, version) {
+  const configFile = join(directory, "tsconfig.json");
+  return version >= 7
+    ? new (built("compiler/native/project.js").NativeProject)(openNative().native, configFile)
+    : new (built("compiler/classic/project.js").ClassicProject)(
+        load(COMPILERS[version]),
+        configFile,
+      );
+}
+
+/** Returns both kinds of plan by file, and the files for which following names needed the checker. */
+export function planBothWays(directory, version = 6) {
+  const project = openProject(directory, version);
+  const compiler = project.compile([]);
+  const { Analysis } = built("analyze/index.js");
+  const { fingerprint } = built("analyze/plan.js");
+  const plansOf = (analysis) =>
+    Object.fromEntries(
+      project.fileNames.flatMap((name) => {
+        const file = analysis.mayConcern(compiler.find(name).key) && compiler.sourceFile(name);
+        const found = file
+          ? [
+              fingerprint(analysis.plan(file)),
+              ...analysis.warnings(file).map((one) => JSON.stringify(one)),
+            ].join("")
+          : "";
+        return found ? [[name.slice(directory.length + 5), found]] : [];
+      }),
+    );
+  try {
+    const byNames = new Analysis(compiler);
+    return {
+      byNames: plansOf(byNames),
+      typed: [...byNames.typed].map((key) => key.slice(directory.length + 5)).sort(),
+      oracle: plansOf(new Analysis(compiler, undefined, true)),
+    };
+  } finally {
+    project.close();
+  }
+}

@@ -1,0 +1,61 @@
+/** What one file can see of the program's tags, and the answers that names alone give about it. */
+import { ACCESSES, implementationOf } from "../../compiler/tree.js";
+import type { Syntax } from "../../compiler/syntax.js";
+import type { Node } from "../../compiler/types.js";
+import type { Variables } from "../uses/variables.js";
+import { type ExportOf, memberNamed } from "./escapes.js";
+import type { Thing } from "./things.js";
+
+export interface Sight {
+  /** Names cannot follow what it sees, so the checker is asked about all of it. */
+  readonly everything: boolean;
+  /** The names of the tagged methods that it may call or implement. */
+  readonly methods: readonly string[];
+  /** It may name a tagged property. */
+  readonly properties: boolean;
+  /** It may copy an instance that has a tagged field. */
+  readonly copies: boolean;
+  readonly bindings: ReadonlyMap<Node, Thing>;
+  readonly exportOf: ExportOf;
+  /** Its plan is sure to be empty. */
+  readonly isEmpty: boolean;
+}
+
+/** For the tests, which compare the plans made by names with those made by asking about everything. */
+export const TOTAL_SIGHT: Sight = {
+  everything: true,
+  methods: [],
+  properties: true,
+  copies: true,
+  bindings: new Map(),
+  exportOf: () => undefined,
+  isEmpty: false,
+};
+
+/** What a name, or a path through modules such as `ns.f`, stands for. */
+export function thingAt(
+  { syntax, sight, variables }: { syntax: Syntax; sight: Sight; variables: Variables },
+  start: Node,
+): Thing | undefined {
+  const path: string[] = [];
+  let node = start;
+  for (; syntax.is(node, ...ACCESSES); node = node.expression) {
+    path.unshift(memberNamed(syntax, node.expression) ?? "");
+  }
+  const declaration = syntax.is(node, "Identifier") ? variables.declarationOf(node) : undefined;
+  if (!declaration) return undefined;
+  let thing = sight.bindings.get(declaration);
+  if (!thing && syntax.is(declaration, "FunctionDeclaration")) {
+    // An overloaded function is known by its first signature.
+    thing = [...sight.bindings].find(
+      ([first]) =>
+        first.parent === declaration.parent &&
+        syntax.is(first, "FunctionDeclaration") &&
+        implementationOf(syntax, first) === declaration,
+    )?.[1];
+  }
+  for (const name of path) {
+    thing = thing?.kind === "module" ? sight.exportOf(thing.key, name) : undefined;
+  }
+  return thing;
+}

@@ -1,0 +1,13 @@
+import type { Checker } from "./types.js";
+
+/** A checker that is made at its first question. One about an empty list is no question. */
+export function checkerOnDemand(make: () => Checker): Checker {
+  return new Proxy({} as Checker, {
+    get:
+      (_, name: keyof Checker) =>
+      (...args: unknown[]): unknown =>
+        Array.isArray(args[0]) && !args[0].length
+          ? []
+          : (make()[name] as (...args: unknown[]) => unknown)(...args),
+  });
+}

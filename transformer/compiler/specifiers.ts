@@ -1,0 +1,51 @@
+/** Finds what a file may import, from its text alone. It finds too much, which only costs time. */
+
+export interface Specifier {
+  readonly text: string;
+  /** `named` is `import { … } from` or `export { … } from`, which takes only what it names. */
+  readonly form: "named" | "static" | "import()" | "require()";
+}
+
+const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*[\r\n])*`;
+const SPECIFIER = String.raw`\b(?:from|import|(import(?:\.defer)?|require)${GAP}\()${GAP}(["'\`])((?:\\.|[^\\\r\n])*?)\2`;
+const NAMED = /\b(?:import|export)\s*(?:type\s*)?\{[^{}]*\}\s*$/;
+/** Examples in doc comments would tie together files that have nothing to do with each other. */
+const IN_COMMENT = /^[ \t]*(?:\/\/|\*(?!\s*(?:as\b|$)))(?!.*(?:\*\/|@import))/;
+
+export function specifiersIn(text: string): Specifier[] {
+  const found: Specifier[] = [];
+  const pattern = new RegExp(SPECIFIER.replace("\\`", "`"), "g");
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    const { 1: callee, 3: written = "", index } = match;
+    // A false match may hold the start of a true one.
+    pattern.lastIndex = index + 1;
+    const line = text.slice(Math.max(text.lastIndexOf("\n", index) + 1, index - 200), index);
+    if (!callee && IN_COMMENT.test(line)) continue;
+    const isNamed =
+      !callee &&
+      NAMED.test(
+        text
+          .slice(Math.max(0, index - 2000), index)
+          .split(/;|from\s*["']/)
+          .at(-1)!,
+      );
+    const form =
+      callee === "require" ? "require()" : callee ? "import()" : isNamed ? "named" : "static";
+    found.push({ text: written.replace(/\\(.)/g, "$1"), form });
+  }
+  return found;
+}
+
+/** Remembers the specifiers of each file for as long as its text stays the same. */
+export class SpecifierCache {
+  readonly #found = new Map<string, { text: string; specifiers: Specifier[] }>();
+
+  of(key: string, text: string): readonly Specifier[] {
+    let found = this.#found.get(key);
+    if (found?.text !== text) {
+      found = { text, specifiers: key.endsWith(".json") ? [] : specifiersIn(text) };
+      this.#found.set(key, found);
+    }
+    return found.specifiers;
+  }
+}

@@ -1,0 +1,230 @@
+/** Our work on one project, beside tsc's: finds our errors, and replaces the outputs that need lowering. */
+import { existsSync } from "node:fs";
+import { ChangeTracker } from "../../../analyze/graph/changes.js";
+import { needsLowering } from "../../../analyze/plan.js";
+import { mayDrop } from "../../../analyze/rules/false-errors.js";
+import { createCatalogCache } from "../../../analyze/tags/catalog.js";
+import type { Native, Sync } from "../../../compiler/native/api.js";
+import { Programs } from "../../../compiler/native/programs.js";
+import { isDeclarationName, readSource } from "../../../compiler/text.js";
+import { UserError } from "../../../errors.js";
+import { findEntry, type Options, readOptions } from "../../../options.js";
+import { Pipeline } from "../../../pipeline.js";
+import { digest, stampOf } from "../../../service/stamps.js";
+import { toDiagnostic, withoutPlace } from "./diagnostics.js";
+import { emitScripts } from "./emit.js";
+import { type Ledger, readLedger, writeLedger } from "./ledger.js";
+import { replaceOutputs, type Work } from "./replace.js";
+import type { Printed } from "./report.js";
+import { outputNamer, type Target } from "./targets.js";
+
+interface Findings {
+  readonly reports: readonly Sync.Diagnostic[];
+  /** Undefined if the file needs no lowering. */
+  readonly digest: string | undefined;
+}
+
+interface Analyzed extends Work {
+  readonly inputs: Record<string, string | undefined>;
+  readonly reports: Sync.Diagnostic[];
+}
+
+export class Companion {
+  readonly #programs: Programs;
+  readonly #cache = createCatalogCache();
+  readonly #findings = new Map<string, Findings>();
+  #tracker = new ChangeTracker();
+  #ledger: Ledger | undefined;
+  #analyzed: Analyzed | undefined;
+  #dropped: string[] = [];
+
+  constructor(
+    private readonly native: Native,
+    api: Sync.API,
+    public target: Target,
+  ) {
+    this.#programs = new Programs(native, api);
+    this.#ledger = target.buildInfo ? readLedger(target.buildInfo) : undefined;
+  }
+
+  /** Our errors and warnings. */
+  get reports(): readonly Sync.Diagnostic[] {
+    return this.#analyzed?.reports ?? this.#ledger?.reports ?? [];
+  }
+
+  /** The files that tsc may write. */
+  get allOutputs(): string[] {
+    const { rootFiles, buildInfo } = this.target;
+    const { sources = rootFiles, namesOf = outputNamer(this.target, rootFiles) } =
+      this.#analyzed ?? {};
+    const names = sources
+      .map(namesOf)
+      .flatMap(({ script, declarations }) => [script, declarations]);
+    return [...names, buildInfo].filter((name) => name !== undefined);
+  }
+
+  /** Those that we may have to replace: none, once we know that the project has no tags. */
+  get outputs(): string[] {
+    return this.#analyzed?.pipeline.analysis.catalog.files.size === 0 ? [] : this.allOutputs;
+  }
+
+  /** Whether a file has changed since the analysis read it. */
+  isStale(): boolean {
+    return Object.entries(this.#analyzed?.inputs ?? {}).some(
+      ([name, stamp]) => stampOf(name) !== stamp,
+    );
+  }
+
+  /** The inputs that have changed since they were read. Undefined if more has changed than their texts. */
+  findEdits(): string[] | undefined {
+    const { inputs, settings } = this.#ledger ?? {};
+    if (!inputs || settings !== this.#settings()) return undefined;
+    const edited = Object.keys(inputs).filter((name) => stampOf(name) !== inputs[name]);
+    return edited.every((name) => stampOf(name) && !name.endsWith(".json")) ? edited : undefined;
+  }
+
+  /** Whether tsc, having run, found nothing to do either. */
+  isUpToDate(): boolean {
+    const { built, outputs = {} } = this.#ledger ?? {};
+    return (
+      !this.#analyzed &&
+      this.findEdits()?.length === 0 &&
+      built === this.#built() &&
+      Object.entries(outputs).every(([name, stamp]) => stampOf(name) === stamp)
+    );
+  }
+
+  /** With `edited`, goes on from the last program. */
+  analyze(edited?: readonly string[]): void {
+    const { native, target } = this;
+    const { rootFiles, references, configFiles } = target;
+    // As tsc does, read referenced projects from their outputs.
+    const compilerOptions = { ...target.options, disableSourceOfProjectReferenceRedirect: true };
+    const open = this.#programs.next(
+      { rootFiles, compilerOptions, options: { projectReferences: references } },
+      edited,
+    );
+    const { compiler, program } = open;
+    const inputs = Object.fromEntries(
+      [...configFiles, ...program.getSourceFileNames()].map((name) => [name, stampOf(name)]),
+    );
+    const reports: Sync.Diagnostic[] = [];
+    const pipeline = new Pipeline(compiler, this.#options(reports), this.#cache);
+    if (!edited) this.#tracker = new ChangeTracker();
+    const affected = this.#tracker.advance(pipeline);
+
+    const roots = new Set(rootFiles);
+    const isOwn = (name: string): boolean =>
+      roots.has(name) ||
+      !(isDeclarationName(name) || program.getSourceFileMetadata(name)?.isFromExternalLibrary);
+    const own = compiler.files().filter(({ fileName }) => isOwn(fileName));
+    const lowered = new Map<string, string>();
+    for (const { key, fileName } of own) {
+      if (affected.has(key)) this.#findings.set(key, this.#examine(pipeline, key));
+      const findings = this.#findings.get(key)!;
+      reports.push(...findings.reports);
+      if (findings.digest) lowered.set(fileName, findings.digest);
+    }
+    const sources = own.map(({ fileName }) => fileName).filter((name) => !isDeclarationName(name));
+    const namesOf = outputNamer(target, sources);
+    // Emitted now, while tsc still checks. Whether it rewrites the others is not known yet.
+    const last = this.#ledger?.settings === this.#settings() ? this.#ledger.scripts : undefined;
+    const changed = [...lowered].filter(
+      ([name, now]) => namesOf(name).script && last?.[name] !== now,
+    );
+    const scripts = emitScripts(
+      native,
+      open,
+      pipeline,
+      changed.map(([name]) => name),
+    );
+    this.#analyzed = {
+      open,
+      pipeline,
+      inputs,
+      sources,
+      namesOf,
+      reports,
+      lowered,
+      scripts,
+      affected,
+    };
+    this.#dropped = [];
+  }
+
+  drops({ code, place }: Printed): boolean {
+    if (!place || !mayDrop(code)) return false;
+    const key = JSON.stringify([code, place]);
+    if (!this.#analyzed) return this.#ledger!.dropped.includes(key);
+    const { compiler, analysis } = this.#analyzed.pipeline;
+    const file =
+      analysis.catalog.hasTags &&
+      compiler.find(place.fileName) &&
+      compiler.sourceFile(place.fileName);
+    const isFalse =
+      !!file && analysis.drops(file, code, file.getLineStarts()[place.line]! + place.character);
+    if (isFalse) this.#dropped.push(key);
+    return isFalse;
+  }
+
+  /** Replaces the outputs that `isDue`, after tsc has finished with them. */
+  write(isDue: (output: string) => boolean): void {
+    if (!this.#analyzed) return;
+    const { pipeline, inputs, reports } = this.#analyzed;
+    const replaced = replaceOutputs(this.native, this.#analyzed, this.#ledger, isDue);
+    const { buildInfo } = this.target;
+    this.#ledger = {
+      settings: this.#settings(),
+      inputs,
+      built: this.#built(),
+      ...replaced,
+      dropped: this.#dropped,
+      reports,
+    };
+    const isWorthKeeping =
+      pipeline.analysis.catalog.files.size > 0 || Object.keys(replaced.outputs).length > 0;
+    if (buildInfo && existsSync(buildInfo)) {
+      writeLedger(buildInfo, isWorthKeeping ? this.#ledger : undefined);
+    }
+  }
+
+  close(): void {
+    this.#programs.close();
+  }
+
+  #examine(pipeline: Pipeline, key: string): Findings {
+    if (!pipeline.analysis.mayConcern(key)) return { reports: [], digest: undefined };
+    const file = pipeline.compiler.sourceFile(key)!;
+    const problems = pipeline.problems(file);
+    const isLowered = problems.length > 0 || needsLowering(pipeline.analysis.plan(file));
+    return {
+      reports: [...pipeline.warnings(file), ...problems].map((problem) =>
+        toDiagnostic(this.native, file, problem),
+      ),
+      digest:
+        isLowered && !file.isDeclarationFile
+          ? digest([file.text, pipeline.fingerprint(file)])
+          : undefined,
+    };
+  }
+
+  /** A mistake in the entry is one more error, so that a watcher outlives it. */
+  #options(reports: Sync.Diagnostic[]): Options {
+    try {
+      return readOptions(findEntry(this.target.plugins));
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      reports.push(withoutPlace(this.native, error.reason));
+      return readOptions(undefined);
+    }
+  }
+
+  #settings(): string {
+    const { options, plugins, rootFiles, references } = this.target;
+    return digest([options, plugins, rootFiles, references]);
+  }
+
+  #built(): string {
+    return digest(readSource(this.target.buildInfo ?? "") ?? "");
+  }
+}

@@ -1,0 +1,59 @@
+/** Concludes one round of tsc's, be it a whole run or one rebuild of a watcher. */
+import { existsSync } from "node:fs";
+import type { Installation } from "../../../compiler/load.js";
+import type { Native, Sync } from "../../../compiler/native/api.js";
+import { stampOf } from "../../../service/stamps.js";
+import type { Invocation } from "./arguments.js";
+import type { Companion } from "./companion.js";
+import type { Guard } from "./guard.js";
+import { type Changes, errorsIn, type Printed, type Style, type Transcript } from "./report.js";
+
+/** What one `lazyval` command works with. */
+export interface Command {
+  readonly installation: Installation;
+  readonly native: Native;
+  readonly api: Sync.API;
+  readonly guard: Guard;
+  readonly invocation: Invocation;
+  readonly style: Style;
+}
+
+export interface Verdict extends Changes {
+  /** tsc has held output back for nothing but errors that we drop. */
+  readonly wasHeldBack: boolean;
+}
+
+/** Under `-b` a project is read against the outputs of its references, so it has to wait for those. */
+export function mustWait({ invocation }: Command, { target }: Companion): boolean {
+  return !!invocation.build && !!target.references?.length;
+}
+
+export function hasErrors({ native }: Command, { reports }: Companion): boolean {
+  return reports.some(({ category }) => category === native.sync.DiagnosticCategory.Error);
+}
+
+/** `catchUp` analyzes a project if that is still to be done. `before` has the outputs' stamps from before the round. */
+export function conclude(
+  command: Command,
+  companions: readonly Companion[],
+  transcript: Transcript,
+  before: ReadonlyMap<string, string | undefined>,
+  catchUp: (companion: Companion) => void,
+): Verdict {
+  const errors = errorsIn(transcript);
+  const dropped = new Set<Printed>();
+  let wasHeldBack = false;
+  for (const companion of companions) {
+    catchUp(companion);
+    const own = errors.filter((error) => !dropped.has(error) && companion.drops(error));
+    for (const error of own) dropped.add(error);
+    const { noEmitOnError, noEmit } = companion.target.options;
+    const isBlocked = !!noEmitOnError && (errors.length > 0 || hasErrors(command, companion));
+    wasHeldBack ||=
+      own.length > 0 && ((!!noEmitOnError && !noEmit) || !!command.invocation.build?.stopsOnErrors);
+    companion.write(
+      (output) => existsSync(output) && (!isBlocked || stampOf(output) !== before.get(output)),
+    );
+  }
+  return { dropped, added: companions.flatMap(({ reports }) => reports), wasHeldBack };
+}
