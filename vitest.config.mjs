@@ -20,7 +20,7 @@ export default defineConfig({
     projects: [
       suite("main", "test/*.test.mjs"),
       suite("scala", "test/scala/*.test.mjs"),
-      ...["e2e", "browser", "libraries"].map((name) =>
+      ...["e2e", "browser", "libraries", "stacks"].map((name) =>
         suite(name, `test/${name}/*.test.mjs`, `test/${name}/set-up.mjs`),
       ),
     ],

@@ -3,8 +3,9 @@ import type { CatalogCache } from "./analyze/tags/catalog.js";
 import { findDeclaredTags } from "./analyze/declarations/written.js";
 import { Analysis } from "./analyze/index.js";
 import { infersTypes } from "./analyze/declarations/inferred.js";
-import { fingerprint, needsLowering, type Plan } from "./analyze/plan.js";
+import { fingerprint, needsLowering, type Pass, type Plan, planFor } from "./analyze/plan.js";
 import { applyToDeclarations, type Declarations } from "./apply/declarations.js";
+import type { Syntax } from "./compiler/syntax.js";
 import type { Compiler, ModuleFormat, Settings, SourceFile } from "./compiler/types.js";
 import { guarded, type Problem, problem, type Span } from "./errors.js";
 import { type Environment, lower, type Lowered, lowerToThrow } from "./lower/index.js";
@@ -14,7 +15,9 @@ import type { Options } from "./options.js";
 /** For a host whose own tool, not tsconfig.json, decides what the output looks like. */
 export interface Overrides {
   readonly target?: Settings["target"];
-  format?(file: SourceFile): ModuleFormat;
+  format?(syntax: Syntax, file: SourceFile): ModuleFormat;
+  /** For a file that stands for a component. */
+  pass?(file: SourceFile): Pass | undefined;
 }
 
 export class Pipeline {
@@ -29,26 +32,35 @@ export class Pipeline {
     this.analysis = new Analysis(compiler, cache);
   }
 
+  plan(file: SourceFile): Plan {
+    const pass = this.overrides.pass?.(file);
+    return pass ? planFor(pass, this.analysis.plan(file)) : this.analysis.plan(file);
+  }
+
   /** The errors of a file. Under `strict`, its warnings are among them. */
   problems(file: SourceFile): readonly Problem[] {
     const errors = guarded(file.fileName, () => this.#errors(file));
-    const promoted = this.options.strict ? this.analysis.warnings(file) : [];
+    const promoted = this.options.strict ? this.#warnings(file) : [];
     return [...errors, ...promoted.map((warning) => ({ ...warning, isWarning: false }))];
   }
 
   warnings(file: SourceFile): readonly Problem[] {
-    return this.options.strict ? [] : this.analysis.warnings(file);
+    return this.options.strict ? [] : this.#warnings(file);
   }
 
   /** Differs between two programs exactly if what we make of the same text does. Empty if nothing. */
   fingerprint(file: SourceFile): string {
-    const plan = fingerprint(this.analysis.plan(file));
-    const promoted = this.options.strict ? this.analysis.warnings(file) : [];
+    const plan = fingerprint(this.plan(file));
+    const promoted = this.options.strict ? this.#warnings(file) : [];
     return plan || promoted.length ? JSON.stringify([this.options, promoted]) + plan : "";
   }
 
+  #warnings(file: SourceFile): readonly Problem[] {
+    return this.overrides.pass?.(file) === "imports" ? [] : this.analysis.warnings(file);
+  }
+
   #errors(file: SourceFile): readonly Problem[] {
-    const plan = this.analysis.plan(file);
+    const plan = this.plan(file);
     if (plan.problems.length || !needsLowering(plan)) return plan.problems;
     const { settings, format } = this.#environment(file);
     if (settings.target === "es5") return [problem(this.#firstUse(plan), "oldTarget")];
@@ -60,7 +72,7 @@ export class Pipeline {
 
   /** Undefined for a file that is to be left exactly as it is. */
   rewrites(file: SourceFile): Rewrites | undefined {
-    const plan = this.analysis.plan(file);
+    const plan = this.plan(file);
     const [first] = this.problems(file);
     if (first && file.statements.length) {
       return lowerToThrow(plan, this.#environment(file), first.text);
@@ -105,7 +117,7 @@ export class Pipeline {
       syntax: compiler.syntax,
       settings: { ...compiler.settings, target: overrides.target ?? compiler.settings.target },
       options,
-      format: overrides.format?.(file) ?? compiler.moduleFormat(file),
+      format: overrides.format?.(compiler.syntax, file) ?? compiler.moduleFormat(file),
     };
   }
 

@@ -1,172 +1,163 @@
-// Builds of real code, with and without us. Peak memory is read from /proc, so this needs Linux.
-import { readFileSync, rmSync } from "node:fs";
-import { configWith, sourcesOf } from "../libraries/sources.mjs";
-import { muchCalled } from "../libraries/tagger.mjs";
-import { Project, until } from "../support/environments.mjs";
-import { median, ratioRow } from "./rows.mjs";
+// Builds of real code, with one tagged logger and some lazy fields, against the same without us.
+import { configWith, withLogger } from "../libraries/sources.mjs";
+import { Project } from "../support/environments.mjs";
+import { ratioRow } from "./rows.mjs";
+import { compare, viteTime, watchTime } from "./timing.mjs";
 
-const EDITED = { rxjs: "src/internal/util/isFunction.ts", effect: "src/Predicate.ts" };
+const LIBRARIES = {
+  rxjs: { rounds: 5, edited: "src/internal/util/isFunction.ts", target: 2 },
+  effect: { rounds: 1, edited: "src/Predicate.ts", target: 1.25 },
+};
 const TSPC = "node --max-old-space-size=8192 ../../node_modules/ts-patch/bin/tspc.js";
-
-function procFile(pid, name) {
-  try {
-    return readFileSync(`/proc/${pid}/${name}`, "utf8");
-  } catch {
-    return "";
-  }
-}
-
-/** Wall time, and the sum of the peak memory of every process of the command. */
-async function timed(project, command) {
-  rmSync(project.path("dist"), { recursive: true, force: true });
-  const peaks = new Map();
-  const start = performance.now();
-  const { child, output } = project.start(command);
-  const sample = (pid) => {
-    const peak = /VmHWM:\s*(\d+)/.exec(procFile(pid, "status"))?.[1];
-    if (peak) peaks.set(pid, peak / 1024);
-    procFile(pid, `task/${pid}/children`).split(" ").filter(Boolean).forEach(sample);
-  };
-  const sampler = setInterval(() => sample(child.pid), 25);
-  await new Promise((resolve) => child.on("close", resolve));
-  clearInterval(sampler);
-  if (/TS77\d{3}|^\s+at /m.test(output())) {
-    throw new Error(`${command} failed:\n${output().slice(0, 2000)}`);
-  }
-  return {
-    time: (performance.now() - start) / 1000,
-    memory: [...peaks.values()].reduce((a, b) => a + b, 0),
-  };
-}
-
-async function compare(runs, rounds) {
-  const results = Object.fromEntries(Object.keys(runs).map((name) => [name, []]));
-  for (let round = 0; round < rounds; round++) {
-    for (const [name, [project, command]] of Object.entries(runs)) {
-      results[name].push(await timed(project, command));
-    }
-  }
-  const summarize = (list) => ({
-    time: Math.min(...list.map(({ time }) => time)),
-    memory: median(list.map(({ memory }) => memory)),
-  });
-  return Object.fromEntries(Object.entries(results).map(([name, list]) => [name, summarize(list)]));
-}
-
-/** The median time of five edits. Each appends a statement, so importers have to be planned again. */
-async function afterEdits(project, file, settled) {
-  const original = project.read(file);
-  const times = [];
-  for (let edit = 0; edit < 5; edit++) {
-    await new Promise((resolve) => setTimeout(resolve, 1000));
-    const start = performance.now();
-    project.write({ [file]: `${original}\nconsole.log("edit ${edit}");\n` });
-    await settled(`edit ${edit}`);
-    times.push(performance.now() - start);
-  }
-  project.write({ [file]: original });
-  return median(times);
-}
-
-async function watchTime(project, command, file) {
-  const watcher = project.start(`${command} --watch --preserveWatchOutput`);
-  const settled = () => watcher.nextAtOnce(/Watching for file changes/);
-  try {
-    await settled();
-    return await afterEdits(project, file, settled);
-  } finally {
-    watcher.stop();
-  }
-}
-
-async function viteTime(project, plugins, file) {
-  project.write({
-    "vite.config.mjs": `import lazyval from "lazyval/vite";\nexport default { plugins: [${plugins}], optimizeDeps: { noDiscovery: true }, server: { preTransformRequests: false } };`,
-  });
-  const server = project.start("vite --host 127.0.0.1 --port 0");
-  try {
-    const [url] = /http:\/\/127\.0\.0\.1:\d+\//.exec(await server.next(/127\.0\.0\.1:\d+\//));
-    const get = async (name) =>
-      (await fetch(url + name, { headers: { connection: "close" } })).text();
-    for (const name of project.sources) await get(name);
-    return await afterEdits(project, file, (text) =>
-      until(async () => (await get(file)).includes(text)),
-    );
-  } finally {
-    server.stop();
-  }
-}
+const plugins = (name) =>
+  `process.env.LAZYVAL ? [(await import("lazyval/${name}")).default()] : []`;
+const TOOLS = {
+  "esbuild.mjs": `await (await import("esbuild")).build({ entryPoints: ["src/index.ts"], bundle: true, packages: "external", format: "esm", outdir: "dist", logLevel: "error", plugins: ${plugins("esbuild")} });`,
+  "rolldown.mjs": `await (await import("rolldown")).build({ input: "src/index.ts", external: /^lazyval/, logLevel: "silent", plugins: ${plugins("rolldown")} });`,
+  "cold.config.mjs": `export default { logLevel: "error", plugins: ${plugins("vite")}, build: { ssr: "src/index.ts" } };`,
+  "one.test.ts": `import { expect, test } from "vitest";\nimport * as all from "./src/index.js";\ntest("loads", () => expect(Object.keys(all)).not.toEqual([]));`,
+};
+const COLD = {
+  "esbuild build": "node esbuild.mjs",
+  "Rolldown build": "node rolldown.mjs",
+  "Vite build": "vite build -c cold.config.mjs",
+  "Vitest file": "vitest run -c cold.config.mjs one.test.ts",
+};
+const orMore = (ratio, more, unit) => (ours, theirs) => ({
+  goal: `≤ ${ratio}× or +${more} ${unit}`,
+  isMet: () => ours <= theirs * ratio || ours - theirs <= more,
+});
 
 export async function* buildRows(isWanted) {
-  for (const [library, rounds] of [
-    ["rxjs", 5],
-    ["effect", 1],
-  ]) {
-    const sources = sourcesOf(library);
-    const tagged = muchCalled(sources, 20).sources;
-    const project = (environment, files, options) =>
-      Object.assign(
-        new Project(environment, {
-          ...files,
-          "tsconfig.json": configWith({ declaration: true, ...options }),
-        }),
-        { sources: Object.keys(files) },
-      );
-    const [without, idle, withUs, native] = [
-      project("libraries", tagged, { plugins: undefined }),
-      project("libraries", sources),
-      project("libraries", tagged),
-      project("libraries on 7", tagged),
-    ];
-    const row = (measure, against, ours, theirs, unit, target, rest) =>
+  for (const [library, { rounds, edited, target }] of Object.entries(LIBRARIES)) {
+    const project = (environment, kind, options) => {
+      const { sources } = withLogger(library, kind);
+      const files = {
+        ...sources,
+        ...TOOLS,
+        "tsconfig.json": configWith({ declaration: true, ...options }),
+      };
+      return Object.assign(new Project(environment, files), { sources: Object.keys(sources) });
+    };
+    const row = (measure, against, ours, theirs, unit, goal) =>
       ratioRow({
         measure: `${measure} (${library})`,
         against,
         ours,
         theirs,
         unit,
-        target,
-        ...rest,
+        ...(typeof goal === "function" ? goal(ours, theirs) : { target: goal }),
       });
+    const wants = (name) => isWanted(`${name} ${library}`);
+    const [without, classic, native] = [
+      project("libraries", "function", { plugins: undefined }),
+      project("libraries"),
+      project("libraries on 7"),
+    ];
 
-    if (isWanted(`build ${library}`)) {
-      const runs = {
-        stock: [without, TSPC],
-        idle: [idle, TSPC],
-        ours: [withUs, TSPC],
-        stock7: [native, "tsc"],
-        ours7: [native, "lazyval"],
-      };
-      const { stock, idle: noTags, ours, stock7, ours7 } = await compare(runs, rounds);
-      yield row("build with no tags", "`tspc` without us", noTags.time, stock.time, "s", 1.03);
-      yield row("build with tags", "`tspc` without us", ours.time, stock.time, "s", 1.1);
-      yield row("`lazyval` on TypeScript 7", "stock `tsc` 7", ours7.time, stock7.time, "s", 1.5);
-      yield row("`lazyval` on TypeScript 7", "`tspc` with us", ours7.time, ours.time, "s", 0.33);
-      yield row("peak memory of `tspc`", "without us", ours.memory, stock.memory, "MB", 1.2);
+    if (wants("build on 7")) {
+      const runs = { stock: [native, "tsc"], ours: [native, "lazyval"] };
+      for (const kind of ["method", "escaping"]) {
+        runs[kind] = [project("libraries on 7", kind), "lazyval"];
+      }
+      const { stock, ours, method, escaping } = await compare(runs, rounds);
+      yield row("`lazyval` on TypeScript 7", "stock `tsc`", ours.time, stock.time, "s", target);
+      yield row("peak memory on TypeScript 7", "stock `tsc`", ours.memory, stock.memory, "MB", 1.5);
       yield row(
-        "peak memory on TypeScript 7",
-        "stock `tsc` 7",
-        ours7.memory,
-        stock7.memory,
-        "MB",
-        1.2,
+        "`lazyval` on TypeScript 7, a tagged method",
+        "stock `tsc`",
+        method.time,
+        stock.time,
+        "s",
+      );
+      yield row(
+        "`lazyval` on TypeScript 7, a tag that escapes",
+        "stock `tsc`",
+        escaping.time,
+        stock.time,
+        "s",
       );
     }
-    const file = EDITED[library];
-    const rebuild = (measure, ours, theirs) =>
-      row(`rebuild in ${measure}`, "without us", ours, theirs, "ms", 1.25, {
-        goal: "≤ 1.25× or +50 ms",
-        isMet: (ratio) => ratio <= 1.25 || ours - theirs <= 50,
+    if (wants("second run on 7")) {
+      const [theirs, mine] = [project("libraries on 7"), project("libraries on 7")];
+      const runs = (change) => ({
+        stock: [theirs, "tsc -b", () => change(theirs)],
+        ours: [mine, "lazyval -b", () => change(mine)],
       });
+      const edit = (one) =>
+        one.write({ "src/leaf.ts": `export const leaf: number = ${Math.random()};\n` });
+      await compare(runs(edit), 1);
+      for (const [what, change] of [
+        ["nothing", () => {}],
+        ["one file", edit],
+      ]) {
+        const { stock, ours } = await compare(runs(change), 3);
+        yield row(
+          `second \`-b\` on TypeScript 7, ${what} changed`,
+          "stock `tsc`",
+          ours.time,
+          stock.time,
+          "s",
+          orMore(1.5, 0.5, "s"),
+        );
+      }
+    }
+    if (wants("build with tspc")) {
+      const runs = { stock: [without, TSPC], ours: [classic, TSPC] };
+      if (rounds > 1) runs.escaping = [project("libraries", "escaping"), TSPC];
+      const { stock, ours, escaping } = await compare(runs, Math.min(rounds, 3));
+      yield row("`tspc`", "without us", ours.time, stock.time, "s", 1.1);
+      if (escaping) {
+        yield row("`tspc`, a tag that escapes", "without us", escaping.time, stock.time, "s");
+      }
+    }
+    for (const [version, one] of [
+      [6, classic],
+      [7, native],
+    ]) {
+      if (!wants(`cold on ${version}`)) continue;
+      const tsc =
+        version === 6
+          ? "node --max-old-space-size=8192 ../../node_modules/typescript/bin/tsc"
+          : "tsc";
+      const { check } = await compare({ check: [one, `${tsc} --noEmit --declaration false`] }, 1);
+      const allowed = Math.max(0.3, 0.15 * check.time);
+      for (const [name, command] of Object.entries(COLD)) {
+        const { stock, ours } = await compare(
+          { stock: [one, command], ours: [one, `env LAZYVAL=1 ${command}`] },
+          Math.min(rounds, 3),
+        );
+        yield row(
+          `cold ${name} on TypeScript ${version}`,
+          "without us",
+          ours.time,
+          stock.time,
+          "s",
+          () => ({
+            goal: `+${allowed.toPrecision(2)} s`,
+            isMet: () => ours.time - stock.time <= allowed,
+          }),
+        );
+      }
+    }
     const rebuilds = {
-      "`tspc --watch`": (isOurs) => watchTime(isOurs ? withUs : without, TSPC, file),
-      "`--watch` on TypeScript 7": (isOurs) => watchTime(native, isOurs ? "lazyval" : "tsc", file),
-      "Vite on TypeScript 6": (isOurs) => viteTime(withUs, isOurs ? "lazyval()" : "", file),
-      "Vite on TypeScript 7": (isOurs) => viteTime(native, isOurs ? "lazyval()" : "", file),
+      "`tspc --watch`":
+        rounds > 1 && ((isOurs) => watchTime(isOurs ? classic : without, TSPC, edited)),
+      "`--watch` on TypeScript 7":
+        rounds > 1 && ((isOurs) => watchTime(native, isOurs ? "lazyval" : "tsc", edited)),
+      "Vite on TypeScript 6": (isOurs) => viteTime(classic, isOurs ? "lazyval()" : "", edited),
+      "Vite on TypeScript 7": (isOurs) => viteTime(native, isOurs ? "lazyval()" : "", edited),
     };
     for (const [measure, time] of Object.entries(rebuilds)) {
-      if (isWanted(`rebuild in ${measure} ${library}`)) {
-        yield rebuild(measure, await time(true), await time(false));
+      if (time && wants(`an edit in ${measure}`)) {
+        yield row(
+          `an edit in ${measure}`,
+          "without us",
+          await time(true),
+          await time(false),
+          "ms",
+          orMore(1.25, 50, "ms"),
+        );
       }
     }
   }

@@ -1,7 +1,7 @@
 // After any edit, an incremental build equals a clean one, and leaves unaffected files alone.
 import { statSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { Project, tsconfig, until } from "../support/environments.mjs";
+import { Project, settle, tsconfig, until } from "../support/environments.mjs";
 import { ENTRY, readFiles } from "../support/scratch.mjs";
 
 const LIB = ["es2022"];
@@ -69,6 +69,8 @@ describe.each([
     let failures = 0;
     for (const edit of EDITS) {
       const before = outputsOf(project);
+      // TypeScript 7 wakes when the clean build's folder appears beside its own.
+      if (watcher && version === 7) await settle().then(watcher.skip);
       project.edit(...edit);
       const errors = errorsIn(await build());
       const expected = cleanBuild(version, command, project);

@@ -32,6 +32,11 @@ const LOGGER = {
     "logDebug",
     "logDebug",
   ],
+  escaping: [
+    "function log(/** @byName */ message: string): void { if (isOn) console.log(message); }\nexport const loggers = [log] as const;",
+    "loggers",
+    "loggers[0]",
+  ],
   method: [
     "export const logger = { logDebug(/** @byName */ message: string): void { if (isOn) console.log(message); } };",
     "logger",

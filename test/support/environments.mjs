@@ -17,6 +17,7 @@ import { stripVTControlCharacters } from "node:util";
 import { readFiles, ROOT, writeFiles } from "./scratch.mjs";
 
 const NODE_24 = `node-${process.platform}-${process.arch}`;
+export const BUN = `@oven/bun-${process.platform}-${process.arch === "arm64" ? "aarch64" : process.arch}`;
 const BUNDLERS = {
   "@rspack/cli": "2.3.7",
   "@rspack/core": "2.3.7",
@@ -34,12 +35,73 @@ const BUNDLERS = {
 };
 const ON_6 = { typescript: "6.0.3", "ts-patch": "4.0.1" };
 
+const ANY_COMPILER = {
+  "@sveltejs/vite-plugin-svelte": "7",
+  "@swc/core": "1",
+  "@swc/jest": "0.2",
+  "@types/node": "20",
+  "@vitejs/plugin-vue": "6",
+  "create-vite": "9.4.1",
+  [BUN]: "1.5.0",
+  [NODE_24]: "24",
+  jest: "30.5.2",
+  mocha: "12",
+  svelte: "5",
+  tsx: "4",
+  vite: "8.4.4",
+  vue: "3.5",
+};
+const ANGULAR = [
+  "build",
+  "cli",
+  "common",
+  "compiler",
+  "compiler-cli",
+  "core",
+  "forms",
+  "platform-browser",
+  "router",
+];
+
 const PACKAGES = {
+  stacks: {
+    ...ON_6,
+    ...ANY_COMPILER,
+    "@babel/preset-env": "7",
+    "@babel/preset-typescript": "7",
+    "@nestjs/cli": "12.0.15",
+    "@nestjs/common": "12",
+    "@nestjs/core": "12",
+    "@types/jest": "30",
+    "@types/react": "19",
+    "create-next-app": "16",
+    next: "16.5.2",
+    react: "19",
+    "react-dom": "19",
+    "reflect-metadata": "0.2",
+    rxjs: "7",
+    "ts-jest": "29.4.15",
+    "ts-node": "10",
+    tsdown: "0.23",
+    tsup: "9",
+    vitest: "4.1.12",
+  },
+  "stacks on 7": { typescript: "7.1.2", ...ANY_COMPILER },
+  angular: {
+    ...ON_6,
+    ...Object.fromEntries(ANGULAR.map((name) => [`@angular/${name}`, "22"])),
+    [NODE_24]: "24",
+    jsdom: "28",
+    rxjs: "7",
+    tslib: "2",
+    vitest: "4.1.12",
+  },
   6: {
     ...ON_6,
     ...BUNDLERS,
     "@rollup/plugin-typescript": "12",
     jest: "30.5.2",
+    "rollup-plugin-typescript2": "0",
     "ts-jest": "29.4.15",
     "ts-loader": "9.6.2",
     tslib: "2",
@@ -77,12 +139,19 @@ const PACKAGES = {
     ...ON_6,
     "@types/node": "20",
     effect: "4.2.1",
+    esbuild: "0.28.2",
     rxjs: "7.8.2",
     vitest: "4.1.12",
     vite: "8.4.4",
     zod: "4.6.7",
   },
-  "libraries on 7": { typescript: "7.1.2", "@types/node": "20", vite: "8.4.4" },
+  "libraries on 7": {
+    typescript: "7.1.2",
+    "@types/node": "20",
+    esbuild: "0.28.2",
+    vite: "8.4.4",
+    vitest: "4.1.12",
+  },
   peers: {
     "decorator-cache-getter": "1",
     "define-lazy-prop": "3",
@@ -146,7 +215,7 @@ export function environment(name) {
       "install",
       "--prefer-offline",
       "--ignore-scripts",
-      `--legacy-peer-deps=${name === "too old"}`,
+      `--legacy-peer-deps=${name === "too old" || name.startsWith("stacks") || name === "angular"}`,
     );
     // Node 24's link would stand in for `node` in every command.
     rmSync(join(directory, "node_modules/.bin/node"), { force: true });
@@ -174,7 +243,11 @@ export const tsconfig = (options = {}, rest = {}) => ({
 /** A watcher may start to listen only after it has said or written that it is done. */
 export const settle = () => new Promise((resolve) => setTimeout(resolve, 500));
 
-export async function until(condition, describe = () => "", limit = 60_000) {
+export async function until(
+  condition,
+  describe = () => "",
+  limit = Number(process.env.PATIENCE ?? 60_000),
+) {
   for (const deadline = Date.now() + limit; !(await condition());) {
     if (Date.now() > deadline) throw new Error(`Gave up waiting.\n${describe()}`);
     await new Promise((resolve) => setTimeout(resolve, 5));
@@ -190,6 +263,9 @@ export class Project {
     this.write({ "package.json": { type: "module" }, "tsconfig.json": tsconfig(), ...files });
   }
 
+  /** Folders of programs that come before the environment's own. */
+  programs = [];
+
   get #options() {
     // The tools under test must not think that they run inside our own Vitest.
     const env = Object.fromEntries(
@@ -197,7 +273,7 @@ export class Project {
         ([key]) => !/^(VITEST|NODE_ENV|FORCE_COLOR|TEST$)/.test(key),
       ),
     );
-    const PATH = join(this.home, "node_modules/.bin") + delimiter + env.PATH;
+    const PATH = [...this.programs, join(this.home, "node_modules/.bin"), env.PATH].join(delimiter);
     return { cwd: this.directory, shell: true, env: { ...env, PATH, NO_COLOR: "1" } };
   }
 
@@ -229,7 +305,7 @@ export class Project {
 
   /** Starts a watcher or server. `next(pattern)` waits for output that has not been seen yet. */
   start(command) {
-    const child = spawn(`exec ${command}`, this.#options);
+    const child = spawn(`exec ${command}`, { ...this.#options, detached: true });
     let output = "";
     let seen = 0;
     for (const stream of [child.stdout, child.stderr]) {
@@ -238,6 +314,8 @@ export class Project {
     return {
       child,
       output: () => output,
+      /** Passes over what it has printed so far. */
+      skip: () => void (seen = output.length),
       async next(pattern) {
         await until(
           () => pattern.test(output.slice(seen)),
@@ -254,7 +332,10 @@ export class Project {
         );
         seen = output.length;
       },
-      stop: () => child.kill(),
+      stop() {
+        // The whole group, since many tools run the real work in a child.
+        if (child.exitCode === null && !child.signalCode) process.kill(-child.pid);
+      },
     };
   }
 }

@@ -200,3 +200,19 @@ export function fingerprint(plan: Plan): string {
     typeof value?.forEachChild === "function" ? `${value.pos}-${value.end}` : value,
   );
 }
+
+/**
+ * A component is lowered in two passes: its script's `calls`, while they still have types, and then the
+ * `imports` that its compiled code reads, in script and template alike.
+ */
+export type Pass = "calls" | "imports";
+
+export function planFor(pass: Pass, plan: Plan): Plan {
+  const isOfImport = (call: Intrinsic): boolean =>
+    "subject" in call && call.subject.kind === "binding";
+  const intrinsics = plan.intrinsics.filter((call) => isOfImport(call) === (pass === "imports"));
+  if (pass === "calls") return { ...plan, intrinsics, reads: [], unpackings: [], modules: [] };
+  const { file, unpackings, modules, mayRunEarly } = plan;
+  const reads = plan.reads.filter(({ local }) => !local);
+  return { ...emptyPlan(file), intrinsics, reads, unpackings, modules, mayRunEarly };
+}

@@ -1,4 +1,5 @@
 /** Compiler options as both compilers number them, and what they mean for lowering. */
+import { resolve } from "node:path";
 import { UserError } from "../errors.js";
 import type { ModuleFormat, Settings } from "./types.js";
 
@@ -15,6 +16,7 @@ export interface CommonOptions {
   readonly useDefineForClassFields?: boolean | undefined;
   readonly experimentalDecorators?: boolean | undefined;
   readonly emitDecoratorMetadata?: boolean | undefined;
+  readonly outFile?: string | undefined;
   readonly jsx?: number | undefined;
   readonly jsxFactory?: string | undefined;
   readonly jsxFragmentFactory?: string | undefined;
@@ -41,6 +43,7 @@ export function settingsOf(options: CommonOptions, version: string): Settings {
     useDefineForClassFields: options.useDefineForClassFields ?? target >= TARGET.es2022,
     experimentalDecorators: options.experimentalDecorators ?? false,
     emitsMetadata: options.emitDecoratorMetadata ?? false,
+    bundlesModules: !!options.outFile,
     jsxFactory: options.jsxFactory ?? react,
     jsxFragmentFactory: options.jsxFragmentFactory ?? react,
   };
@@ -121,3 +124,33 @@ export const DEFAULT_OPTIONS = {
 
 /** Errors in a tsconfig that do not keep us from reading it: it has no inputs, or only references. */
 export const HARMLESS_CONFIG_ERRORS: readonly number[] = [18002, 18003];
+
+interface PathOptions {
+  readonly paths?: Readonly<Record<string, readonly string[]>> | undefined;
+  readonly baseUrl?: string | undefined;
+}
+
+/** `folder` is that of the tsconfig that sets `paths`. An exact pattern wins, and then the longest prefix. */
+export function expandAlias(
+  { paths = {}, baseUrl }: PathOptions,
+  folder: string,
+  specifier: string,
+): string[] {
+  const [best] = Object.keys(paths)
+    .map((pattern) => ({ pattern, ends: pattern.split("*") as [string, string?] }))
+    .filter(({ ends: [start, end] }) =>
+      end === undefined
+        ? start === specifier
+        : specifier.startsWith(start) && specifier.endsWith(end),
+    )
+    .sort((a, b) => a.ends.length - b.ends.length || b.ends[0].length - a.ends[0].length);
+  if (!best) return [];
+  const [start, end = ""] = best.ends;
+  const middle = specifier.slice(start.length, specifier.length - end.length);
+  return paths[best.pattern]!.map((path) =>
+    resolve(
+      baseUrl ?? folder,
+      path.replace("*", () => middle),
+    ),
+  );
+}

@@ -118,6 +118,7 @@ export interface Settings {
   readonly useDefineForClassFields: boolean;
   readonly experimentalDecorators: boolean;
   readonly emitsMetadata: boolean;
+  readonly bundlesModules: boolean;
   /** What JSX calls where no pragma says otherwise. Undefined for the automatic runtime. */
   readonly jsxFactory: string | undefined;
   readonly jsxFragmentFactory: string | undefined;
@@ -133,13 +134,25 @@ export interface Project {
   /** The files that the tsconfig includes. */
   readonly fileNames: readonly string[];
   readonly allowsJs: boolean;
+  /** The absolute paths that `paths` gives for an import, in the order in which they are tried. */
+  aliasesOf(specifier: string): string[];
   /** Makes the current program, with files that the tsconfig leaves out. The one before the last is void then. */
-  compile(extraRoots: readonly string[]): Compiler;
+  compile(extraRoots: readonly string[], overlays?: Overlays): Compiler;
   /** Takes note of edits. `reload` says that files came or went, or that a tsconfig changed. */
   invalidate(edited: readonly string[], reload: boolean): void;
   /** The source file that an import refers to, by TypeScript's rules. */
   resolve(specifier: string, importer: string): string | undefined;
   /** Strips the types from one file, for a host that cannot. */
-  transpile(fileName: string, text: string, format: ModuleFormat): { code: string; map: string };
+  transpile(fileName: string, text: string, format: ModuleFormat): Emitted;
+  /** Emits other text for a file of the current program, as an ES module but otherwise as the tsconfig says. */
+  emit(fileName: string, text: string): Emitted;
   close(): void;
+}
+
+/** Texts that stand in for files on disk, or for files that are not there. */
+export type Overlays = ReadonlyMap<string, string>;
+
+export interface Emitted {
+  readonly code: string;
+  readonly map: string;
 }

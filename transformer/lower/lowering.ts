@@ -33,7 +33,10 @@ export class Lowering {
     readonly options: Options,
     format: ModuleFormat,
   ) {
-    this.names = new Names(plan.file.text);
+    this.names = new Names(
+      plan.file.text,
+      /\.svelte\.[^/]*$/.test(plan.file.fileName) ? "_$" : "$",
+    );
     this.header = new Header(syntax, this.names, format, plan);
     this.scopes = new Scopes(syntax, plan.deferred, this.names, this.rewrites);
     this.classes = new ClassSetUp(this);

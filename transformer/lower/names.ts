@@ -4,7 +4,11 @@ export class Names {
   readonly #stable = new Map<string, string>();
   readonly #next = new Map<string, number>();
 
-  constructor(text: string) {
+  /** `dollar` stands for a `$` at the start of a name, which Svelte keeps for itself. */
+  constructor(
+    text: string,
+    private readonly dollar: string,
+  ) {
     const unescaped = text.replace(
       /\\u(?:\{([\da-f]{1,5})\}|([\da-f]{4}))/gi,
       (_, long: string, short: string) => String.fromCodePoint(parseInt(long ?? short, 16)),
@@ -22,7 +26,8 @@ export class Names {
   }
 
   /** A name that nothing else in the file has. */
-  fresh(base: string): string {
+  fresh(wanted: string): string {
+    const base = wanted.startsWith("$") ? this.dollar + wanted.slice(1) : wanted;
     for (let count = this.#next.get(base) ?? 1; ; count++) {
       const name = count === 1 ? base : `${base}${count}`;
       if (this.#taken.has(name)) continue;

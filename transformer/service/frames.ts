@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import type { SourceFile } from "../compiler/types.js";
 import type { Problem } from "../errors.js";
+import { originOf } from "./stand-ins.js";
 
 /** Each error or warning as tsc writes it, followed by a code frame. */
 export function formatProblems(file: SourceFile, problems: readonly Problem[]): string {
@@ -9,12 +10,12 @@ export function formatProblems(file: SourceFile, problems: readonly Problem[]): 
   return problems
     .map(({ start, end, code, text, isWarning }) => {
       const { line, character } = file.getLineAndCharacterOfPosition(start);
-      const source = lines[line]!;
+      const source = lines[line]!.replace(/[^\S\t]/g, " ");
       const gutter = String(line + 1);
       const underline =
         source.slice(0, character).replace(/[^\t]/g, " ") +
         "~".repeat(Math.max(1, Math.min(end - start, source.length - character)));
-      const place = `${relative("", file.fileName)}(${line + 1},${character + 1})`;
+      const place = `${relative("", originOf(file.fileName))}(${line + 1},${character + 1})`;
       return `${place}: ${isWarning ? "warning" : "error"} TS${code}: ${text}\n\n${gutter} | ${source}\n${" ".repeat(gutter.length)} | ${underline}\n`;
     })
     .join("\n");

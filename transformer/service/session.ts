@@ -1,14 +1,17 @@
 /** One tsconfig's program and lowered files, kept across modules and rebuilds. */
+import { ChangeTracker } from "../analyze/graph/changes.js";
 import { createCatalogCache } from "../analyze/tags/catalog.js";
 import type { Output } from "../apply/pieces.js";
 import { applyToText } from "../apply/text.js";
-import { ChangeTracker } from "../analyze/graph/changes.js";
-import type { Project, SourceFile } from "../compiler/types.js";
-import { UserError } from "../errors.js";
+import { isInPackage } from "../compiler/text.js";
+import type { FileText, Project, SourceFile } from "../compiler/types.js";
+import { type Problem, UserError } from "../errors.js";
 import type { Options } from "../options.js";
 import { type Overrides, Pipeline } from "../pipeline.js";
 import { formatProblems } from "./frames.js";
+import { InputFinder, type Inputs } from "./inputs.js";
 import { stampOf } from "./stamps.js";
+import { originOf, passOf } from "./stand-ins.js";
 
 /** Shows the formatted warnings of a file in the way of the host. */
 export type Warn = (text: string) => void;
@@ -16,15 +19,18 @@ export type Warn = (text: string) => void;
 export class Session {
   readonly #cache = createCatalogCache();
   readonly #extraRoots = new Set<string>();
+  readonly #overlays = new Map<string, string>();
   #tracker = new ChangeTracker();
   #pipeline: Pipeline | undefined;
+  #inputs: InputFinder | undefined;
+  #isCurrent = false;
   /** Keys of the files whose plans may have changed since they were last looked at. */
   readonly #suspects = new Set<string>();
   /** What each file was planned as when a host took it, by key. */
-  readonly #served = new Map<string, { fileName: string; plan: string }>();
+  readonly #served = new Map<string, string>();
   /** The warnings that were last shown for each file. */
   readonly #warned = new Map<string, string>();
-  /** When each file of the program, and each tsconfig, was last seen to change. */
+  /** When each path that the program depends on was last seen to change. */
   readonly #stamps = new Map<string, string | undefined>();
 
   constructor(
@@ -36,114 +42,150 @@ export class Session {
   }
 
   get watchedFiles(): string[] {
-    return [...this.#stamps.keys()].filter((fileName) => !fileName.includes("/node_modules/"));
+    return [...this.#stamps]
+      .filter(([name, stamp]) => stamp && !isInPackage(name))
+      .map(([name]) => name);
+  }
+
+  /** That of the program as it is now. */
+  get pipeline(): Pipeline {
+    if (this.#isCurrent) return this.#pipeline!;
+    const options = this.readOptions();
+    const compiler = this.project.compile([...this.#extraRoots], this.#overlays);
+    this.#watch(compiler.files().map(({ fileName }) => fileName));
+    const pass: Overrides["pass"] = ({ fileName }) => passOf(fileName);
+    const pipeline = new Pipeline(compiler, options, this.#cache, { ...this.overrides, pass });
+    [this.#pipeline, this.#inputs, this.#isCurrent] = [pipeline, undefined, true];
+    for (const key of this.#tracker.advance(pipeline)) this.#suspects.add(key);
+    return pipeline;
   }
 
   /** Whether the file is in the program as it was last built. */
   has(fileName: string): boolean {
-    return this.#stamps.has(fileName);
+    return this.#pipeline?.compiler.find(fileName) !== undefined;
   }
 
-  open(fileName: string): { pipeline: Pipeline; file: SourceFile } {
-    let file =
-      this.#pipeline || this.has(fileName) || this.project.fileNames.includes(fileName)
-        ? this.#current().compiler.sourceFile(fileName)
-        : undefined;
-    if (!file) {
-      this.#extraRoots.add(fileName);
-      this.#pipeline = undefined;
-      file = this.#current().compiler.sourceFile(fileName);
+  /** Makes the files part of the program, whatever the tsconfig includes. */
+  include(fileNames: readonly string[]): void {
+    const isIn = (name: string): boolean =>
+      this.#pipeline ? !!this.pipeline.compiler.find(name) : this.project.fileNames.includes(name);
+    for (const name of fileNames.filter((one) => !isIn(one))) {
+      this.#extraRoots.add(name);
+      this.#isCurrent = false;
     }
-    if (!file) {
-      throw UserError.of(
-        "foreignSource",
-        `TypeScript cannot read ${fileName}`,
-        "Check that the file exists",
-      );
-    }
-    return { pipeline: this.#current(), file };
+  }
+
+  /** Adds a file that is not on disk, or gives it new text. */
+  supply(fileName: string, text: string): void {
+    if (this.#overlays.get(fileName) === text) return;
+    if (this.#overlays.has(fileName)) this.project.invalidate([fileName], false);
+    this.#overlays.set(fileName, text);
+    this.#extraRoots.add(fileName);
+    this.#isCurrent = false;
+  }
+
+  /** Does not parse the file. */
+  find(fileName: string): FileText {
+    this.include([fileName]);
+    const file = this.pipeline.compiler.find(fileName);
+    if (file) return file;
+    throw UserError.of(
+      "foreignSource",
+      `TypeScript cannot read ${fileName}`,
+      "Check that the file exists",
+    );
+  }
+
+  parse(fileName: string): SourceFile {
+    const { key } = this.find(fileName);
+    return this.pipeline.compiler.sourceFile(key)!;
   }
 
   /** Undefined if the file needs no change. Throws if it has errors. */
   lower(fileName: string, warn: Warn): Output | undefined {
-    const { pipeline, file } = this.open(fileName);
-    const key = pipeline.compiler.keyOf(file);
-    this.#served.set(key, { fileName, plan: pipeline.fingerprint(file) });
+    const { key } = this.find(fileName);
+    const { pipeline } = this;
+    this.#served.set(key, this.#fingerprint(key));
     this.#suspects.delete(key);
-    for (const other of [file, ...this.#unseenDependencies(pipeline, file)]) {
+    const file = pipeline.analysis.mayConcern(key) ? this.parse(fileName) : undefined;
+    for (const other of [...(file ? [file] : []), ...this.#unseenDependencies(key)]) {
       const warnings = formatProblems(other, pipeline.warnings(other));
       if (warnings && this.#warned.get(other.fileName) !== warnings) warn(warnings);
       this.#warned.set(other.fileName, warnings);
-      const problems = pipeline.problems(other);
-      if (problems.length) throw new UserError(problems[0]!, formatProblems(other, problems));
+      throwIfAny(other, pipeline.problems(other));
     }
-    const rewrites = pipeline.rewrites(file);
-    return rewrites && applyToText(pipeline.compiler.syntax, file, rewrites);
+    const rewrites = file && pipeline.rewrites(file);
+    if (!file || !rewrites) return undefined;
+    // The host would report these in the lowered text.
+    const mistakes = pipeline.compiler.syntaxErrors(file);
+    throwIfAny(
+      file,
+      mistakes.map((error) => ({ ...error, end: error.start, isWarning: false })),
+    );
+    return applyToText(pipeline.compiler.syntax, file, rewrites);
   }
 
-  /** The files whose change can change how a file is lowered. Of packages, only those with tags. */
-  dependenciesOf(fileName: string): string[] {
-    const { pipeline, file } = this.open(fileName);
-    const { compiler, analysis } = pipeline;
-    const isWatched = (key: string): boolean =>
-      !key.includes("/node_modules/") || analysis.catalog.files.has(key);
-    const keys = analysis.graph.dependenciesOf(compiler.keyOf(file), isWatched);
-    return [...this.project.configFiles, ...keys.map((key) => compiler.sourceFile(key)!.fileName)];
+  /** Without a file, those of every file. */
+  inputsOf(fileName?: string): Inputs {
+    const key = fileName && this.find(fileName).key;
+    const { project, pipeline } = this;
+    const { files, absent } = (this.#inputs ??= new InputFinder(project, pipeline)).find(key);
+    this.#watch([...files, ...absent]);
+    return { files: files.map(originOf), absent };
   }
 
   /** Takes in changes on disk to the given files, or to any. */
   refresh(fileNames: readonly string[] = [...this.#stamps.keys()], filesAdded = false): void {
-    const edited = fileNames.filter(
-      (name) => this.#stamps.has(name) && this.#stamps.get(name) !== stampOf(name),
-    );
-    for (const name of edited) this.#stamps.set(name, stampOf(name));
-    const removed = edited.filter((name) => !this.#stamps.get(name));
-    for (const name of removed) this.#extraRoots.delete(name);
-    const isReconfigured = edited.some((name) => this.project.configFiles.includes(name));
-    if (isReconfigured) this.#tracker = new ChangeTracker();
+    const edited = fileNames
+      // A host may spell a path in another case than TypeScript does.
+      .map((name) =>
+        this.#stamps.has(name) ? name : (this.#pipeline?.compiler.find(name)?.fileName ?? name),
+      )
+      .filter((name) => this.#stamps.has(name) && this.#stamps.get(name) !== stampOf(name));
     if (!edited.length && !filesAdded) return;
-    this.#pipeline = undefined;
-    this.project.invalidate(edited, filesAdded || isReconfigured || removed.length > 0);
+    const isReconfigured = edited.some((name) => this.project.configFiles.includes(name));
+    const isUpgraded = edited.some((name) => name.endsWith("/package.json"));
+    const cameOrWent = edited.some((name) => !this.#stamps.get(name) || !stampOf(name));
+    for (const name of edited) {
+      this.#stamps.set(name, stampOf(name));
+      if (!this.#stamps.get(name)) this.#extraRoots.delete(name);
+    }
+    if (isReconfigured) this.#tracker = new ChangeTracker();
+    this.#isCurrent = false;
+    this.project.invalidate(edited, filesAdded || isReconfigured || isUpgraded || cameOrWent);
     this.#watch(this.project.configFiles);
+    if (isUpgraded) this.refresh();
   }
 
   /** The files that a host has taken, and that would now be lowered differently. */
   findStale(): string[] {
     if (!this.#served.size) return [];
-    const pipeline = this.#current();
-    const stale = [...this.#suspects].flatMap((key) => {
-      const served = this.#served.get(key);
-      const file = served && pipeline.compiler.sourceFile(served.fileName);
-      return file && pipeline.fingerprint(file) !== served.plan && this.#served.delete(key)
-        ? [served.fileName]
-        : [];
-    });
+    const { compiler } = this.pipeline;
+    const stale = [...this.#suspects].filter(
+      (key) =>
+        this.#served.has(key) &&
+        compiler.find(key) &&
+        this.#served.get(key) !== this.#fingerprint(key),
+    );
+    for (const key of stale) this.#served.delete(key);
     this.#suspects.clear();
-    return stale;
+    return stale.map((key) => originOf(compiler.find(key)!.fileName));
+  }
+
+  #fingerprint(key: string): string {
+    const { pipeline } = this;
+    return pipeline.analysis.mayConcern(key)
+      ? pipeline.fingerprint(pipeline.compiler.sourceFile(key)!)
+      : "";
   }
 
   /** A host never sees a file that is imported only for its types, but a misspelt tag there matters. */
-  #unseenDependencies(
-    { compiler, analysis: { catalog, graph } }: Pipeline,
-    file: SourceFile,
-  ): SourceFile[] {
-    const wrong = catalog.filesInDoubt.filter((other) => !compiler.isDependency(other));
+  #unseenDependencies(key: string): SourceFile[] {
+    const { compiler, analysis } = this.pipeline;
+    const wrong = analysis.catalog.filesInDoubt.filter((other) => !compiler.isDependency(other));
     if (!wrong.length) return [];
-    const keys = graph.dependenciesOf(
-      compiler.keyOf(file),
-      (key) => !key.includes("/node_modules/"),
-    );
+    const keys = analysis.graph.dependenciesOf(key, (other) => !isInPackage(other));
     return wrong.filter((other) => keys.includes(compiler.keyOf(other)));
-  }
-
-  #current(): Pipeline {
-    if (this.#pipeline) return this.#pipeline;
-    const options = this.readOptions();
-    const compiler = this.project.compile([...this.#extraRoots]);
-    this.#watch(compiler.files().map(({ fileName }) => fileName));
-    this.#pipeline = new Pipeline(compiler, options, this.#cache, this.overrides);
-    for (const key of this.#tracker.advance(this.#pipeline)) this.#suspects.add(key);
-    return this.#pipeline;
   }
 
   #watch(fileNames: readonly string[]): void {
@@ -151,4 +193,8 @@ export class Session {
       if (!this.#stamps.has(name)) this.#stamps.set(name, stampOf(name));
     }
   }
+}
+
+export function throwIfAny(file: SourceFile, problems: readonly Problem[]): void {
+  if (problems.length) throw new UserError(problems[0]!, formatProblems(file, problems));
 }

@@ -1,11 +1,9 @@
 /** Finds the project that a file belongs to, for hosts that are handed files one by one. */
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { composeMap } from "../apply/maps.js";
-import type { Output } from "../apply/pieces.js";
+import { cached } from "../collections.js";
 import { findTypeScript, openProject } from "../compiler/load.js";
 import { findConfig, isDeclarationName, slashes } from "../compiler/text.js";
-import type { ModuleFormat } from "../compiler/types.js";
 import { UserError } from "../errors.js";
 import { findEntry, type Options, readOptions } from "../options.js";
 import type { Overrides } from "../pipeline.js";
@@ -35,9 +33,13 @@ export class Workspace {
     ) {
       return undefined;
     }
-    let owner = this.#owners.get(fileName);
-    if (!owner) this.#owners.set(fileName, (owner = this.#findOwner(fileName)));
+    const owner = this.ownerOf(fileName);
     return isJs && !owner.project.allowsJs ? undefined : owner;
+  }
+
+  /** The project that a file of any kind lies in. */
+  ownerOf(fileName: string): Session {
+    return cached(this.#owners, fileName, () => this.#findOwner(fileName));
   }
 
   refresh(fileNames?: readonly string[], filesAdded?: boolean): void {
@@ -101,25 +103,4 @@ function explicitConfig(path: string): string {
     `There is no ${configFile} to describe this file`,
     "Correct the path of the tsconfig",
   );
-}
-
-/** JavaScript for a host that has no TypeScript step of its own. The map leads to the user's source. */
-export function toJavaScript(
-  session: Session,
-  fileName: string,
-  lowered: Output | undefined,
-  format: ModuleFormat,
-): { code: string; map: string } {
-  const { text } = session.open(fileName).file;
-  const { code, map } = session.project.transpile(fileName, lowered?.code ?? text, format);
-  const composed = JSON.parse(lowered ? composeMap(map, lowered.map()) : map) as object;
-  return {
-    code: code.replace(/\/\/# sourceMappingURL=.*\s*$/, ""),
-    map: JSON.stringify({
-      ...composed,
-      sourceRoot: undefined,
-      sources: [fileName],
-      sourcesContent: [text],
-    }),
-  };
 }

@@ -181,6 +181,15 @@ export function findDeclaredTags(
     return syntax.childrenOf(node).filter((child) => !modifiers.includes(child));
   }
 
-  pair(emitted, source);
+  // Under `outFile`, each module's declarations are in a block that is named for its path.
+  const stem = source.fileName.replace(/\.[cm]?[jt]sx?$/, "");
+  const blocks: readonly Node[] =
+    compiler.settings.bundlesModules && compiler.isModule(source) ? emitted.statements : [];
+  const [block] = blocks
+    .flatMap((node) =>
+      is(node, "ModuleDeclaration") && stem.endsWith(`/${node.name.text}`) ? [node] : [],
+    )
+    .sort((a, b) => b.name.text.length - a.name.text.length);
+  pairMembers(block?.body ?? emitted, source);
   return found;
 }

@@ -58,7 +58,10 @@ export class ImportGraph {
   dependenciesOf(key: string, isFollowed: (key: string) => boolean): string[] {
     this.#globals ??= this.compiler
       .files()
-      .filter(({ text }) => DECLARES_GLOBALS.test(text) || !/^\s*(?:import|export)\b/m.test(text))
+      .filter(
+        ({ text }) =>
+          DECLARES_GLOBALS.test(text) || !/^(?:.*\*\/)?[ \t]*(?:import|export)\b/m.test(text),
+      )
       .map((file) => file.key);
     const found = new Set([key, ...this.#globals.filter(isFollowed)]);
     for (const next of found) {

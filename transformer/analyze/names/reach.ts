@@ -85,6 +85,12 @@ export class Reach {
     };
   }
 
+  /** The names under which a file exports tagged constants, or modules that have some. */
+  constantsExportedBy(key: string): string[] {
+    const exports = [...(this.#links.get(key)?.exports ?? [])];
+    return exports.filter(([, { kind }]) => kind !== "function").map(([name]) => name);
+  }
+
   /** Whether a type that TypeScript infers in the file could hold a tag. */
   mayInferTags(key: string): boolean {
     return (

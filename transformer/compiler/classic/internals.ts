@@ -140,3 +140,8 @@ export function loadWithHook(
   );
   return module.exports;
 }
+
+/** The folder that `paths` is relative to, which may be that of a base tsconfig. */
+export function pathsFolder(options: ts.CompilerOptions): string | undefined {
+  return options.pathsBasePath as string | undefined;
+}

@@ -1,16 +1,37 @@
 import { dirname } from "node:path";
 import type ts from "typescript";
 import { UserError } from "../../errors.js";
-import { DEFAULT_OPTIONS, HARMLESS_CONFIG_ERRORS, transpileOptions } from "../settings.js";
-import type { Compiler, ModuleFormat, Project } from "../types.js";
+import {
+  DEFAULT_OPTIONS,
+  expandAlias,
+  HARMLESS_CONFIG_ERRORS,
+  transpileOptions,
+} from "../settings.js";
+import type { Compiler, Emitted, ModuleFormat, Overlays, Project } from "../types.js";
 import { compilerOver } from "./compiler.js";
-import type { TypeScript } from "./internals.js";
+import { pathsFolder, type TypeScript } from "./internals.js";
 import { LazySources } from "./sources.js";
+
+const ONLY_JAVASCRIPT = {
+  plugins: undefined,
+  noEmit: false,
+  noEmitOnError: false,
+  emitDeclarationOnly: false,
+  declaration: false,
+  composite: false,
+  inlineSourceMap: false,
+  sourceMap: true,
+  // Nothing is written, but TypeScript would refuse to emit JavaScript over itself.
+  outDir: "/emitted",
+  importHelpers: true,
+} as unknown as ts.CompilerOptions;
 
 export class ClassicProject implements Project {
   readonly configFiles: string[] = [];
   #config: ts.ParsedCommandLine;
   readonly #sources: LazySources;
+  /** Apart, because other options parse files differently. */
+  #emitter: LazySources | undefined;
 
   constructor(
     private readonly ts: TypeScript,
@@ -38,8 +59,14 @@ export class ClassicProject implements Project {
     return this.#config.options.allowJs ?? this.#config.options.checkJs ?? false;
   }
 
+  aliasesOf(specifier: string): string[] {
+    const { options } = this.#config;
+    return expandAlias(options, pathsFolder(options) ?? "", specifier);
+  }
+
   invalidate(edited: readonly string[], reload: boolean): void {
     this.#sources.forget(edited);
+    this.#emitter = undefined;
     if (!reload) return;
     this.#config = this.#readConfig();
     this.#sources.forgetResolutions();
@@ -50,7 +77,7 @@ export class ClassicProject implements Project {
       .resolvedModule?.resolvedFileName;
   }
 
-  transpile(fileName: string, text: string, format: ModuleFormat): { code: string; map: string } {
+  transpile(fileName: string, text: string, format: ModuleFormat): Emitted {
     const compilerOptions = transpileOptions(
       this.#config.options,
       this.ts.version,
@@ -65,9 +92,33 @@ export class ClassicProject implements Project {
     return { code: outputText, map: sourceMapText! };
   }
 
+  emit(fileName: string, text: string): Emitted {
+    const { ts } = this;
+    const options: ts.CompilerOptions = {
+      ...this.#config.options,
+      ...ONLY_JAVASCRIPT,
+      module: ts.ModuleKind.ESNext,
+    };
+    const { projectReferences } = this.#config;
+    const shape = {
+      rootNames: [...new Set([...this.fileNames, fileName])],
+      options,
+      projectReferences,
+    };
+    const sources = (this.#emitter ??= new LazySources(ts));
+    sources.forget([fileName]);
+    const program = sources.open(shape, new Map([[fileName, text]])).program();
+    sources.forget([fileName]);
+    const emitted = { code: "", map: "" };
+    program.emit(program.getSourceFile(fileName), (name, written) => {
+      emitted[name.endsWith(".map") ? "map" : "code"] = written;
+    });
+    return emitted;
+  }
+
   close(): void {}
 
-  compile(extraRoots: readonly string[]): Compiler {
+  compile(extraRoots: readonly string[], overlays: Overlays = new Map()): Compiler {
     // Without `plugins`, in case this TypeScript is one that ts-patch has patched.
     const options = { ...this.#config.options, plugins: undefined, noEmit: true };
     const rootNames = [...this.fileNames, ...extraRoots];
@@ -75,7 +126,7 @@ export class ClassicProject implements Project {
     return compilerOver(
       this.ts,
       options,
-      this.#sources.open({ rootNames, options, projectReferences }),
+      this.#sources.open({ rootNames, options, projectReferences }, overlays),
     );
   }
 

@@ -5,6 +5,7 @@
 import type ts from "typescript";
 import { SpecifierCache } from "../specifiers.js";
 import { isJavaScriptName } from "../text.js";
+import type { Overlays } from "../types.js";
 import type { Sources } from "./compiler.js";
 import { pathOf, preferReferencedSources, type TypeScript, unattached } from "./internals.js";
 
@@ -36,6 +37,7 @@ export class LazySources {
   readonly #specifiers = new SpecifierCache();
   #outline: ts.Program | undefined;
   #program: ts.Program | undefined;
+  #overlays: Overlays = new Map();
 
   constructor(private readonly ts: TypeScript) {}
 
@@ -50,8 +52,9 @@ export class LazySources {
     this.#outline = this.#program = undefined;
   }
 
-  open(shape: Shape): Sources {
+  open(shape: Shape, overlays: Overlays): Sources {
     const { ts } = this;
+    this.#overlays = overlays;
     // An earlier program must go on seeing the texts that it was outlined from.
     const own = new Map<string, Entry | undefined>();
     const outline = (this.#outline = ts.createProgram({
@@ -98,7 +101,7 @@ export class LazySources {
       let entry = own.get(name) ?? this.#entries.get(name);
       // A package's `type` decides how its files parse.
       if (!entry || formatOf(entry.options) !== formatOf(parseOptions)) {
-        const text = entry?.text ?? host.readFile(name);
+        const text = entry?.text ?? this.#overlays.get(name) ?? host.readFile(name);
         this.#entries.set(
           name,
           (entry = text === undefined ? undefined : { text, options: parseOptions }),

@@ -1,5 +1,5 @@
 /** TypeScript 7, in a process of its own, through `typescript/sync`. */
-import { append } from "../../collections.js";
+import { append, cached } from "../../collections.js";
 import { emittedModuleKind, moduleFormatOf, settingsOf } from "../settings.js";
 import type { SpecifierCache } from "../specifiers.js";
 import { createSyntax } from "../syntax.js";
@@ -37,6 +37,12 @@ export function nativeCompiler(
     text,
   });
 
+  /** A source of a referenced project may be in the program as its declaration file. */
+  const redirects = new Map<string, string | undefined>();
+  const keyAt = (fileName: string): string | undefined =>
+    compiler.find(fileName)?.key ??
+    cached(redirects, fileName, () => program.getSourceFile(fileName)?.path);
+
   /** For all files at once, which takes one round trip. */
   function resolveImports(): Map<string, Import[]> {
     const { CommonJS, ESNext } = native.sync.ModuleKind;
@@ -52,10 +58,8 @@ export function nativeCompiler(
       batch(api, asked, ({ fileName, specifier }) =>
         program.getResolvedModule.gen(fileName, specifier, mode),
       ).forEach((module, index) => {
-        const target = module && compiler.find(module.resolvedFileName);
-        if (target) {
-          append(found, asked[index]!.key, { specifier: asked[index]!.specifier, key: target.key });
-        }
+        const key = module && keyAt(module.resolvedFileName);
+        if (key) append(found, asked[index]!.key, { specifier: asked[index]!.specifier, key });
       });
     }
     return found;

@@ -2,7 +2,7 @@
 import { cached } from "../../collections.js";
 import { SpecifierCache } from "../specifiers.js";
 import { readSource } from "../text.js";
-import type { Compiler } from "../types.js";
+import type { Compiler, Overlays } from "../types.js";
 import type { Native, Sync } from "./api.js";
 import { nativeCompiler } from "./compiler.js";
 
@@ -26,22 +26,30 @@ export class Programs {
   ) {}
 
   /** Without `edited`, anything on disk may have changed. */
-  next(shape: Sync.CreateSnapshotProgramParams, edited?: readonly string[]): OpenProgram {
+  next(
+    shape: Sync.CreateSnapshotProgramParams,
+    edited?: readonly string[],
+    overlays: Overlays = new Map(),
+  ): OpenProgram {
     const previous = edited && this.#open.at(-1);
     if (previous) for (const name of edited) this.#texts.delete(name);
     else this.#texts.clear();
     const isSameShape = previous && JSON.stringify(previous.shape) === JSON.stringify(shape);
+    const layer = overlays.size
+      ? { fileSystem: this.native.fs.createFileSystemLayer([...overlays]) }
+      : {};
     const snapshot = previous
       ? previous.snapshot.update({
           fileNotifications: { changed: [...edited] },
           reconfigurePrograms: isSameShape ? [] : [{ id: previous.program.id, ...shape }],
           ensurePrograms: true,
+          ...layer,
         })
-      : this.api.createSnapshot({ createPrograms: [shape] });
+      : this.api.createSnapshot({ createPrograms: [shape], ...layer });
     const program =
       snapshot.operation.createdPrograms?.[0] ?? snapshot.getProgram(previous!.program.id)!;
     const read = (name: string): string | undefined =>
-      cached(this.#texts, name, () => readSource(name));
+      cached(this.#texts, name, () => overlays.get(name) ?? readSource(name));
     const compiler = nativeCompiler(this.native, this.api, program, read, this.#specifiers);
     if (this.#open.push({ snapshot, program, shape, compiler }) > 2) {
       this.#open.shift()!.snapshot.dispose();

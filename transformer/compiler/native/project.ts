@@ -1,7 +1,12 @@
 import { dirname } from "node:path";
 import { UserError } from "../../errors.js";
-import { DEFAULT_OPTIONS, HARMLESS_CONFIG_ERRORS, transpileOptions } from "../settings.js";
-import type { Compiler, ModuleFormat, Project } from "../types.js";
+import {
+  DEFAULT_OPTIONS,
+  expandAlias,
+  HARMLESS_CONFIG_ERRORS,
+  transpileOptions,
+} from "../settings.js";
+import type { Compiler, Emitted, ModuleFormat, Overlays, Project } from "../types.js";
 import type { Native, Sync } from "./api.js";
 import { type ConfigChain, configFileAt, readConfigChain } from "./config.js";
 import { Programs } from "./programs.js";
@@ -43,6 +48,14 @@ export class NativeProject implements Project {
     return this.#config.options.allowJs ?? this.#config.options.checkJs ?? false;
   }
 
+  aliasesOf(specifier: string): string[] {
+    const { options } = this.#config;
+    const { pathsBasePath = dirname(this.configFile ?? "") } = options as {
+      pathsBasePath?: string;
+    };
+    return expandAlias(options, pathsBasePath, specifier);
+  }
+
   invalidate(edited: readonly string[], reload: boolean): void {
     this.#edited = reload ? undefined : this.#edited?.concat(edited);
     if (reload) this.#readConfig();
@@ -58,12 +71,23 @@ export class NativeProject implements Project {
     }
   }
 
-  transpile(fileName: string, text: string, format: ModuleFormat): { code: string; map: string } {
-    const compilerOptions = transpileOptions(
-      { ...this.#config.options },
-      this.native.version,
-      format,
+  transpile(fileName: string, text: string, format: ModuleFormat): Emitted {
+    return this.#transpile(
+      fileName,
+      text,
+      transpileOptions({ ...this.#config.options }, this.native.version, format),
     );
+  }
+
+  /** The file alone. No bundler plugin emits with this compiler's whole program, so none relies on more. */
+  emit(fileName: string, text: string): Emitted {
+    const { options } = this.#config;
+    const { target, jsx, removeComments } = options;
+    const stripping = transpileOptions({ ...options }, this.native.version, "esm");
+    return this.#transpile(fileName, text, { ...stripping, target, jsx, removeComments });
+  }
+
+  #transpile(fileName: string, text: string, compilerOptions: Sync.CompilerOptions): Emitted {
     const {
       outputText,
       sourceMapText,
@@ -77,14 +101,14 @@ export class NativeProject implements Project {
     this.#api.close();
   }
 
-  compile(extraRoots: readonly string[]): Compiler {
+  compile(extraRoots: readonly string[], overlays?: Overlays): Compiler {
     const { options: compilerOptions, projectReferences } = this.#config;
     const shape = {
       rootFiles: [...this.fileNames, ...extraRoots],
       compilerOptions,
       options: { projectReferences },
     };
-    const { compiler } = this.#programs.next(shape, this.#edited);
+    const { compiler } = this.#programs.next(shape, this.#edited, overlays);
     this.#edited = [];
     return compiler;
   }

@@ -4,6 +4,7 @@
  */
 import { slashes } from "../../compiler/text.js";
 import { UserError } from "../../errors.js";
+import type { ForeignModule } from "../../service/foreign.js";
 import type { Session } from "../../service/session.js";
 import type { Workspace } from "../../service/workspace.js";
 
@@ -14,6 +15,7 @@ export interface Watcher {
 
 export class DevServer {
   readonly #watched = new Set<string>();
+  readonly #foreign = new Map<string, ForeignModule>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -27,13 +29,22 @@ export class DevServer {
     if (added.length) this.watcher.add(added);
   }
 
+  follow(id: string, module: ForeignModule): void {
+    this.#foreign.set(id, module);
+  }
+
   changed(id: string, isNew: boolean): void {
     if (!/\.([cm]?[jt]sx?|json)$/.test(id)) return;
     try {
       this.workspace.refresh([slashes(id)], isNew);
       // As if they had been edited: Vite then transforms them again, and Vitest reruns their tests.
       const stale = this.workspace.sessions.flatMap((session) => session.findStale());
-      for (const file of stale) if (file !== slashes(id)) this.watcher.emit("change", file);
+      for (const [key, module] of this.#foreign) {
+        if (module.isStale() && this.#foreign.delete(key)) stale.push(module.fileName);
+      }
+      for (const file of new Set(stale)) {
+        if (file !== slashes(id)) this.watcher.emit("change", file);
+      }
     } catch (error) {
       // A broken tsconfig must not end the server. The next transform reports it.
       if (!(error instanceof UserError)) throw error;

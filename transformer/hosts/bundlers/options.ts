@@ -1,3 +1,5 @@
+import { UserError } from "../../errors.js";
+
 export interface PluginOptions {
   /** The tsconfig to compile by. By default, the one nearest to each file. */
   readonly tsconfig?: string;
@@ -15,4 +17,13 @@ export interface EsbuildPlugin {
 
 export interface WebpackPlugin {
   apply(compiler: unknown): void;
+}
+
+export function checkOptions(options: PluginOptions | undefined = {}): PluginOptions {
+  const unknown = Object.keys(options).find((key) => key !== "tsconfig");
+  if (!unknown) return options;
+  throw UserError.of(
+    "badEntry",
+    `"${unknown}" was given to the bundler plugin, which takes only "tsconfig"`,
+  );
 }

@@ -1,8 +1,9 @@
-import type { PluginOptions, RollupPlugin } from "./options.js";
-import { plugin } from "./plugin.js";
+import { Bundle } from "../../service/bundle.js";
+import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
+import { Builder, rolldownPlugin } from "./rollup-like.js";
 
 function lazyval(options?: PluginOptions): RollupPlugin {
-  return plugin.rolldown(options) as RollupPlugin;
+  return rolldownPlugin(new Builder(new Bundle(checkOptions(options).tsconfig)));
 }
 lazyval.default = lazyval;
 

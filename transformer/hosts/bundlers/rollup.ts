@@ -1,8 +1,52 @@
-import type { PluginOptions, RollupPlugin } from "./options.js";
-import { plugin } from "./plugin.js";
+/** Rollup has no TypeScript step of its own, and the usual plugin for one loads files past every transform. */
+import { Bundle, moduleOf } from "../../service/bundle.js";
+import { formatInBundler } from "../../service/format.js";
+import { toJavaScript } from "../../service/javascript.js";
+import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
+import { Builder, type Context, refusing, SCRIPT, type Transformed } from "./rollup-like.js";
+
+/** Plugins that compile the code that they are handed, by settings of their own. */
+const TAKES_TYPESCRIPT = ["esbuild", "swc", "oxc", "sucrase", "rpt2"];
 
 function lazyval(options?: PluginOptions): RollupPlugin {
-  return plugin.rollup(options) as RollupPlugin;
+  const { tsconfig } = checkOptions(options);
+  let builder: Builder;
+  let others: string[] = [];
+  const plugin = {
+    name: "lazyval",
+    buildStart({ plugins }: { plugins: readonly RollupPlugin[] }): void {
+      others = plugins.map(({ name }) => name);
+      // @rollup/plugin-typescript emits for the tsconfig's target, and so must we.
+      const overrides = others.includes("typescript") ? { format: formatInBundler } : undefined;
+      (builder ??= new Builder(new Bundle(tsconfig, overrides))).start();
+    },
+    load: {
+      order: "pre",
+      handler(this: Context, id: string): Transformed {
+        const module = SCRIPT.test(id) ? moduleOf(id) : undefined;
+        const session = module && !module.query && builder.bundle.sessionOf(module);
+        if (!session) return undefined;
+        const { fileName } = module;
+        builder.watch(this, session, [fileName]);
+        const lowered = session.lower(fileName, (text) => this.warn(text));
+        if (!lowered) return undefined;
+        if (others.includes("typescript")) return toJavaScript(session, fileName, lowered);
+        if (!others.some((name) => TAKES_TYPESCRIPT.includes(name))) {
+          return toJavaScript(session, fileName, lowered, "esm");
+        }
+        const map = lowered.map();
+        if (!others.includes("rpt2")) return { code: lowered.code, map };
+        return {
+          code: `// @ts-nocheck\n${lowered.code.replace(/^#!/, "//")}`,
+          map: { ...map, mappings: `;${map.mappings}` },
+        };
+      },
+    },
+    moduleParsed(this: Context, info: { id: string; code: string | null }): void {
+      refusing(builder).call(this, info);
+    },
+  };
+  return plugin;
 }
 lazyval.default = lazyval;
 

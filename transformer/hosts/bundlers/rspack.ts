@@ -1,9 +1,3 @@
-import type { PluginOptions, WebpackPlugin } from "./options.js";
-import { plugin } from "./plugin.js";
-
-function lazyval(options?: PluginOptions): WebpackPlugin {
-  return plugin.rspack(options) as WebpackPlugin;
-}
-lazyval.default = lazyval;
+import lazyval from "./webpack.js";
 
 export = lazyval;

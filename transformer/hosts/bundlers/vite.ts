@@ -1,8 +1,110 @@
-import type { PluginOptions, RollupPlugin } from "./options.js";
-import { plugin } from "./plugin.js";
+/** The plugin for Vite's dev server, its builds, and Vitest. */
+import { Bundle, isAsset, moduleOf } from "../../service/bundle.js";
+import {
+  COMPONENT,
+  lowerComponent,
+  readComponent,
+  supplyComponents,
+} from "../../service/components.js";
+import type { Session } from "../../service/session.js";
+import { VERSION } from "../../version.js";
+import { DevServer, type Watcher } from "./dev-server.js";
+import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
+import { Builder, type Context, SCRIPT, type Transformed } from "./rollup-like.js";
+
+interface Vitest {
+  readonly config: { readonly coverage: { readonly enabled: boolean } };
+}
 
 function lazyval(options?: PluginOptions): RollupPlugin {
-  return plugin.vite(options) as RollupPlugin;
+  const builder = new Builder(new Bundle(checkOptions(options).tsconfig));
+  const [before, after] = [sourcePlugin(builder), outputPlugin(builder)];
+  const plugin = {
+    ...before,
+    config(this: { meta?: { rolldownVersion?: string } } | undefined): object {
+      // Workers are built, and packages bundled ahead, without the plugins of the main build.
+      const optimizeDeps = this?.meta?.rolldownVersion
+        ? { rolldownOptions: { plugins: [{ ...before, name: `lazyval@${VERSION}` }] } }
+        : {
+            esbuildOptions: {
+              plugins: [(require("./esbuild.js") as typeof import("./esbuild.js"))(options)],
+            },
+          };
+      return { optimizeDeps, worker: { plugins: () => [before, after] } };
+    },
+    configResolved({ plugins }: { plugins: RollupPlugin[] }): void {
+      // Callers are promised one plugin, so the second is put in here, before imports are rewritten.
+      const end = plugins.findIndex(({ name }) =>
+        /^vite:(?:build-)?import-analysis|import-analysis-build/.test(name),
+      );
+      plugins.splice(end < 0 ? plugins.length : end, 0, after);
+    },
+    configureServer({ watcher }: { watcher: Watcher }): void {
+      builder.server = new DevServer(builder.bundle, watcher);
+    },
+    configureVitest({ vitest }: { vitest: Vitest }): void {
+      Object.defineProperty(builder, "measuresCoverage", {
+        get: () => vitest.config.coverage.enabled,
+        configurable: true,
+      });
+    },
+    buildStart: () => builder.start(),
+    watchChange: (id: string, { event }: { event: string }) =>
+      builder.server?.changed(id, event === "create"),
+    closeBundle(this: Context): void {
+      if (builder.server || !this.meta.watchMode) builder.bundle.close();
+    },
+  };
+  return plugin;
+}
+
+/** Runs first, on what the user wrote. */
+function sourcePlugin(builder: Builder): RollupPlugin {
+  const supplied = new WeakSet<Session>();
+  function handler(this: Context, code: string, id: string): Transformed {
+    const module = moduleOf(id);
+    const { fileName } = module;
+    if (!COMPONENT.test(fileName)) {
+      return SCRIPT.test(id) ? builder.transform(this, id, code) : undefined;
+    }
+    if (
+      !module.isOnDisk ||
+      fileName.includes("/node_modules/") ||
+      isAsset(module) ||
+      /[?&]type=/.test(module.query)
+    ) {
+      return undefined;
+    }
+    const session = builder.bundle.ownerOf(fileName);
+    if (!supplied.has(session)) supplyComponents(session);
+    supplied.add(session);
+    try {
+      return lowerComponent(session, fileName, code, (text) => this.warn(text));
+    } finally {
+      builder.watch(this, session, [readComponent(fileName, code).standIn]);
+    }
+  }
+  const plugin = {
+    name: "lazyval",
+    enforce: "pre",
+    transform: { filter: { id: /\.(?:[cm]?[jt]sx?|vue|svelte)(?:[?&]|$)/ }, handler },
+  };
+  return plugin;
+}
+
+/** Runs last, on the JavaScript that other plugins have made of other kinds of file. */
+function outputPlugin(builder: Builder): RollupPlugin {
+  function handler(this: Context, code: string, id: string): Transformed {
+    const foreign = builder.foreign(this, id, code);
+    if (!foreign) return undefined;
+    builder.server?.follow(id, foreign);
+    if (!COMPONENT.test(foreign.fileName)) return void foreign.refuseReads();
+    const lowered = foreign.lower();
+    return lowered && { code: lowered.code, map: { ...lowered.map(), sources: [id] } };
+  }
+  const filter = { id: { exclude: [/\/node_modules\//, /^[^?]*\.[cm]?tsx?$/] } };
+  const plugin = { name: "lazyval:output", enforce: "post", transform: { filter, handler } };
+  return plugin;
 }
 lazyval.default = lazyval;
 

@@ -1,8 +1,65 @@
-import type { PluginOptions, WebpackPlugin } from "./options.js";
-import { plugin } from "./plugin.js";
+/** The plugin for webpack and Rspack: adds the loader, and looks at the modules that it does not get. */
+import { resolve } from "node:path";
+import { UserError } from "../../errors.js";
+import { moduleOf } from "../../service/bundle.js";
+import { checkOptions, type PluginOptions, type WebpackPlugin } from "./options.js";
+import { bundleFor } from "./shared-bundles.js";
+
+interface Hook<Argument> {
+  tap(name: string, callback: (argument: Argument) => void): void;
+}
+
+interface BuiltModule {
+  readonly type: string;
+  readonly resource?: string;
+  originalSource(): { source(): string | Buffer } | null;
+}
+
+interface Compiler {
+  readonly options: { readonly module: { readonly rules: unknown[] } };
+  readonly hooks: {
+    readonly thisCompilation: Hook<{
+      errors: Error[];
+      hooks: { finishModules: Hook<Iterable<BuiltModule>> };
+    }>;
+  };
+}
+
+function apply({ options, hooks }: Compiler, tsconfig: string | undefined): void {
+  const use = [{ loader: require.resolve("./loader.js"), options: tsconfig ? { tsconfig } : {} }];
+  options.module.rules.push(
+    { enforce: "pre", test: /\.[cm]?tsx?$/, use },
+    { enforce: "pre", test: /\.[cm]?jsx?$/, exclude: /[\\/]node_modules[\\/]/, use },
+  );
+  hooks.thisCompilation.tap("lazyval", (compilation) => {
+    const bundle = bundleFor(tsconfig);
+    compilation.hooks.finishModules.tap("lazyval", (modules) => {
+      try {
+        bundle.refresh();
+        for (const module of modules) {
+          const { type, resource } = module;
+          if (
+            !resource ||
+            !type.startsWith("javascript") ||
+            /\.[cm]?tsx?$|node_modules/.test(resource)
+          ) {
+            continue;
+          }
+          bundle
+            .foreign(moduleOf(resource), String(module.originalSource()?.source() ?? ""))
+            ?.refuseReads();
+        }
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        compilation.errors.push(error);
+      }
+    });
+  });
+}
 
 function lazyval(options?: PluginOptions): WebpackPlugin {
-  return plugin.webpack(options) as WebpackPlugin;
+  const { tsconfig } = checkOptions(options);
+  return { apply: (compiler) => apply(compiler as Compiler, tsconfig && resolve(tsconfig)) };
 }
 lazyval.default = lazyval;
 

@@ -8,6 +8,9 @@ const HELP = `lazyval ${VERSION}: lazy values and by-name parameters for TypeScr
 
 Usage:
   lazyval [tsc's arguments]     Compile as tsc does, with @lazy and @byName lowered.
+  lazyval init                  Set up the project in this folder, and print what is left to do.
+      --dry-run                 Show the edits as a diff, and write nothing.
+  lazyval doctor                Name each tool that would run the sources without lazyval.
   lazyval expand FILE           Print the lowered TypeScript of one file.
       --diff                    Show it as a diff against the original.
       -p, --project TSCONFIG    The tsconfig to go by. By default, the nearest.
@@ -39,6 +42,11 @@ async function main(args: string[]): Promise<number | undefined> {
   }
   if (args[0] === "expand") {
     return (require("./expand.js") as typeof import("./expand.js")).expand(args.slice(1));
+  }
+  if (args[0] === "init" || args[0] === "doctor") {
+    return (require("./set-up/commands.js") as typeof import("./set-up/commands.js"))[args[0]](
+      args.slice(1),
+    );
   }
   const installation = findTypeScript(process.cwd());
   return installation.isNative

@@ -1,76 +1,62 @@
 /** Node's module hooks: resolve imports as TypeScript does, and load lowered JavaScript. */
-import { writeSync } from "node:fs";
-import type { LoadFnOutput, LoadHook, ResolveFnOutput, ResolveHook } from "node:module";
+import type { InitializeHook, LoadHook, ResolveFnOutput, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { isDeclarationName, slashes } from "../../compiler/text.js";
-import type { Session } from "../../service/session.js";
-import { toJavaScript, Workspace } from "../../service/workspace.js";
-import { formatOf } from "./format.js";
+import type { MessagePort } from "node:worker_threads";
+import { formatInNode } from "../../service/format.js";
+import { withInlineMap } from "../../service/javascript.js";
+import { Sources } from "./sources.js";
 
-const workspace = new Workspace({
-  target: "es2022",
-  format: ({ fileName, text }) => formatOf(fileName, text),
-});
+const sources = new Sources(formatInNode);
 
-/** Not through `console`, whose output from the hooks' thread is lost if the program ends first. */
-const warn = (text: string): void => void writeSync(2, `${text}\n`);
+export const initialize: InitializeHook<MessagePort | undefined> = (port) => {
+  if (port) sources.report = (files) => port.postMessage(files);
+};
 
-function find(url: string | undefined): { session: Session; fileName: string } | undefined {
-  if (!url?.startsWith("file:")) return undefined;
-  const fileName = slashes(fileURLToPath(url));
-  const session = workspace.sessionFor(fileName);
-  return session && { session, fileName };
-}
-
-/** For what Node cannot find: `./a.js` that is `./a.ts`, a missing extension, a path alias. */
-export function findSource(
-  error: unknown,
+function resolveSource(
   specifier: string,
   parentURL: string | undefined,
-): string {
-  const importer = find(parentURL);
-  const written = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier;
-  const found = importer?.session.project.resolve(written, importer.fileName);
-  if (!found || isDeclarationName(found)) throw error;
-  return found;
+  hasFailed: boolean,
+): ResolveFnOutput | undefined {
+  if (!parentURL?.startsWith("file:") || specifier.startsWith("node:")) return undefined;
+  const [, written = "", suffix = ""] = /^(.[^?#]*)(.*)$/s.exec(specifier) ?? [];
+  const path = written.startsWith("file:") ? fileURLToPath(written) : written;
+  const found = sources.resolve(path, fileURLToPath(parentURL), hasFailed);
+  return found ? { url: pathToFileURL(found).href + suffix, shortCircuit: true } : undefined;
 }
 
-function resolveSource(...args: Parameters<typeof findSource>): ResolveFnOutput {
-  return { url: pathToFileURL(findSource(...args)).href, shortCircuit: true };
-}
-
-function loadSource(url: string): LoadFnOutput | undefined {
-  const found = find(url);
-  if (!found) return undefined;
-  const { session, fileName } = found;
-  const lowered = session.lower(fileName, warn);
-  if (!lowered && /\.[cm]?js$/.test(fileName)) return undefined;
-  const format = formatOf(fileName, session.open(fileName).file.text);
-  const { code, map } = toJavaScript(session, fileName, lowered, format);
-  const withUrl = JSON.stringify({ ...JSON.parse(map), sources: [pathToFileURL(fileName).href] });
-  const source = `${code}//# sourceMappingURL=data:application/json;base64,${Buffer.from(withUrl).toString("base64")}\n`;
-  return { format: format === "esm" ? "module" : "commonjs", source, shortCircuit: true };
+function orThrow<Value>(value: Value | undefined, error: unknown): Value {
+  if (value === undefined) throw error;
+  return value;
 }
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const { parentURL } = context;
   try {
-    return await next(specifier, context);
+    return resolveSource(specifier, parentURL, false) ?? (await next(specifier, context));
   } catch (error) {
-    return resolveSource(error, specifier, parentURL);
+    return orThrow(resolveSource(specifier, parentURL, true), error);
   }
 };
 
-export const load: LoadHook = (url, context, next) => loadSource(url) ?? next(url, context);
+export const resolveSync: ResolveHook = (specifier, context, next) => {
+  const { parentURL } = context;
+  try {
+    return resolveSource(specifier, parentURL, false) ?? next(specifier, context);
+  } catch (error) {
+    return orThrow(resolveSource(specifier, parentURL, true), error);
+  }
+};
 
-export const synchronous = {
-  load,
-  resolve(...[specifier, context, next]: Parameters<ResolveHook>): ReturnType<ResolveHook> {
-    const { parentURL } = context;
-    try {
-      return next(specifier, context);
-    } catch (error) {
-      return resolveSource(error, specifier, parentURL);
-    }
-  },
+export const load: LoadHook = (url, context, next) => {
+  const compiled = url.startsWith("file:") ? sources.compile(fileURLToPath(url)) : undefined;
+  if (!compiled) return next(url, context);
+  const { format, code, map } = compiled;
+  const source = withInlineMap(code, map);
+  if (format === "esm") return { format: "module", source, shortCircuit: true };
+  // Before Node 24, an import gives CommonJS a `require` that lacks much. `_compile` gives it the real
+  // one. The code that follows never runs: Node reads the names of the exports from it.
+  const wrapped = `module._compile(${JSON.stringify(source)}, __filename, "commonjs");\nreturn;\n${code.replace(/^#!/, "//")}`;
+  const isWhole =
+    parseInt(process.versions.node) >= 24 || [...(context.conditions ?? [])].includes("require");
+  return { format: "commonjs", source: isWhole ? source : wrapped, shortCircuit: true };
 };

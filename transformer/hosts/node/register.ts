@@ -1,28 +1,44 @@
-/** `node --import lazyval/register main.ts` */
+/** `node --import lazyval/register main.ts`, or `--require`. */
 import nodeModule from "node:module";
 import { pathToFileURL } from "node:url";
+import {
+  isMainThread,
+  MessageChannel,
+  type MessagePort,
+  receiveMessageOnPort,
+} from "node:worker_threads";
+import { hookRequire } from "./require.js";
 
-interface Loader {
-  registerHooks?(hooks: object): void;
-  _resolveFilename(specifier: string, parent?: { filename?: string }, ...rest: unknown[]): string;
+const { registerHooks } = nodeModule as { registerHooks?(hooks: object): void };
+
+/** The hooks' thread cannot talk to `node --watch` itself. */
+function portToWatcher(): MessagePort {
+  const { reportToWatcher } = require("./sources.js") as typeof import("./sources.js");
+  const { port1: ours, port2: theirs } = new MessageChannel();
+  ours.on("message", reportToWatcher).unref();
+  process.on("exit", () => {
+    for (let last; (last = receiveMessageOnPort(ours));) reportToWatcher(last.message);
+  });
+  return theirs;
 }
 
-const loader = nodeModule as unknown as Loader;
-const hooks = (): typeof import("./hooks.js") => require("./hooks.js");
-
-process.setSourceMapsEnabled(true);
-// Node 22.15 and later run hooks in this thread, where they serve `require` as well as `import`.
-if (loader.registerHooks) loader.registerHooks(hooks().synchronous);
-else {
-  nodeModule.register("./hooks.js", pathToFileURL(__filename));
-  // Before that, `require` looks for the file itself and fails before any hook is asked.
-  const resolve = loader._resolveFilename;
-  loader._resolveFilename = (specifier, parent, ...rest) => {
-    try {
-      return resolve.call(loader, specifier, parent, ...rest);
-    } catch (error) {
-      if (!parent?.filename || !/\.[cm]?tsx?$/.test(parent.filename)) throw error;
-      return hooks().findSource(error, specifier, pathToFileURL(parent.filename).href);
-    }
-  };
+if (process.versions.bun) require("../bundlers/bun.js");
+else if (registerHooks) {
+  // Node 22.15 and later run hooks in this thread, where they serve `require` as well as `import`.
+  const { load, resolveSync } = require("./hooks.js") as typeof import("./hooks.js");
+  process.setSourceMapsEnabled(true);
+  registerHooks({ load, resolve: resolveSync });
+  // ts-node would compile what the hooks deliver once more.
+  for (const extension of [".ts", ".tsx", ".cts", ".mts"]) {
+    if (require.extensions[extension]) delete require.extensions[extension];
+  }
+} else if (isMainThread || process.argv[1]) {
+  // `--require` runs in the hooks' own thread as well, which has no script.
+  const port = process.env.WATCH_REPORT_DEPENDENCIES ? portToWatcher() : undefined;
+  process.setSourceMapsEnabled(true);
+  nodeModule.register("./hooks.js", pathToFileURL(__filename), {
+    data: port,
+    transferList: port ? [port] : [],
+  });
+  hookRequire();
 }

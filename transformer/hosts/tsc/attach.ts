@@ -13,6 +13,7 @@ import type { Options } from "../../options.js";
 import { Pipeline } from "../../pipeline.js";
 import { withDeclarationTags } from "./declarations.js";
 import { type ShowWarnings, wrapDiagnostics } from "./diagnostics.js";
+import { EmitLog } from "./emitted.js";
 import { type SignDeclarations, upstreamSigner } from "./upstream.js";
 import { Versions } from "./versions.js";
 
@@ -25,6 +26,7 @@ type Attached = ts.Program & { [PIPELINE]?: () => Pipeline };
 export class Memory {
   readonly catalog: CatalogCache = createCatalogCache();
   readonly versions = new Versions();
+  readonly emits = new EmitLog();
 }
 
 /** Returns a way to the program's pipeline, which is made when it is first needed. */
@@ -57,6 +59,7 @@ export function attach(
     const late: ts.Diagnostic[] = [];
     const lower: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
       const rewrites = pipeline().rewrites(file);
+      memory.emits.note(pipeline(), file);
       late.push(...unreported(file));
       return rewrites
         ? guarded(file.fileName, () => applyToAst(ts, context, file, rewrites))
@@ -66,10 +69,15 @@ export function attach(
       writeFile ?? (host ?? ts.createCompilerHost(program.getCompilerOptions())).writeFile;
     // First of all transformers, because rewrites name the nodes of the original tree.
     const all = { ...transformers, before: [lower, ...(transformers?.before ?? [])] };
-    const result = withDeclarationTags(tag, write, (wrapped) =>
-      emit(target, wrapped, cancellation, onlyDeclarations, all, ...rest),
-    );
-    return late.length ? { ...result, diagnostics: [...result.diagnostics, ...late] } : result;
+    memory.emits.depth++;
+    try {
+      const result = withDeclarationTags(tag, write, (wrapped) =>
+        emit(target, wrapped, cancellation, onlyDeclarations, all, ...rest),
+      );
+      return late.length ? { ...result, diagnostics: [...result.diagnostics, ...late] } : result;
+    } finally {
+      memory.emits.depth--;
+    }
   };
   memory.versions.stamp(program, pipeline);
   return pipeline;

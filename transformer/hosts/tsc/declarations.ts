@@ -15,13 +15,15 @@ export function withDeclarationTags<Result>(
   const maps = new Map<string, Write>();
   const result = emit((...args) => {
     const [fileName, text, byteOrderMark, onError, sources, data] = args;
-    const isOurs = sources?.length === 1 && isDeclarationName(fileName.replace(/\.map$/, ""));
+    const isOurs = !!sources?.length && isDeclarationName(fileName.replace(/\.map$/, ""));
     if (!isOurs) return write(...args);
     if (fileName.endsWith(".map")) return void maps.set(fileName, args);
 
     const map = maps.get(`${fileName}.map`);
     maps.delete(`${fileName}.map`);
-    const tagged = tag(sources[0]!.fileName, { fileName, text, map: map?.[1] });
+    // Under `outFile`, one file has the declarations of many.
+    let tagged: Declarations = { fileName, text, map: map?.[1] };
+    for (const source of sources) tagged = tag(source.fileName, tagged);
     if (map) write(...(map.with(1, tagged.map) as Write));
     const extra = writeData(data);
     if (extra.sourceMapUrlPos !== undefined) {

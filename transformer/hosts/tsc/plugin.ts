@@ -2,9 +2,13 @@
 import type ts from "typescript";
 import { candidatePattern } from "../../analyze/tags/mentions.js";
 import { assertSupported } from "../../compiler/settings.js";
-import { importSpecifiersOf, type TypeScript } from "../../compiler/classic/internals.js";
+import {
+  importSpecifiersOf,
+  type TypeScript,
+  versioned,
+} from "../../compiler/classic/internals.js";
 import { UserError } from "../../errors.js";
-import { type Entry, type Options, readOptions } from "../../options.js";
+import { type Entry, findEntry, type Options, readOptions } from "../../options.js";
 import { attach, type Memory } from "./attach.js";
 import { toDiagnostic, warningPrinter } from "./diagnostics.js";
 
@@ -18,12 +22,42 @@ export function transformProgram(
   assertSupported(ts.version);
   const alone = transpiledFile(program);
   if (!alone) {
-    attach(ts, program, host, optionsFor(ts, program, entry), memory, warningPrinter(ts, program));
+    const options = optionsFor(ts, program, entry);
+    const pipeline = attach(ts, program, host, options, memory, warningPrinter(ts, program));
+    if (host && isFollowedByAnother(program)) refuseOtherEmits(host, memory);
+    // ts-loader asks again only for a file that webpack sees change, so those are given a new time.
+    if (!program.getSourceFiles().some(versioned)) {
+      const now = new Date();
+      for (const { fileName } of memory.emits.takeStale(program, pipeline)) {
+        ts.sys.setModifiedTime?.(fileName, now);
+      }
+    }
   }
   // Thrown, because a transpiler's caller may never look at errors, and would run whatever comes out.
   else if (importSpecifiersOf(alone).length || candidatePattern().test(alone.text)) {
     throw UserError.of("transpileOnly");
   }
+}
+
+function isFollowedByAnother(program: ts.Program): boolean {
+  const plugins = (program.getCompilerOptions().plugins ?? []) as unknown as Entry[];
+  return plugins
+    .slice(plugins.indexOf(findEntry(plugins)!) + 1)
+    .some((other) => other.transformProgram);
+}
+
+/** A later program transformer may return a program that we never see. */
+function refuseOtherEmits(host: ts.CompilerHost, memory: Memory): void {
+  const { writeFile } = host;
+  host.writeFile = (...args) => {
+    const [, , , , sources] = args;
+    if (memory.emits.depth || !sources) return writeFile(...args);
+    throw UserError.of(
+      "foreignSource",
+      "A later program transformer has replaced the program",
+      'Put lazyval\'s entry last under "plugins"',
+    );
+  };
 }
 
 /** The one file of a program that `transpileModule` made, which can see no other. */

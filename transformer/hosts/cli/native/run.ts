@@ -31,14 +31,10 @@ export async function runNative(
   const { pretty, quiet = false, watch } = invocation.overrides;
   const { NO_COLOR, FORCE_COLOR } = process.env;
   const targets = readTargets(api, invocation);
-  const isPretty =
-    pretty ??
-    (invocation.build ? undefined : targets[0]?.options.pretty) ??
-    (!NO_COLOR && (!!FORCE_COLOR || !!process.stdout.isTTY));
+  const isPretty = pretty ?? (!NO_COLOR && (!!FORCE_COLOR || !!process.stdout.isTTY));
   // tsc writes to a pipe of ours, and we must see every error.
   const flags = [
-    "--pretty",
-    String(isPretty),
+    ...(isPretty ? ["--pretty", "true"] : []),
     ...(quiet ? ["--quiet", "false", ...(invocation.build ? ["--verbose", "false"] : [])] : []),
   ];
   const command = {

@@ -1,0 +1,94 @@
+// A project that a stack's own template has made, with code whose result shows whether it was lowered.
+import { rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { BUN, node24, Project, settle, until } from "../support/environments.mjs";
+import { readFiles } from "../support/scratch.mjs";
+
+/** `probe()` gives "deferred false". Its callee and its constant are behind a barrel. */
+export function probeFiles(folder = "src", ending = ".js") {
+  return {
+    [`${folder}/log.ts`]: `export function skip(/** @byName */ value: unknown): unknown {
+  return Date.now() < 0 ? value : undefined;
+}
+/** @lazy */ export const isAdmin: boolean = Date.now() < 0;
+`,
+    [`${folder}/barrel.ts`]: `export * from "./log${ending}";\n`,
+    [`${folder}/probe.ts`]: `import { isAdmin, skip } from "./barrel${ending}";
+export function probe(): string {
+  let state = "deferred";
+  const spoil = (): string => (state = "eager");
+  skip(spoil());
+  return \`\${state} \${isAdmin ? "admin" : "false"}\`;
+}
+`,
+  };
+}
+
+export class Stack extends Project {
+  /** `scaffold` makes the template in a folder named "app". */
+  constructor(environment, { scaffold, files, node = 24 }) {
+    super(environment, {});
+    this.programs = [
+      join(this.home, "node_modules", BUN, "bin"),
+      ...(node === 24 ? [dirname(node24(environment))] : []),
+    ];
+    if (scaffold) {
+      for (const name of ["package.json", "tsconfig.json"]) rmSync(this.path(name));
+      this.run(scaffold);
+      this.directory = this.path("app");
+    }
+    this.write(files);
+  }
+
+  /** The doctor fails on the template alone, and passes after `init`, which has nothing to do the second time. */
+  setUp(followUp) {
+    expect(this.try("lazyval doctor").status).toBe(1);
+    const before = readFiles(this.directory);
+    expect(this.run("lazyval init --dry-run")).toMatch(/^\+.*lazyval/m);
+    expect(readFiles(this.directory)).toEqual(before);
+    const printed = this.run("lazyval init");
+    if (followUp) followUp(printed);
+    expect(this.try("lazyval doctor")).toMatchObject({ status: 0 });
+    expect(this.run("lazyval init")).toContain("Nothing was changed");
+    return this;
+  }
+
+  serve(command) {
+    const server = this.start(command);
+    onTestFinished(server.stop);
+    return server;
+  }
+
+  /** `observe` gives what the running project shows, which has to follow the tag of `skip`. */
+  async followsToggle(observe, server, file = "src/log.ts") {
+    const shows = async (text) => {
+      let last;
+      await until(
+        async () => (last = await observe()).includes(text),
+        () => `${last}\n${server.output()}`,
+      );
+      await settle();
+    };
+    await shows("deferred false");
+    this.edit(file, "@byName", "plain");
+    await shows("eager false");
+    this.edit(file, "plain", "@byName");
+    await shows("deferred false");
+  }
+}
+
+export const lastResult = (server) => () =>
+  server
+    .output()
+    .match(/(?:deferred|eager) \w+/g)
+    ?.at(-1) ?? "";
+
+export async function addressOf(server) {
+  return /http:\/\/127\.0\.0\.1:\d+/.exec(await server.next(/127\.0\.0\.1:\d+/))[0];
+}
+
+export async function get(url) {
+  await new Promise((resolve) => setTimeout(resolve, 100));
+  return (await fetch(url)).text();
+}

@@ -1,0 +1,64 @@
+/** For Bun. Loading this module makes Bun run sources through lazyval; calling it gives a plugin for `Bun.build`. */
+import { isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
+import { withInlineMap } from "../../service/javascript.js";
+import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
+import { bundleFor } from "./shared-bundles.js";
+
+interface Builder {
+  /** Only in `Bun.build`. */
+  readonly config?: object;
+  onLoad(filter: object, callback: (args: { path: string }) => object | undefined): void;
+}
+
+declare const Bun: { plugin(plugin: EsbuildPlugin): void } | undefined;
+
+function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
+  const bundle = bundleFor(tsconfig);
+  const loaded = new Set<string>();
+  bundle.refresh();
+  // At run time a plugin cannot pass a file by, and what it returns is never CommonJS.
+  const filter = builder.config ? /\.[cm]?[jt]sx?$/ : runTimeFilter(tsconfig);
+  builder.onLoad({ filter }, ({ path }) => {
+    const fileName = slashes(path).replace(/\?[^/]*$/, "");
+    const module = { fileName, query: "", isOnDisk: true };
+    if (!loaded.delete(fileName)) loaded.add(fileName);
+    else {
+      // A file that comes again means a rebuild.
+      loaded.clear();
+      loaded.add(fileName);
+      bundle.refresh();
+    }
+    const session = bundle.sessionOf(module);
+    if (!session && fileName.includes("/node_modules/") && builder.config) return undefined;
+    const code = readSource(fileName) ?? "";
+    if (!session) bundle.foreign(module, code)?.refuseReads();
+    const lowered = session && bundle.lower(session, module, code, console.warn);
+    if (!lowered && builder.config) return undefined;
+    const loader = isJavaScriptName(fileName) ? "jsx" : /tsx?$/.exec(fileName)![0];
+    return { contents: lowered ? withInlineMap(lowered.code, lowered.map()) : code, loader };
+  });
+}
+
+/** All TypeScript, and the project's JavaScript that tags concern. */
+function runTimeFilter(tsconfig: string | undefined): RegExp {
+  const session = bundleFor(tsconfig).ownerOf(`${slashes(process.cwd())}/index.ts`);
+  const { compiler, analysis } = session.project.allowsJs ? session.pipeline : {};
+  const concerned =
+    compiler?.files().filter(({ key }) => isJavaScriptName(key) && analysis!.mayConcern(key)) ?? [];
+  const names = concerned.map(({ fileName }) =>
+    fileName.replace(/\W/g, (sign) => (sign === "/" ? "[\\\\/]" : `\\${sign}`)),
+  );
+  return new RegExp([String.raw`\.[cm]?tsx?(?:\?.*)?$`, ...names].join("|"));
+}
+
+function lazyval(options?: PluginOptions): EsbuildPlugin {
+  const checked = checkOptions(options);
+  return { name: "lazyval", setup: (builder) => setUp(builder as Builder, checked) };
+}
+lazyval.default = lazyval;
+// bunfig.toml takes a module that is itself a plugin.
+lazyval.setup = lazyval().setup;
+
+if (typeof Bun !== "undefined") Bun.plugin(lazyval());
+
+export = lazyval;

@@ -1,0 +1,52 @@
+/** A loader for webpack, Rspack and Turbopack. It lowers, and leaves the types for the next one. */
+import { normalize } from "node:path";
+import type { SourceMap } from "../../apply/pieces.js";
+import { slashes } from "../../compiler/text.js";
+import { checkOptions, type PluginOptions } from "./options.js";
+import { bundleFor } from "./shared-bundles.js";
+
+interface Context {
+  readonly resourcePath: string;
+  readonly resourceQuery?: string;
+  readonly _module?: { readonly type?: string };
+  getOptions(): PluginOptions;
+  addDependency(file: string): void;
+  addMissingDependency?(file: string): void;
+  emitWarning(warning: Error): void;
+  callback(error: null, code: string, map?: unknown): void;
+}
+
+function lazyval(this: unknown, code: string, map?: unknown): void {
+  const context = this as Context;
+  const bundle = bundleFor(checkOptions(context.getOptions()).tsconfig);
+  const module = {
+    fileName: slashes(context.resourcePath),
+    query: context.resourceQuery ?? "",
+    isOnDisk: true,
+  };
+  const session = context._module?.type?.startsWith("asset") ? undefined : bundle.sessionOf(module);
+  if (!session) return context.callback(null, code, map);
+
+  // A loader is not told when a build starts, so it looks at what each file depends on.
+  const { fileName } = module;
+  const before = session.pipeline;
+  let inputs = session.inputsOf(fileName);
+  session.refresh([...inputs.files, ...inputs.absent]);
+  if (session.pipeline !== before) {
+    session.refresh();
+    inputs = session.inputsOf(fileName);
+  }
+  for (const file of inputs.files) context.addDependency(normalize(file));
+  for (const file of inputs.absent) context.addMissingDependency?.(normalize(file));
+
+  const warn = (text: string): void =>
+    context.emitWarning(Object.assign(new Error(text), { stack: "" }));
+  const lowered = bundle.lower(session, module, code, warn);
+  context.callback(
+    null,
+    lowered?.code ?? code,
+    lowered ? (lowered.map() satisfies SourceMap) : map,
+  );
+}
+
+export = lazyval;

@@ -1,0 +1,103 @@
+/** What the plugins for Rollup, Rolldown and Vite share. */
+import { existsSync } from "node:fs";
+import { forCoverage } from "../../apply/coverage.js";
+import type { SourceMap } from "../../apply/pieces.js";
+import { isDeclarationName } from "../../compiler/text.js";
+import { Bundle, type Module, moduleOf, refuseTagsIn } from "../../service/bundle.js";
+import type { ForeignModule } from "../../service/foreign.js";
+import type { Session } from "../../service/session.js";
+import type { DevServer } from "./dev-server.js";
+
+export interface Context {
+  warn(message: string): void;
+  addWatchFile(file: string): void;
+  readonly meta: { readonly watchMode: boolean };
+}
+
+export type Transformed = { code: string; map: SourceMap | string | null } | undefined;
+
+export const SCRIPT = /\.[cm]?[jt]sx?(?:[?&]|$)/;
+
+/** One plugin's state, from build to build. */
+export class Builder {
+  server: DevServer | undefined;
+  measuresCoverage = false;
+  #builds = 0;
+
+  constructor(public bundle: Bundle) {}
+
+  start(): void {
+    if (this.#builds++) this.bundle.refresh(undefined, !this.server);
+  }
+
+  watch(context: Context, session: Session, fileNames: readonly string[]): void {
+    if (this.server) return this.server.watch(session);
+    if (!context.meta.watchMode) return;
+    const inputs = fileNames.map((name) => session.inputsOf(name));
+    for (const file of inputs.flatMap(({ files, absent }) => [...files, ...absent])) {
+      context.addWatchFile(file);
+    }
+  }
+
+  transform(context: Context, id: string, code: string): Transformed {
+    const module = moduleOf(id);
+    const { fileName } = module;
+    if (isDeclarationName(fileName)) return this.#tagDeclarations(module, code);
+    const session = this.bundle.sessionOf(module);
+    if (!session) return void refuseTagsIn(module, code);
+    try {
+      const lowered = this.bundle.lower(session, module, code, (text) => context.warn(text));
+      if (!lowered || !this.measuresCoverage) {
+        return lowered && { code: lowered.code, map: lowered.map() };
+      }
+      return forCoverage(session.pipeline.compiler, session.parse(fileName), lowered);
+    } finally {
+      this.watch(context, session, [fileName]);
+    }
+  }
+
+  foreign(context: Context, id: string, code: string): ForeignModule | undefined {
+    const foreign = this.bundle.foreign(moduleOf(id), code);
+    if (foreign) this.watch(context, foreign.session, foreign.imports);
+    return foreign;
+  }
+
+  /** tsdown bundles declarations as modules of their own, which it makes without some tags. */
+  #tagDeclarations({ fileName, isOnDisk }: Module, text: string): Transformed {
+    const stem = fileName.replace(/\.d(\.[cm]?ts)$/, "$1");
+    const source = isOnDisk ? undefined : [stem, `${stem}x`].find(existsSync);
+    const session = source && this.bundle.sessionFor(source);
+    if (!session) return undefined;
+    session.find(source);
+    return {
+      code: session.pipeline.declarations(source, { fileName, text, map: undefined }).text,
+      map: null,
+    };
+  }
+}
+
+/** For a bundler that strips types itself. It sees the modules that are not ours when they are parsed. */
+export function rolldownPlugin(builder: Builder): { name: string } & Record<string, unknown> {
+  return {
+    name: "lazyval",
+    buildStart: () => builder.start(),
+    transform: {
+      order: "pre",
+      filter: { id: SCRIPT },
+      handler(this: Context, code: string, id: string): Transformed {
+        return SCRIPT.test(id) ? builder.transform(this, id, code) : undefined;
+      },
+    },
+    moduleParsed: refusing(builder),
+  };
+}
+
+export function refusing(
+  builder: Builder,
+): (this: Context, info: { id: string; code: string | null }) => void {
+  return function (info) {
+    if (!/\.[cm]?tsx?$/.test(info.id) && !info.id.includes("node_modules")) {
+      builder.foreign(this, info.id, info.code ?? "")?.refuseReads();
+    }
+  };
+}

@@ -1,0 +1,83 @@
+/** The transformer that lazyval stands in front of. */
+
+export interface Request {
+  readonly config: { readonly rootDir: string };
+  readonly configString: string;
+  readonly cacheFS: Map<string, string>;
+  readonly instrument: boolean;
+  readonly supportsStaticESM: boolean;
+  readonly transformerConfig?: object;
+}
+
+export interface Result {
+  readonly code: string;
+  readonly map?: string | undefined;
+}
+
+export interface Transformer {
+  getCacheKey?(code: string, path: string, request: Request): string;
+  process(
+    code: string,
+    path: string,
+    request: Request,
+  ): { code: string; map?: object | string | null | undefined };
+}
+
+type Exported = Transformer & {
+  default?: Exported;
+  createTransformer?(config: object): Transformer;
+};
+
+const INLINE_MAP = /\/\/# sourceMappingURL=data:.*?base64,([\w+/=]+)\s*$/;
+
+export class Inner {
+  readonly #plain: Transformer;
+  /** ts-jest checks types, which lowered text is not meant for, so that gets an instance that does not. */
+  readonly #unchecked: Transformer | undefined;
+  readonly #copies = new WeakMap<object, Request["config"]>();
+
+  constructor(
+    load: NodeJS.Require,
+    name: string,
+    private readonly config: object,
+  ) {
+    const loaded = load(name) as Exported;
+    const exported = loaded.default ?? loaded;
+    const create = (given: object): Transformer => exported.createTransformer?.(given) ?? exported;
+    this.#plain = create(config);
+    this.#unchecked = /\bts-jest\b/.test(name)
+      ? create({ ...config, diagnostics: false })
+      : undefined;
+  }
+
+  cacheKey(code: string, path: string, request: Request, isLowered: boolean): string | undefined {
+    const [transformer, own] = this.#choose(request, isLowered);
+    return transformer.getCacheKey?.(code, path, own);
+  }
+
+  process(input: string, path: string, request: Request, isLowered: boolean): Result {
+    const [transformer, own] = this.#choose(request, isLowered);
+    const { code, map } = transformer.process(input, path, own);
+    const inline = INLINE_MAP.exec(code)?.[1];
+    const json =
+      typeof map === "string"
+        ? map
+        : map
+          ? JSON.stringify(map)
+          : inline && Buffer.from(inline, "base64").toString();
+    return { code: code.replace(INLINE_MAP, ""), map: json };
+  }
+
+  #choose(request: Request, isLowered: boolean): [Transformer, Request] {
+    const own = { ...request, instrument: false, transformerConfig: this.config };
+    if (!isLowered || !this.#unchecked) return [this.#plain, own];
+    // ts-jest shares one compiler between instances whose Jest configs are alike.
+    if (!this.#copies.has(request.config)) {
+      this.#copies.set(request.config, Object.assign({ lowered: true }, request.config));
+    }
+    return [
+      this.#unchecked,
+      { ...own, config: this.#copies.get(request.config)!, cacheFS: new Map() },
+    ];
+  }
+}

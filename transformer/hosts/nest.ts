@@ -1,0 +1,55 @@
+/** `lazyval/plugin`, which `nest build` and `nest start` load for `"plugins": ["lazyval"]` in nest-cli.json. */
+import type ts from "typescript";
+import type { TypeScript } from "../compiler/classic/internals.js";
+import { findTypeScript } from "../compiler/load.js";
+import { UserError } from "../errors.js";
+import { findEntry, readOptions } from "../options.js";
+import { attach, Memory } from "./tsc/attach.js";
+import { warningPrinter } from "./tsc/diagnostics.js";
+
+const installation = findTypeScript(process.cwd());
+if (installation.isNative) {
+  throw UserError.of("badCompiler", "Nest's plugins need TypeScript 5 or 6");
+}
+const typescript = installation.require(installation.directory) as TypeScript;
+/** Nest gives a plugin no object that outlives a program. */
+const memory = new Memory();
+
+// Nest shows us a program only after choosing what to emit, so it must not go by an earlier build.
+const { sys } = typescript;
+const { readFile } = sys;
+sys.readFile = (name, encoding) =>
+  name.endsWith(".tsbuildinfo") ? undefined : readFile(name, encoding);
+
+/** For Nest to call. */
+export function before(_options: unknown, given: unknown): unknown {
+  const program = given as ts.Program;
+  const options = readOptions(findEntry(program.getCompilerOptions().plugins));
+  const pipeline = attach(
+    typescript,
+    program,
+    undefined,
+    options,
+    memory,
+    warningPrinter(typescript, program),
+  );
+
+  // For the same reason, a watcher's first emit takes along the files that a tag elsewhere has changed.
+  const stale = memory.emits.takeStale(program, pipeline);
+  const { emit } = program;
+  program.emit = (target, write, cancellation, onlyDeclarations, ...rest) => {
+    const others = target && !onlyDeclarations ? stale.splice(0) : [];
+    for (const file of others) emit(file, undefined, cancellation, false, ...rest);
+    return emit(target, write, cancellation, onlyDeclarations, ...rest);
+  };
+
+  const check: ts.TransformerFactory<ts.SourceFile> = () => (file) => {
+    if (memory.emits.depth) return file;
+    throw UserError.of(
+      "foreignSource",
+      "Nest is not building with tsc",
+      "Take lazyval out of nest-cli.json, and add lazyval/webpack or lazyval/rspack to the bundler's config",
+    );
+  };
+  return check;
+}

@@ -1,0 +1,66 @@
+/** What both of Node's loaders need: files found as TypeScript finds them, and compiled to JavaScript. */
+import { writeSync } from "node:fs";
+import { isAbsolute } from "node:path";
+import { pathToFileURL } from "node:url";
+import { isDeclarationName, isInPackage, slashes } from "../../compiler/text.js";
+import type { ModuleFormat } from "../../compiler/types.js";
+import type { Overrides } from "../../pipeline.js";
+import { toJavaScript } from "../../service/javascript.js";
+import { Workspace } from "../../service/workspace.js";
+
+export interface Compiled {
+  readonly format: ModuleFormat;
+  readonly code: string;
+  readonly map: object;
+}
+
+/** Not through `console`, whose output from the hooks' thread is lost if the program ends first. */
+const warn = (text: string): void => void writeSync(2, `${text}\n`);
+
+/** Tells `node --watch` of files that it never loads. */
+export function reportToWatcher(files: readonly string[]): void {
+  process.send?.({ "watch:require": files });
+}
+
+export class Sources {
+  readonly #workspace: Workspace;
+  readonly #loaded = new Set<string>();
+  readonly #reported = new WeakSet<object>();
+  report = reportToWatcher;
+
+  constructor(private readonly format: NonNullable<Overrides["format"]>) {
+    this.#workspace = new Workspace({ target: "es2022", format });
+  }
+
+  /** TypeScript decides paths and aliases, and Node decides packages, unless it `hasFailed`. */
+  resolve(specifier: string, importer: string, hasFailed: boolean): string | undefined {
+    const from = slashes(importer);
+    const project = this.#workspace.sessionFor(from)?.project;
+    const isPath = specifier.startsWith(".") || isAbsolute(specifier);
+    if (!project || !(hasFailed || isPath || project.aliasesOf(specifier).length)) return undefined;
+    const found = project.resolve(specifier, from);
+    return found && !isDeclarationName(found) && (hasFailed || !isInPackage(found))
+      ? found
+      : undefined;
+  }
+
+  /** Undefined for a file that Node can load as it is. */
+  compile(path: string): Compiled | undefined {
+    const fileName = slashes(path);
+    const session = this.#workspace.sessionFor(fileName);
+    if (!session) return undefined;
+    // The program may have written to it, and loads it again to see that.
+    session.refresh(this.#loaded.has(fileName) ? undefined : [fileName]);
+    this.#loaded.add(fileName);
+    session.find(fileName);
+    if (process.env.WATCH_REPORT_DEPENDENCIES && !this.#reported.has(session.pipeline)) {
+      this.#reported.add(session.pipeline);
+      this.report(session.watchedFiles);
+    }
+    const lowered = session.lower(fileName, warn);
+    if (!lowered && /\.[cm]?js$/.test(fileName)) return undefined;
+    const format = this.format(session.pipeline.compiler.syntax, session.parse(fileName));
+    const { code, map } = toJavaScript(session, fileName, lowered, format);
+    return { format, code, map: { ...JSON.parse(map), sources: [pathToFileURL(fileName).href] } };
+  }
+}

@@ -1,0 +1,88 @@
+/** A bundler's modules as lazyval sees them: which are ours, and what each becomes. */
+import { existsSync } from "node:fs";
+import { candidatePattern } from "../analyze/tags/mentions.js";
+import type { Output } from "../apply/pieces.js";
+import { isInPackage, slashes, stripBom } from "../compiler/text.js";
+import { UserError } from "../errors.js";
+import type { Overrides } from "../pipeline.js";
+import { ForeignModule } from "./foreign.js";
+import { formatInBundler } from "./format.js";
+import type { Session, Warn } from "./session.js";
+import { Workspace } from "./workspace.js";
+
+/** A bundler lowers syntax for its own targets. */
+const IN_BUNDLER: Overrides = { target: "es2022", format: formatInBundler };
+
+/** One module, as the bundler names it. */
+export interface Module {
+  readonly fileName: string;
+  /** With its `?`, or empty. */
+  readonly query: string;
+  readonly isOnDisk: boolean;
+}
+
+export function moduleOf(id: string): Module {
+  // A folder's name may have a question mark too.
+  const [, path = "", query = ""] = /^(.*?)(\?[^/]*(?:=.*)?)?$/s.exec(id)!;
+  const isOnDisk = !path.includes("\0") && existsSync(path);
+  return { fileName: slashes(path), query, isOnDisk };
+}
+
+/** `?raw` and its like make other code of a file. */
+export const isAsset = ({ query }: Module): boolean =>
+  /[?&](?:raw|url|inline|(?:shared)?worker)\b/.test(query);
+
+export class Bundle extends Workspace {
+  constructor(tsconfig: string | undefined, overrides = IN_BUNDLER) {
+    super(overrides, tsconfig);
+  }
+
+  /** Undefined for a module that is not ours to compile. */
+  sessionOf(module: Module): Session | undefined {
+    return module.isOnDisk && !isAsset(module) ? this.sessionFor(module.fileName) : undefined;
+  }
+
+  /** Lowers the code that a bundler has read, and leaves the types in. */
+  lower(session: Session, { fileName }: Module, code: string, warn: Warn): Output | undefined {
+    const isSource = (): boolean => session.find(fileName).text === stripBom(code);
+    if (!isSource()) this.refresh([fileName]);
+    const lowered = session.lower(fileName, warn);
+    if (!lowered || isSource()) return lowered;
+    const cause = `Another plugin changed ${fileName} before lazyval saw it`;
+    throw UserError.of("foreignSource", cause, "Put lazyval() first among the plugins");
+  }
+
+  /** Undefined for a module that is ours, a package's, or imports nothing. */
+  foreign(module: Module, code: string): ForeignModule | undefined {
+    const { fileName, query, isOnDisk } = module;
+    if (
+      !isOnDisk ||
+      isInPackage(fileName) ||
+      isAsset(module) ||
+      !/\b(?:import|require)\b/.test(code)
+    ) {
+      return undefined;
+    }
+    return this.sessionFor(fileName)
+      ? undefined
+      : new ForeignModule(this.ownerOf(fileName), fileName, query, code);
+  }
+}
+
+/** A virtual module is not in TypeScript's program. */
+export function refuseTagsIn({ fileName, isOnDisk }: Module, code: string): void {
+  const tag = new RegExp(String.raw`/\*\*[\s*]*${candidatePattern().source}`, "iu");
+  if (
+    isOnDisk ||
+    !/(?<!\.d)\.[cm]?tsx?$/.test(fileName) ||
+    isInPackage(fileName) ||
+    !tag.test(code)
+  ) {
+    return;
+  }
+  throw UserError.of(
+    "foreignSource",
+    `${fileName} is not a TypeScript file on disk`,
+    "Move the tagged code to a .ts file",
+  );
+}

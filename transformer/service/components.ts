@@ -1,0 +1,114 @@
+/** The scripts of Vue and Svelte components, as files of a program. */
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { SourceMap } from "../apply/pieces.js";
+import { readSource, slashes } from "../compiler/text.js";
+import { problem, type Span, UserError } from "../errors.js";
+import { type Session, throwIfAny, type Warn } from "./session.js";
+import { standInFor } from "./stand-ins.js";
+
+export const COMPONENT = /\.(?:vue|svelte)$/;
+
+/** Comments and blocks of markup come first, so that a `<script>` inside one is passed over. */
+const BLOCK =
+  /<!--[^]*?-->|<svelte:head\b[^]*?<\/svelte:head>|^<template\b[^]*?^<\/template>|(<script\b(?:"[^"]*"|'[^']*'|[^"'>])*(?<!\/)>)([^]*?)<\/script\s*>/gm;
+/** White space that takes the place of markup, so that every position stays. */
+const BLANKS = ["\v", "\u1680", "\u205f"];
+
+interface Script extends Span {
+  readonly openingTag: string;
+}
+
+export interface Component {
+  readonly standIn: string;
+  readonly text: string;
+  readonly scripts: readonly Script[];
+  readonly blank: string;
+  /** The characters that the blanks stand for. */
+  readonly markup: string;
+}
+
+export function readComponent(fileName: string, source: string): Component {
+  const scripts = [...source.matchAll(BLOCK)].flatMap(
+    ({ 1: openingTag, 2: code, index }): Script[] => {
+      if (!openingTag) return [];
+      const start = index + openingTag.length;
+      return [{ openingTag, start, end: start + code!.length }];
+    },
+  );
+  const blank = BLANKS.find((one) => !source.includes(one)) ?? BLANKS[0]!;
+  let [text, markup] = ["", ""];
+  for (const { start, end } of [...scripts, { start: source.length, end: source.length }]) {
+    text += source
+      .slice(text.length, start)
+      .replace(/[^\r\n]/g, (character) => ((markup += character), blank));
+    text += source.slice(start, end);
+  }
+  const hasJsx = scripts.some(({ openingTag }) => /\blang=["']?[jt]sx/.test(openingTag));
+  return {
+    standIn: standInFor(fileName, "calls", "", hasJsx),
+    text: `${text}\nexport {};`,
+    scripts,
+    blank,
+    markup,
+  };
+}
+
+/** All at once, since each that came by itself would cost a new program. */
+export function supplyComponents(session: Session): void {
+  const visit = (folder: string): void => {
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const path = slashes(join(folder, entry.name));
+      if (entry.isDirectory() && !/^(?:\.|node_modules$)/.test(entry.name)) visit(path);
+      else if (entry.isFile() && COMPONENT.test(path)) {
+        const { standIn, text } = readComponent(path, readSource(path) ?? "");
+        session.supply(standIn, text);
+      }
+    }
+  };
+  const [configFile] = session.project.configFiles;
+  if (configFile) visit(dirname(configFile));
+}
+
+/** Defers the calls in a component's scripts. */
+export function lowerComponent(
+  session: Session,
+  fileName: string,
+  source: string,
+  warn: Warn,
+): { code: string; map: SourceMap } | undefined {
+  const { standIn, text, scripts, blank, markup } = readComponent(fileName, source);
+  session.supply(standIn, text);
+  refuseTags(session, standIn);
+  const lowered = session.lower(standIn, warn);
+  if (!lowered) return undefined;
+  // What lowering adds goes to the top of the first script, which the second must be able to see.
+  const isOuter = ({ openingTag }: Script): boolean =>
+    fileName.endsWith(".vue") ? !/\ssetup\b/.test(openingTag) : /\bmodule\b/.test(openingTag);
+  if (scripts.slice(1).some(isOuter)) {
+    throw UserError.of(
+      "foreignSource",
+      `${fileName} has its module's script last`,
+      "Move that script to the top",
+    );
+  }
+  let at = 0;
+  const code = lowered.code
+    .replace(/\r?\nexport \{\};$/, "")
+    .replaceAll(blank, () => markup[at++]!);
+  return { code, map: { ...lowered.map(), sources: [fileName], sourcesContent: [source] } };
+}
+
+function refuseTags(session: Session, standIn: string): void {
+  const { key } = session.find(standIn);
+  const { catalog } = session.pipeline.analysis;
+  if (!catalog.files.has(key)) return;
+  const file = session.parse(standIn);
+  const tags = [...catalog.tagsIn(file).tags.values()];
+  throwIfAny(
+    file,
+    tags.map(({ span }) =>
+      problem(span, "foreignSource", "This is a component", "Move the tagged code to a .ts file"),
+    ),
+  );
+}

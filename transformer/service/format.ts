@@ -1,0 +1,71 @@
+/** Which module format a file has, for the hosts in which tsconfig.json does not decide that. */
+import { dirname, join } from "node:path";
+import type { Syntax } from "../compiler/syntax.js";
+import { readSource } from "../compiler/text.js";
+import { findAncestor, FUNCTIONS, hasModifier, nameNodeOf, walk } from "../compiler/tree.js";
+import type { ModuleFormat, Node, SourceFile } from "../compiler/types.js";
+
+/** Bundlers take `import` in any file that does not export as CommonJS does. */
+export function formatInBundler(syntax: Syntax, file: SourceFile): ModuleFormat {
+  if (/\.c[jt]s$/.test(file.fileName)) return "commonjs";
+  const signs = signsIn(syntax, file);
+  const assignsExports = signs.has("module") || signs.has("exports") || signs.has("export =");
+  return assignsExports && !signs.has("import") ? "commonjs" : "esm";
+}
+
+/** By Node's own rules: the extension, then the package's `type`, and failing those, the syntax. */
+export function formatInNode(syntax: Syntax, file: SourceFile): ModuleFormat {
+  const { fileName } = file;
+  if (/\.[cm][jt]s$/.test(fileName)) return fileName.at(-3) === "m" ? "esm" : "commonjs";
+  const type = packageType(dirname(fileName));
+  if (type) return type === "module" ? "esm" : "commonjs";
+  const signs = signsIn(syntax, file);
+  // Code that TypeScript has always compiled to CommonJS mixes `import` with the rest.
+  signs.delete("import");
+  return signs.size && !signs.has("only ESM") ? "commonjs" : "esm";
+}
+
+export function packageType(directory: string): string | undefined {
+  const manifest = readSource(join(directory, "package.json"));
+  if (manifest !== undefined) return (JSON.parse(manifest) as { type?: string }).type;
+  return dirname(directory) === directory ? undefined : packageType(dirname(directory));
+}
+
+const WRAPPER_NAMES = ["require", "module", "exports", "__dirname", "__filename"] as const;
+
+type Sign = (typeof WRAPPER_NAMES)[number] | "export =" | "import" | "only ESM";
+
+function signsIn(syntax: Syntax, file: SourceFile): Set<Sign> {
+  const { is } = syntax;
+  const signs = new Set<Sign>();
+  if (!/\b(?:require|exports|__dirname|__filename)\b|\bexport\b[^\w{]*=/.test(file.text)) {
+    return signs;
+  }
+  const declared = new Set<Sign>();
+  const isAtTop = (node: Node): boolean => !findAncestor(node, (outer) => is(outer, ...FUNCTIONS));
+  walk(syntax, file, (node) => {
+    if (is(node, "ImportDeclaration")) signs.add("import");
+    else if (is(node, "ExternalModuleReference")) signs.add("require");
+    else if (is(node, "ExportAssignment") && node.isExportEquals) signs.add("export =");
+    else if (is(node, "MetaProperty") && node.name.text === "meta") signs.add("only ESM");
+    else if (is(node, "AwaitExpression") && isAtTop(node)) signs.add("only ESM");
+    const name = is(node, "Identifier") && WRAPPER_NAMES.find((one) => one === node.text);
+    if (!name) return !hasModifier(syntax, node, "DeclareKeyword");
+    const { parent } = node;
+    const declares = is(
+      parent,
+      "VariableDeclaration",
+      "Parameter",
+      "BindingElement",
+      "FunctionDeclaration",
+      "ImportSpecifier",
+      "ImportClause",
+      "NamespaceImport",
+    );
+    if (nameNodeOf(parent) !== node) signs.add(name);
+    else if (declares) declared.add(name);
+    return true;
+  });
+  for (const name of declared) signs.delete(name);
+  return signs;
+}
