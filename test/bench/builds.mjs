@@ -13,8 +13,8 @@ const plugins = (name) =>
   `process.env.LAZYVAL ? [(await import("lazyval/${name}")).default()] : []`;
 const TOOLS = {
   "esbuild.mjs": `await (await import("esbuild")).build({ entryPoints: ["src/index.ts"], bundle: true, packages: "external", format: "esm", outdir: "dist", logLevel: "error", plugins: ${plugins("esbuild")} });`,
-  "rolldown.mjs": `await (await import("rolldown")).build({ input: "src/index.ts", external: /^lazyval/, logLevel: "silent", plugins: ${plugins("rolldown")} });`,
-  "cold.config.mjs": `export default { logLevel: "error", plugins: ${plugins("vite")}, build: { ssr: "src/index.ts" } };`,
+  "rolldown.mjs": `await (await import("rolldown")).build({ input: "src/index.ts", external: /^lazyval/, shimMissingExports: true, logLevel: "silent", plugins: ${plugins("rolldown")} });`,
+  "cold.config.mjs": `export default { logLevel: "error", plugins: ${plugins("vite")}, build: { ssr: "src/index.ts", rolldownOptions: { shimMissingExports: true } } };`,
   "one.test.ts": `import { expect, test } from "vitest";\nimport * as all from "./src/index.js";\ntest("loads", () => expect(Object.keys(all)).not.toEqual([]));`,
 };
 const COLD = {
@@ -79,7 +79,7 @@ export async function* buildRows(isWanted) {
       );
     }
     if (wants("second run on 7")) {
-      const [theirs, mine] = [project("libraries on 7"), project("libraries on 7")];
+      const [theirs, mine] = [1, 2].map(() => project("libraries on 7", "function", { incremental: true }));
       const runs = (change) => ({
         stock: [theirs, "tsc -b", () => change(theirs)],
         ours: [mine, "lazyval -b", () => change(mine)],

@@ -72,7 +72,7 @@ export async function watchTime(project, command, file) {
   const settled = () => watcher.nextAtOnce(/Watching for file changes/);
   try {
     await settled();
-    return await afterEdits(project, file, settled);
+    return await afterEdits(project, file, () => (watcher.skip(), settled()));
   } finally {
     watcher.stop();
   }

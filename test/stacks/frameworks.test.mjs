@@ -55,6 +55,7 @@ import { AppModule } from "./app.module.js";
 import { probe } from "./probe.js";
 void NestFactory.createApplicationContext(AppModule).then(() => console.log(probe()));
 `,
+      "src/app.module.ts": `import { Module } from "@nestjs/common";\n@Module({})\nexport class AppModule {}\n`,
       "src/app.controller.spec.ts": `import { probe } from "./probe.js";\nit("defers", () => expect(probe()).toBe("deferred false"));\n`,
     },
   }).setUp();

@@ -9,9 +9,9 @@ import { readFiles } from "../support/scratch.mjs";
 export function probeFiles(folder = "src", ending = ".js") {
   return {
     [`${folder}/log.ts`]: `export function skip(/** @byName */ value: unknown): unknown {
-  return Date.now() < 0 ? value : undefined;
+  return Math.PI < 0 ? value : undefined;
 }
-/** @lazy */ export const isAdmin: boolean = Date.now() < 0;
+/** @lazy */ export const isAdmin: boolean = Math.PI < 0;
 `,
     [`${folder}/barrel.ts`]: `export * from "./log${ending}";\n`,
     [`${folder}/probe.ts`]: `import { isAdmin, skip } from "./barrel${ending}";

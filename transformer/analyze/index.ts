@@ -40,7 +40,7 @@ export class Analysis {
     private readonly asksEverything = false,
   ) {
     this.catalog = buildCatalog(compiler, cache);
-    this.graph = new ImportGraph(compiler, cache.specifiers);
+    this.graph = new ImportGraph(compiler, compiler.specifiers ?? cache.specifiers);
     this.#signatures = createSignatures(compiler, this.catalog);
   }
 

@@ -1,5 +1,6 @@
 /** The questions that lazyval asks of TypeScript. `classic/` answers for 5 and 6, `native/` for 7. */
 import type ts from "typescript";
+import type { SpecifierCache } from "./specifiers.js";
 import type { Syntax } from "./syntax.js";
 
 /** Both compilers' trees have this shape where we look. Kinds differ in number, so ask `Syntax`. */
@@ -88,6 +89,8 @@ export interface Compiler {
   /** The first use may have to parse and bind the whole program. */
   readonly checker: Checker;
   readonly settings: Settings;
+  /** Its own, if it has scanned the files for imports already. */
+  readonly specifiers?: SpecifierCache | undefined;
   /** Every file of the program but the default libraries. */
   files(): readonly FileText[];
   /** One of them, however its path is spelt. */

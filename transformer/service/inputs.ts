@@ -1,7 +1,6 @@
 /** The paths whose change can change how a file is lowered, for hosts that watch or keep a cache. */
 import { dirname, join, resolve } from "node:path";
 import { cached } from "../collections.js";
-import { specifiersIn } from "../compiler/specifiers.js";
 import { isInPackage, slashes } from "../compiler/text.js";
 import type { Project } from "../compiler/types.js";
 import type { Pipeline } from "../pipeline.js";
@@ -64,9 +63,9 @@ export class InputFinder {
   }
 
   #findAbsent(key: string): string[] {
-    const { fileName, text } = this.pipeline.compiler.find(key)!;
+    const { fileName } = this.pipeline.compiler.find(key)!;
     if (isInPackage(fileName)) return [];
-    return specifiersIn(text).flatMap(({ text: path }) => {
+    return this.pipeline.analysis.graph.specifiersOf(key).flatMap(({ text: path }) => {
       const bases = path.startsWith(".")
         ? [resolve(dirname(fileName), path)]
         : this.project.aliasesOf(path);
@@ -76,7 +75,7 @@ export class InputFinder {
           : ENDINGS.map((ending) => base.replace(/\.jsx?$/, "") + ending),
       );
       // An import that nothing answers is mostly of another kind of file.
-      const winner = tried.findIndex(stampOf);
+      const winner = tried.findIndex((name) => this.pipeline.compiler.find(slashes(name)) ?? stampOf(name));
       return (winner < 0 ? tried.slice(0, 1) : tried.slice(0, winner)).map(slashes);
     });
   }

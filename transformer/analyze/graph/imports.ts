@@ -28,6 +28,10 @@ export class ImportGraph {
     return this.#importers.get(key) ?? [];
   }
 
+  specifiersOf(key: string): readonly Specifier[] {
+    return this.specifiers.of(key, this.compiler.find(key)!.text);
+  }
+
   /** The ways in which a file may import another. */
   formsOf(importer: string, imported?: string): Specifier["form"][] {
     const { compiler } = this;
@@ -35,8 +39,7 @@ export class ImportGraph {
       .importsOf(importer)
       .filter(({ key }) => imported === undefined || key === imported)
       .map(({ specifier }) => specifier);
-    return this.specifiers
-      .of(importer, compiler.find(importer)!.text)
+    return this.specifiersOf(importer)
       .filter(({ text }) => paths.includes(text))
       .map(({ form }) => form);
   }

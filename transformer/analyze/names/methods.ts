@@ -19,6 +19,7 @@ import type { ImportGraph } from "../graph/imports.js";
 import type { Signatures } from "../uses/signatures.js";
 import { mayMention, mentionsOf } from "./mentions.js";
 import type { Things } from "./things.js";
+import { findSeers } from "./type-flow.js";
 
 const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
 const RE_EXPORT = /\bexport\s*(?:type\s*)?(?:\*|\{[^}]*\}\s*from\b)/;
@@ -41,7 +42,7 @@ export class Methods {
     this.#declarers = new Set(
       [...things].filter(([, { methods }]) => methods.length).map(([key]) => key),
     );
-    this.seers = graph.dependentsOf(this.#declarers);
+    this.seers = findSeers(compiler, graph, [...this.#declarers]);
     this.#homes = new Set(this.#declarers);
     for (const home of this.#homes) {
       for (const importer of graph.importersOf(home)) {

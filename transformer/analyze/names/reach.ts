@@ -21,6 +21,7 @@ import { mayMention } from "./mentions.js";
 import { Methods } from "./methods.js";
 import type { Sight } from "./sight.js";
 import { findThings, type Thing, type Things } from "./things.js";
+import { findSeers } from "./type-flow.js";
 
 const MAY_COPY = /(?<![([])\.\.\.|\bassign\b|\bstructuredClone\b/;
 const MAY_LOAD = /\b(?:import|require)\s*(?:\(|\/[/*])|\bglob\b/;
@@ -124,6 +125,7 @@ export class Reach {
       this.#methods.names,
       [...propertyNames],
       sharedNames.size > 0,
+      [...this.#methods.seers].sort(),
     ]);
   }
 
@@ -215,9 +217,8 @@ export class Reach {
   #seeing(what: "escapes" | "hasProperties" | "hasFields"): Set<string> {
     return cached(this.#seers, what, () => {
       if (what !== "escapes") {
-        return this.graph.dependentsOf(
-          [...this.#things].filter(([, things]) => things[what]).map(([key]) => key),
-        );
+        const sources = [...this.#things].filter(([, things]) => things[what]).map(([key]) => key);
+        return cached(this.#seers, sources.join(), () => findSeers(this.compiler, this.graph, sources));
       }
       const known = this.graph.dependentsOf(this.#escapes);
       const takers = [...this.#methods.seers].filter(

@@ -2,6 +2,7 @@
 import type ts from "typescript";
 import { cached } from "../../collections.js";
 import { emittedModuleKind, moduleFormatOf, settingsOf } from "../settings.js";
+import type { SpecifierCache } from "../specifiers.js";
 import { createSyntax } from "../syntax.js";
 import { isDeclarationName } from "../text.js";
 import type { Checker, Compiler, FileText, Import, TypeProblem } from "../types.js";
@@ -19,6 +20,7 @@ import {
 export interface Sources {
   /** A program that has every file, and knows what each imports. Its trees may be empty. */
   readonly outline: ts.Program;
+  readonly specifiers?: SpecifierCache;
   textOf(outlined: ts.SourceFile): string;
   parse(outlined: ts.SourceFile): ts.SourceFile;
   program(): ts.Program;
@@ -68,6 +70,7 @@ export function compilerOver(
 
   return {
     syntax: createSyntax(ts.SyntaxKind, ts.NodeFlags),
+    specifiers: sources.specifiers,
     settings: settingsOf(options, ts.version),
     get checker() {
       return (checker ??= createChecker(ts, sources.program().getTypeChecker()));

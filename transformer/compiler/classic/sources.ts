@@ -73,6 +73,7 @@ export class LazySources {
         }));
     return {
       outline,
+      specifiers: this.#specifiers,
       program,
       textOf: ({ fileName }) => own.get(fileName)!.text,
       check: (file) => program().getSemanticDiagnostics(file),

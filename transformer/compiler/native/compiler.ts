@@ -14,13 +14,17 @@ type RemoteFile = NonNullable<ReturnType<Sync.Program["getSourceFile"]>>;
 /** By name, because asking costs a round trip for each file. */
 export const DEFAULT_LIBRARY = /\/typescript-[^/]+\/lib\/lib\.[^/]*d\.ts$/;
 
-/** Texts come from `read`: they are only searched for tags, and the API would send whole trees. */
+/**
+ * Texts come from `read`: they are only searched for tags, and the API would send whole trees.
+ * `resolved` has the imports that are known from the last program, and is added to.
+ */
 export function nativeCompiler(
   native: Native,
   api: Sync.API,
   program: Sync.Program,
   read: (fileName: string) => string | undefined,
   specifiers: SpecifierCache,
+  resolved: Map<string, Import[]>,
 ): Compiler {
   const { version, ast } = native;
   const options = program.getCompilerOptions();
@@ -46,7 +50,8 @@ export function nativeCompiler(
   /** For all files at once, which takes one round trip. */
   function resolveImports(): Map<string, Import[]> {
     const { CommonJS, ESNext } = native.sync.ModuleKind;
-    const asked = compiler.files().flatMap(({ key, fileName, text }) =>
+    const open = compiler.files().filter(({ fileName }) => !resolved.has(fileName));
+    const asked = open.flatMap(({ key, fileName, text }) =>
       [...new Set(specifiers.of(key, text).map((one) => one.text))].map((specifier) => ({
         key,
         fileName,
@@ -62,11 +67,13 @@ export function nativeCompiler(
         if (key) append(found, asked[index]!.key, { specifier: asked[index]!.specifier, key });
       });
     }
-    return found;
+    for (const { key, fileName } of open) resolved.set(fileName, found.get(key) ?? []);
+    return new Map(compiler.files().map(({ key, fileName }) => [key, resolved.get(fileName)!]));
   }
 
   const compiler: Compiler = {
     syntax,
+    specifiers,
     settings: settingsOf(options, version),
     get checker() {
       return (checker ??= createChecker(native, api, project, syntax));

@@ -2,7 +2,7 @@
 import { cached } from "../../collections.js";
 import { SpecifierCache } from "../specifiers.js";
 import { readSource } from "../text.js";
-import type { Compiler, Overlays } from "../types.js";
+import type { Compiler, Import, Overlays } from "../types.js";
 import type { Native, Sync } from "./api.js";
 import { nativeCompiler } from "./compiler.js";
 
@@ -18,6 +18,7 @@ export class Programs {
   /** The last two stay open, so that they can be compared. */
   readonly #open: OpenProgram[] = [];
   readonly #specifiers = new SpecifierCache();
+  #resolved = new Map<string, Import[]>();
   readonly #texts = new Map<string, string | undefined>();
 
   constructor(
@@ -34,6 +35,8 @@ export class Programs {
     const previous = edited && this.#open.at(-1);
     if (previous) for (const name of edited) this.#texts.delete(name);
     else this.#texts.clear();
+    this.#resolved = new Map(previous && this.#resolved);
+    for (const name of edited ?? []) this.#resolved.delete(name);
     const isSameShape = previous && JSON.stringify(previous.shape) === JSON.stringify(shape);
     const layer = overlays.size
       ? { fileSystem: this.native.fs.createFileSystemLayer([...overlays]) }
@@ -50,7 +53,7 @@ export class Programs {
       snapshot.operation.createdPrograms?.[0] ?? snapshot.getProgram(previous!.program.id)!;
     const read = (name: string): string | undefined =>
       cached(this.#texts, name, () => overlays.get(name) ?? readSource(name));
-    const compiler = nativeCompiler(this.native, this.api, program, read, this.#specifiers);
+    const compiler = nativeCompiler(this.native, this.api, program, read, this.#specifiers, this.#resolved);
     if (this.#open.push({ snapshot, program, shape, compiler }) > 2) {
       this.#open.shift()!.snapshot.dispose();
     }

@@ -12,9 +12,13 @@ interface Builder {
 
 declare const Bun: { plugin(plugin: EsbuildPlugin): void } | undefined;
 
+const WATCHED = "lazyval-watch";
+
 function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
   const bundle = bundleFor(tsconfig);
   const loaded = new Set<string>();
+  const watched = new Set<string>();
+  const isWatching = !builder.config && process.execArgv.some((flag) => /^--(?:watch|hot)$/.test(flag));
   bundle.refresh();
   // At run time a plugin cannot pass a file by, and what it returns is never CommonJS.
   const filter = builder.config ? /\.[cm]?[jt]sx?$/ : runTimeFilter(tsconfig);
@@ -34,6 +38,11 @@ function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
     if (!session) bundle.foreign(module, code)?.refuseReads();
     const lowered = session && bundle.lower(session, module, code, console.warn);
     if (!lowered && builder.config) return undefined;
+    // Bun does not watch what a plugin loads, but it does watch what is imported as text.
+    for (const file of isWatching && session ? session.watchedFiles : []) {
+      if (!watched.has(file)) import(`${file}?${WATCHED}`, { with: { type: "text" } }).catch(() => {});
+      watched.add(file);
+    }
     const loader = isJavaScriptName(fileName) ? "jsx" : /tsx?$/.exec(fileName)![0];
     return { contents: lowered ? withInlineMap(lowered.code, lowered.map()) : code, loader };
   });
@@ -48,7 +57,7 @@ function runTimeFilter(tsconfig: string | undefined): RegExp {
   const names = concerned.map(({ fileName }) =>
     fileName.replace(/\W/g, (sign) => (sign === "/" ? "[\\\\/]" : `\\${sign}`)),
   );
-  return new RegExp([String.raw`\.[cm]?tsx?(?:\?.*)?$`, ...names].join("|"));
+  return new RegExp([String.raw`\.[cm]?tsx?(?:\?(?!${WATCHED}).*)?$`, ...names].join("|"));
 }
 
 function lazyval(options?: PluginOptions): EsbuildPlugin {

@@ -19,7 +19,7 @@ interface JestOptions {
 }
 
 /** For Jest to call. Name `lazyval/jest` under `transform`. */
-export function createTransformer(options: JestOptions = {}): unknown {
+function createTransformer(options: JestOptions = {}): unknown {
   const { transformer, tsconfig, ...rest } = options;
   const [unknown] = Object.keys(rest);
   if (unknown) {
@@ -83,11 +83,12 @@ export function createTransformer(options: JestOptions = {}): unknown {
     },
     process(code, path, request) {
       const lowered = prepare(code, path, request);
-      if (!inner) return alone(code, path, request, lowered);
-      const result = inner.process(lowered?.code ?? code, path, request, !!lowered);
-      return lowered && result.map
-        ? { code: result.code, map: composeMap(result.map, lowered.map()) }
-        : result;
+      const result = inner ? inner.process(lowered?.code ?? code, path, request, !!lowered) : alone(code, path, request, lowered);
+      const map = inner && lowered && result.map ? composeMap(result.map, lowered.map()) : result.map;
+      // As an object, or coverage would not be mapped.
+      return { code: result.code, map: map && (JSON.parse(map) as object) };
     },
   } satisfies Transformer;
 }
+
+export = { createTransformer };

@@ -1,4 +1,6 @@
 /** The transformer that lazyval stands in front of. */
+import { readSource } from "../../compiler/text.js";
+import { UserError } from "../../errors.js";
 
 export interface Request {
   readonly config: { readonly rootDir: string };
@@ -34,6 +36,8 @@ export class Inner {
   readonly #plain: Transformer;
   /** ts-jest checks types, which lowered text is not meant for, so that gets an instance that does not. */
   readonly #unchecked: Transformer | undefined;
+  /** ts-jest reads a file that is new to it from here, and not from the text that it is handed. */
+  readonly #texts = new Map<string, string>();
   readonly #copies = new WeakMap<object, Request["config"]>();
 
   constructor(
@@ -57,6 +61,7 @@ export class Inner {
 
   process(input: string, path: string, request: Request, isLowered: boolean): Result {
     const [transformer, own] = this.#choose(request, isLowered);
+    if (isLowered) this.#texts.set(path, input);
     const { code, map } = transformer.process(input, path, own);
     const inline = INLINE_MAP.exec(code)?.[1];
     const json =
@@ -65,6 +70,10 @@ export class Inner {
         : map
           ? JSON.stringify(map)
           : inline && Buffer.from(inline, "base64").toString();
+    const [compiled = input] = (JSON.parse(json || "{}") as { sourcesContent?: string[] }).sourcesContent ?? [];
+    if (isLowered && compiled === readSource(path)) {
+      throw UserError.of("foreignSource", `Jest's transformer read ${path} for itself`, "Use @swc/jest, babel-jest, or lazyval/jest alone");
+    }
     return { code: code.replace(INLINE_MAP, ""), map: json };
   }
 
@@ -77,7 +86,7 @@ export class Inner {
     }
     return [
       this.#unchecked,
-      { ...own, config: this.#copies.get(request.config)!, cacheFS: new Map() },
+      { ...own, config: this.#copies.get(request.config)!, cacheFS: this.#texts },
     ];
   }
 }

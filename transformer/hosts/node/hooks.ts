@@ -3,7 +3,6 @@ import type { InitializeHook, LoadHook, ResolveFnOutput, ResolveHook } from "nod
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
 import { formatInNode } from "../../service/format.js";
-import { withInlineMap } from "../../service/javascript.js";
 import { Sources } from "./sources.js";
 
 const sources = new Sources(formatInNode);
@@ -50,8 +49,7 @@ export const resolveSync: ResolveHook = (specifier, context, next) => {
 export const load: LoadHook = (url, context, next) => {
   const compiled = url.startsWith("file:") ? sources.compile(fileURLToPath(url)) : undefined;
   if (!compiled) return next(url, context);
-  const { format, code, map } = compiled;
-  const source = withInlineMap(code, map);
+  const { format, code, source } = compiled;
   if (format === "esm") return { format: "module", source, shortCircuit: true };
   // Before Node 24, an import gives CommonJS a `require` that lacks much. `_compile` gives it the real
   // one. The code that follows never runs: Node reads the names of the exports from it.

@@ -7,7 +7,7 @@ import {
   type MessagePort,
   receiveMessageOnPort,
 } from "node:worker_threads";
-import { hookRequire } from "./require.js";
+import { RequireHooks, TYPESCRIPT } from "./require.js";
 
 const { registerHooks } = nodeModule as { registerHooks?(hooks: object): void };
 
@@ -28,10 +28,8 @@ else if (registerHooks) {
   const { load, resolveSync } = require("./hooks.js") as typeof import("./hooks.js");
   process.setSourceMapsEnabled(true);
   registerHooks({ load, resolve: resolveSync });
-  // ts-node would compile what the hooks deliver once more.
-  for (const extension of [".ts", ".tsx", ".cts", ".mts"]) {
-    if (require.extensions[extension]) delete require.extensions[extension];
-  }
+  // tsx and ts-node take these files before any hook.
+  new RequireHooks().load(TYPESCRIPT.filter((extension) => require.extensions[extension]));
 } else if (isMainThread || process.argv[1]) {
   // `--require` runs in the hooks' own thread as well, which has no script.
   const port = process.env.WATCH_REPORT_DEPENDENCIES ? portToWatcher() : undefined;
@@ -40,5 +38,7 @@ else if (registerHooks) {
     data: port,
     transferList: port ? [port] : [],
   });
-  hookRequire();
+  const hooks = new RequireHooks();
+  hooks.resolve();
+  hooks.load([".js", ".jsx", ...TYPESCRIPT]);
 }

@@ -1,4 +1,4 @@
-/** Teaches `require` what the hooks know, on a Node whose hooks serve only `import`. */
+/** Teaches `require` what the hooks know, where they do not serve it. */
 import nodeModule from "node:module";
 import type { Sources } from "./sources.js";
 
@@ -6,60 +6,50 @@ interface Loader {
   _resolveFilename(specifier: string, parent?: { filename?: string }, ...rest: unknown[]): string;
 }
 
-export function hookRequire(): void {
-  let loaded: Sources | undefined;
-  let isBusy = false;
-  /** What we require ourselves meanwhile is left to Node. */
-  function ask<Answer>(question: (sources: Sources) => Answer): Answer | undefined {
-    if (isBusy) return undefined;
-    isBusy = true;
-    try {
-      return question(
-        (loaded ??= new (require("./sources.js") as typeof import("./sources.js")).Sources(
-          () => "commonjs",
-        )),
-      );
-    } finally {
-      isBusy = false;
-    }
-  }
+export const TYPESCRIPT = [".ts", ".tsx", ".cts", ".mts"];
 
-  const loader = nodeModule as unknown as Loader;
-  const resolve = loader._resolveFilename;
-  loader._resolveFilename = (specifier, parent, ...rest) => {
-    const importer = parent?.filename ?? "";
-    const find = (hasFailed: boolean): string | undefined =>
-      /\.[cm]?tsx?$/.test(importer)
-        ? ask((sources) => sources.resolve(specifier, importer, hasFailed))
-        : undefined;
-    try {
-      return resolve.call(loader, find(false) ?? specifier, parent, ...rest);
-    } catch (error) {
-      return resolve.call(loader, find(true) ?? raise(error), parent, ...rest);
-    }
-  };
+export class RequireHooks {
+  #sources: Sources | undefined;
+  #isBusy = false;
 
-  const plain = require.extensions[".js"];
-  for (const extension of [".js", ".jsx", ".ts", ".tsx", ".cts", ".mts"]) {
-    require.extensions[extension] = (module, path) => {
-      const isPackage = /[\\/]node_modules[\\/].*\.[cm]?jsx?$/.test(path);
-      const source = isPackage
-        ? undefined
-        : ask((sources) => {
-            const compiled = sources.compile(path);
-            return (
-              compiled &&
-              (
-                require("../../service/javascript.js") as typeof import("../../service/javascript.js")
-              ).withInlineMap(compiled.code, compiled.map)
-            );
-          });
-      if (source === undefined) return plain(module, path);
-      (module as unknown as { _compile(code: string, path: string): void })._compile(source, path);
+  resolve(): void {
+    const loader = nodeModule as unknown as Loader;
+    const resolve = loader._resolveFilename;
+    loader._resolveFilename = (specifier, parent, ...rest) => {
+      const importer = parent?.filename ?? "";
+      const find = (hasFailed: boolean): string | undefined =>
+        /\.[cm]?tsx?$/.test(importer) ? this.#ask((sources) => sources.resolve(specifier, importer, hasFailed)) : undefined;
+      try {
+        return resolve.call(loader, find(false) ?? specifier, parent, ...rest);
+      } catch (error) {
+        const found = find(true);
+        if (!found) throw error;
+        return resolve.call(loader, found, parent, ...rest);
+      }
     };
   }
-}
 
-function raise(error: unknown): never {
-  throw error;
+  load(extensions: readonly string[]): void {
+    const plain = require.extensions[".js"];
+    for (const extension of extensions) {
+      require.extensions[extension] = (module, path) => {
+        const isPackage = /[\\/]node_modules[\\/].*\.[cm]?jsx?$/.test(path);
+        const compiled = isPackage ? undefined : this.#ask((sources) => sources.compile(path));
+        if (!compiled) return plain(module, path);
+        (module as unknown as { _compile(...args: string[]): void })._compile(compiled.source, path, "commonjs");
+      };
+    }
+  }
+
+  /** What we require ourselves meanwhile is left to Node. */
+  #ask<Answer>(question: (sources: Sources) => Answer): Answer | undefined {
+    if (this.#isBusy) return undefined;
+    this.#isBusy = true;
+    try {
+      const { Sources } = require("./sources.js") as typeof import("./sources.js");
+      return question((this.#sources ??= new Sources(() => "commonjs")));
+    } finally {
+      this.#isBusy = false;
+    }
+  }
 }

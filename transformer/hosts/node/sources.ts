@@ -5,13 +5,14 @@ import { pathToFileURL } from "node:url";
 import { isDeclarationName, isInPackage, slashes } from "../../compiler/text.js";
 import type { ModuleFormat } from "../../compiler/types.js";
 import type { Overrides } from "../../pipeline.js";
-import { toJavaScript } from "../../service/javascript.js";
+import { toJavaScript, withInlineMap } from "../../service/javascript.js";
 import { Workspace } from "../../service/workspace.js";
 
 export interface Compiled {
   readonly format: ModuleFormat;
   readonly code: string;
-  readonly map: object;
+  /** The same with its source map. */
+  readonly source: string;
 }
 
 /** Not through `console`, whose output from the hooks' thread is lost if the program ends first. */
@@ -61,6 +62,6 @@ export class Sources {
     if (!lowered && /\.[cm]?js$/.test(fileName)) return undefined;
     const format = this.format(session.pipeline.compiler.syntax, session.parse(fileName));
     const { code, map } = toJavaScript(session, fileName, lowered, format);
-    return { format, code, map: { ...JSON.parse(map), sources: [pathToFileURL(fileName).href] } };
+    return { format, code, source: withInlineMap(code, { ...JSON.parse(map), sources: [pathToFileURL(fileName).href] }) };
   }
 }

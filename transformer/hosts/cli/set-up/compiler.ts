@@ -45,6 +45,11 @@ export const checkVersions: Check = (draft) => {
   try {
     const installation = findTypeScript(process.cwd());
     if (installation.isNative) loadNative(installation);
+    const needsClassic = ["@types/bun", "@nestjs/cli"].find((name) => manifest.rangeOf(name));
+    if (installation.isNative && needsClassic) {
+      const cause = `With ${needsClassic}, lazyval cannot use the API of TypeScript 7.`;
+      findings.push({ file, cause, fix: "Run: npm install --save-dev typescript@6" });
+    }
     if (installation.isNative && manifest.uses("ts-patch", "tspc")) {
       findings.push({
         file,
