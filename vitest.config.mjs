@@ -19,6 +19,7 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       suite("main", "test/*.test.mjs"),
+      suite("wide", "test/wide/*.test.mjs"),
       suite("scala", "test/scala/*.test.mjs"),
       ...["e2e", "browser", "libraries", "stacks"].map((name) =>
         suite(name, `test/${name}/*.test.mjs`, `test/${name}/set-up.mjs`),

@@ -9,7 +9,7 @@ function notCompiled(name: string): Error {
 }
 
 /**
- * Whether a `@lazy` constant, parameter or property holds its value. Does not evaluate it.
+ * Whether a `@lazy` constant, parameter, property, function or method holds its value. Does not evaluate it.
  * @lazyvalIntrinsic
  */
 export function isInitialized(_target: unknown): boolean {
@@ -17,7 +17,7 @@ export function isInitialized(_target: unknown): boolean {
 }
 
 /**
- * Forgets the value of a `@lazy` constant or property, so that the next read evaluates it again.
+ * Forgets the value of a `@lazy` constant, property, function or method, so that it is evaluated again.
  * @lazyvalIntrinsic
  */
 export function reset(_target: unknown): void {

@@ -4,6 +4,7 @@
  */
 import { lazyConst, type Memo, type Thunk } from "./cell.js";
 import { lazyField } from "./fields.js";
+import { lazyMethod, ownMethod } from "./functions.js";
 import { type Direct, mark, type Pattern } from "./marks.js";
 import { defineOwnGetter, type Getter } from "./properties.js";
 import { type Field, sideTable, type Storage } from "./storage.js";
@@ -81,6 +82,24 @@ export function lazyGetter(home: object, storage: Storage): StandIn {
 /** `home` is a literal that holds just the method. */
 export function method(home: object, pattern: Pattern, direct?: Direct): StandIn {
   return new StandIn((literal, key) => mark(move(home, literal, key).value, pattern, direct));
+}
+
+/** `home` is a literal that holds just the method. With `storage`, proxies share its value. */
+export function literalMethod(
+  home: object,
+  usesSuper: boolean,
+  name: string,
+  make = lazyConst,
+  storage?: Storage,
+): StandIn {
+  return new StandIn((literal, key) => {
+    if (usesSuper) move(home, literal, key);
+    else {
+      (literal as Record<PropertyKey, unknown>)[key] = (home as Record<PropertyKey, unknown>)[key];
+    }
+    if (storage) lazyMethod(literal, key, storage);
+    else ownMethod(literal, key, name, make);
+  });
 }
 
 /** `super` in the member still starts from `home`, so that is made to follow the literal's prototype. */

@@ -3,10 +3,10 @@ import type { Memo, State } from "./cell.js";
 
 export type Getter = (this: object) => unknown;
 
-/** On a lazy property's getter: gives the state that it keeps for a receiver. */
-const STATE: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.state");
+/** On a lazy getter, method or function: gives the state that it keeps for a receiver. */
+export const STATE: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.state");
 
-type LazyGetter = Getter & { [STATE]?: (receiver: object) => State };
+export type Stateful = Getter & { [STATE]?: (receiver: object) => State };
 
 /** The state of something that is not lazy at run time, such as a mock or an ordinary override. */
 export const PLAIN: State = { isInitialized: () => true, reset() {} };
@@ -18,7 +18,7 @@ export function getterOf(home: object, name: PropertyKey): Getter {
 export function defineGetter(
   home: object,
   name: PropertyKey,
-  get: LazyGetter,
+  get: Stateful,
   stateOf?: (receiver: object) => State,
 ): void {
   get[STATE] = stateOf;
@@ -29,7 +29,7 @@ export function defineGetter(
 export function defineOwnGetter(
   literal: object,
   name: PropertyKey,
-  get: LazyGetter,
+  get: Stateful,
   stateOf?: (receiver: object) => State,
 ): void {
   if (stateOf) get[STATE] = stateOf;
@@ -53,7 +53,7 @@ export function defineMemo(home: object, name: PropertyKey, memo: Memo): void {
 export function propertyState(receiver: object, name: PropertyKey): State {
   for (let home: object | null = receiver; home !== null; home = Object.getPrototypeOf(home)) {
     const found = Object.getOwnPropertyDescriptor(home, name);
-    if (found) return (found.get as LazyGetter | undefined)?.[STATE]?.(receiver) ?? PLAIN;
+    if (found) return (found.get as Stateful | undefined)?.[STATE]?.(receiver) ?? PLAIN;
   }
   return PLAIN;
 }

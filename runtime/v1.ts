@@ -12,10 +12,21 @@ export { accepts, adapt, adaptCall, call, inTurn, later, marker, strings } from 
 export { byNameExport, exportState, expose, lazyExport, read, readAt } from "./exports.js";
 export { byNameStatic, lazyField, lazyStatic, privateField } from "./fields.js";
 export {
+  compute,
+  functionCell,
+  functionState,
+  lazyMethod,
+  methodState,
+  ownMethod,
+  rename,
+} from "./functions.js";
+export { bundled, interopNamespace, nodeNamespace, requireFrom } from "./imports.js";
+export {
   byNameValue,
   lazyAccessor,
   lazyGetter,
   lazyValue,
+  literalMethod,
   method,
   object,
   properties,

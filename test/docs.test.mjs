@@ -1,9 +1,10 @@
 // In the manual, a `ts` block is a program. A `text` block after it is what it prints, and a
 // `js output` block what it compiles to. Blocks with a title belong to the end-to-end tests.
-import { readdirSync } from "node:fs";
+// `options=` on a block gives compiler options.
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { format } from "prettier";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { compile, projectOf, ROUTES, run } from "./support/compile.mjs";
 import { blocksOf } from "./support/docs.mjs";
 import { built, ROOT } from "./support/scratch.mjs";
@@ -16,35 +17,94 @@ const PAGES = [
 ];
 const EXAMPLES = PAGES.flatMap((page) =>
   blocksOf(page).flatMap((block, index, all) =>
-    block.language === "ts" && !block.file ? [{ page, ...block, next: all[index + 1] }] : [],
+    block.language === "ts" && !block.file && !/^(wrong|right)/.test(block.info)
+      ? [{ page, ...block, next: all[index + 1] }]
+      : [],
   ),
 );
 
-test.each(EXAMPLES)("$page: $heading", async ({ code, next }) => {
-  for (const route of ROUTES) {
+const ERRORS = Object.values(built("errors.js").ERRORS);
+const ERROR_PAGE = blocksOf("docs/errors.md");
+
+/** Compiles blocks side by side, in as few projects as their options allow. */
+function* compileAll(blocks, route) {
+  const optionsOf = ({ info }) => /options=(.*)/.exec(info)?.[1] ?? "{}";
+  for (const options of new Set(blocks.map(optionsOf))) {
+    const group = blocks.filter((block) => optionsOf(block) === options);
     const directory = projectOf(
-      { "main.ts": code },
-      { moduleDetection: "force", removeComments: true },
+      Object.fromEntries(group.map(({ code }, index) => [`${index}/main.ts`, code])),
+      { moduleDetection: "force", removeComments: true, ...JSON.parse(options) },
     );
-    const { errors, outputs } = compile(directory, route);
-    expect(errors).toEqual([]);
-    expect(run(directory)).toEqual([next.language === "text" ? next.code : ""]);
-    if (next.language === "text" || route.backEnd !== "ast") continue;
-    expect(await format(outputs["main.js"], { parser: "babel", printWidth: 100 })).toBe(next.code);
+    const { errors, warnings, outputs } = compile(directory, route);
+    for (const [index, block] of group.entries()) {
+      const reports = [...errors, ...warnings].filter(
+        ({ file }) => !file || file.startsWith(`${index}/`),
+      );
+      const name = `${index}/main.js`;
+      yield { block, reports, output: outputs[name], trace: () => run(directory, [name])[0] };
+    }
+  }
+}
+
+describe.each(ROUTES)("on $name", (route) => {
+  test("each example prints what the manual says", async () => {
+    for (const { block, reports, output, trace } of compileAll(EXAMPLES, route)) {
+      const { page, heading, next } = block;
+      const check = (value) => expect.soft(value, `${page}: ${heading}`);
+      check(reports).toEqual([]);
+      check(trace()).toBe(next?.language === "text" ? next.code : "");
+      if (next?.info === "output" && route.backEnd === "ast") {
+        check(await format(output, { parser: "babel", printWidth: 100 })).toBe(next.code);
+      }
+    }
+  });
+
+  test("each wrong example draws its error, and each right one none", () => {
+    const blocks = ERROR_PAGE.filter(({ language }) => language === "ts");
+    expect(blocks.length).toBeGreaterThan(ERRORS.length);
+    // A global script would share its names with the others.
+    const isAlone = ({ info }) => info.includes("moduleDetection");
+    const batches = [
+      blocks.filter((block) => !isAlone(block)),
+      ...blocks.filter(isAlone).map((block) => [block]),
+    ];
+    for (const { block, reports } of batches.flatMap((batch) => [...compileAll(batch, route)])) {
+      const wanted = block.info.startsWith("wrong") ? [Number(/\d+/.exec(block.heading)[0])] : [];
+      expect
+        .soft(
+          reports.map(({ code }) => code),
+          `${block.heading}, ${block.info}`,
+        )
+        .toEqual(wanted);
+    }
+  });
+});
+
+test("the error reference agrees with the table of errors", () => {
+  expect(ERRORS.map(({ code }) => code)).toEqual(ERRORS.map((_, index) => 77001 + index));
+  const page = readFileSync(join(ROOT, "docs/errors.md"), "utf8");
+  for (const { code, title, cause, fix, isWarning } of ERRORS) {
+    const text = `${cause.replace(/\.\{\d\}$/, ".")}\n${fix}`.replace(/\{\d\}/g, "…");
+    expect(page).toContain(
+      `<a id="${code}"></a>\n\n## ${isWarning ? "Warning" : "Error"} ${code}: ${title}\n\n\`\`\`text\n${text}\n`,
+    );
   }
 });
 
-test("the error reference is made from the table of errors", async () => {
-  const entries = Object.values(built("errors.js").ERRORS);
-  expect(entries.map(({ code }) => code)).toEqual(entries.map((_, index) => 77001 + index));
-  const sections = entries.map(({ code, title, cause, fix }) =>
-    `## ${code}\n\n${title}.\n\n\`\`\`text\n${cause}\n${fix}\n\`\`\`\n`.replace(/\{\d\}/g, "…"),
-  );
-  const page = `# Errors
-
-Each fails the build in every host, and \`@ts-ignore\`, \`@ts-nocheck\` and \`--noCheck\` do not hide it. If a compiler
-emits the file all the same, the output throws as it loads. The numbers never change. \`npm run golden\` makes this page.
-
-${sections.join("\n")}`;
-  await expect(page).toMatchFileSnapshot(join(ROOT, "docs/errors.md"));
+test("each link between pages leads to a heading", () => {
+  const read = (page) => readFileSync(join(ROOT, page), "utf8");
+  const anchorsOf = (page) =>
+    [...read(page).matchAll(/^#+ (.*)|<a id="(.*?)"/gm)].map(
+      ([, title, id]) =>
+        id ??
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, "")
+          .replaceAll(" ", "-"),
+    );
+  for (const page of PAGES) {
+    for (const [, path, anchor] of read(page).matchAll(/\]\(([\w./-]+\.md)?#([\w-]+)\)/g)) {
+      expect.soft(anchorsOf(path ? join(page, "..", path) : page), `in ${page}`).toContain(anchor);
+    }
+  }
 });

@@ -50,6 +50,15 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
     expectOnEachRuntime(directory, "out", "consumer.mjs", fixture["compiled.txt"]);
   });
 
+  test.runIf(frozen["later.js"])("of a lazy import still loads", () => {
+    const directory = projectOf({});
+    writeFiles(join(directory, "out"), {
+      ...frozen,
+      "main.mjs": 'import { kind } from "./later.js";\nconsole.log(kind());',
+    });
+    expect(run(directory, ["main.mjs"])).toEqual(["function\n"]);
+  });
+
   test.runIf(frozen["more.js"])("of the later additions still runs", () => {
     const directory = projectOf({});
     writeFiles(join(directory, "out"), {
@@ -63,7 +72,7 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
 test("the frozen output calls everything that format 1 exports", () => {
   const used = Object.values(readFiles(FROZEN))
     .join("")
-    .match(/(?<=\$lazyval\.)\w+/g);
+    .match(/(?<=\$lazyval\d*\.)\w+/g);
   expect(Object.keys(load("lazyval/runtime/v1")).filter((name) => !used.includes(name))).toEqual(
     [],
   );

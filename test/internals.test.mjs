@@ -19,6 +19,26 @@ describe.each([5.5, 5.9, 6])("TypeScript %s", (version) => {
     };
   };
 
+  test("a program tells what imports resolve to, and where its paths start", () => {
+    const { directory, program, file } = open(
+      { "a.ts": 'import type {} from "@/b";', "b.ts": "export {};" },
+      { paths: { "@/*": ["./src/*"] } },
+    );
+    const found = [];
+    internals.forEachImport(program, file("a.ts"), ({ resolvedModule }, specifier) =>
+      found.push([specifier, resolvedModule.resolvedFileName]),
+    );
+    expect(found).toEqual([["@/b", file("b.ts").fileName]]);
+    expect(internals.pathsFolder(program.getCompilerOptions())).toBe(directory);
+  });
+
+  test("a file outside any program has its syntax errors", () => {
+    const { parseDiagnostics } = internals.unattached(
+      ts.createSourceFile("a.ts", "const a = ;", 99),
+    );
+    expect(parseDiagnostics.map(({ code }) => code)).toEqual([1109]);
+  });
+
   test("a file tells its path, its imports, and whether it is CommonJS", () => {
     const { program, file } = open({
       "a.ts": 'import type {} from "./b.js";\nimport("./c.js");',

@@ -1,4 +1,4 @@
-/** Every error and warning of lazyval's. docs/errors.md is made from this table; a number never changes. */
+/** Every error and warning of lazyval's. docs/errors.md has an entry for each; a number never changes. */
 
 export interface ErrorEntry {
   readonly code: number;
@@ -15,12 +15,12 @@ export const ERRORS = {
     code: 77001,
     title: "A tag on something that cannot be tagged",
     cause: "{0} cannot be used on {1}.",
-    fix: "Remove it, or put it before a const, a field, a property or a parameter. In prose, write it in backticks.",
+    fix: "Remove it, or put it before a const, a field, a property, a parameter, a function, a method or an import. In prose, write it in backticks.",
   },
   detachedTag: {
     code: 77002,
     title: "A tag that is not directly before its target",
-    cause: "{0} does not stand directly before a declaration or parameter.",
+    cause: "{0} does not stand directly before a declaration or parameter.{1}",
     fix: "Put it on the same line or the line above, before any modifiers and decorators. In prose, write it in backticks.",
   },
   nearMiss: {
@@ -57,7 +57,7 @@ export const ERRORS = {
     code: 77008,
     title: "A tag on a function literal",
     cause: "{0} would only defer making this function, not calling it.",
-    fix: "Tag the function's parameters, or tag the value itself without the function around it.",
+    fix: "To keep its result, write /** @lazy */ function name() { … }, or a method. To defer an argument, tag the parameter.",
   },
   getterWithSetter: {
     code: 77009,
@@ -82,7 +82,7 @@ export const ERRORS = {
     title: "await or yield in a deferred expression",
     cause:
       "'{0}' cannot be used in a deferred expression, which runs outside this function's turn.",
-    fix: "Put its result in an ordinary const first.",
+    fix: "{1}.",
   },
   assignment: {
     code: 77013,
@@ -133,7 +133,7 @@ export const ERRORS = {
     code: 77020,
     title: "isInitialized or reset of something else",
     cause: "{0}() does not apply to {1}.",
-    fix: "Call it directly on a @lazy constant or property (x or o.x). isInitialized() also takes a @lazy parameter.",
+    fix: "Call it directly on a @lazy constant, property, function or method (x or o.x). isInitialized() also takes a @lazy parameter.",
   },
   escapingNamespace: {
     code: 77021,
@@ -163,7 +163,7 @@ export const ERRORS = {
     code: 77025,
     title: "A wrong tsconfig entry",
     cause: "The tsconfig entry is wrong: {0}.",
-    fix: 'Write { "name": "lazyval", "transform": "lazyval", "transformProgram": true }. Its options are "proxySafe" and "strict", each true or false.',
+    fix: 'Write { "name": "lazyval", "transform": "lazyval", "transformProgram": true }. Its options are "proxySafe" and "strict", each true or false, and "loggers", a list.',
   },
   badCompiler: {
     code: 77026,
@@ -176,7 +176,7 @@ export const ERRORS = {
     title: "A transpile-only build",
     cause:
       "This tool compiles each file alone (transpile-only), so calls of by-name functions cannot be found.",
-    fix: "Turn off transpileOnly (ts-loader) or isolatedModules (ts-jest), or use lazyval/webpack.",
+    fix: "Turn off transpileOnly (ts-loader) or isolatedModules (ts-jest), or use lazyval/webpack or lazyval/jest.",
   },
   foreignSource: {
     code: 77028,
@@ -264,6 +264,32 @@ export const ERRORS = {
     fix: "Remove the tag, or read it into an ordinary const of another name and use that.",
     isWarning: true,
   },
+  badFunction: {
+    code: 77040,
+    title: "A function whose result cannot be kept",
+    cause: "{0} cannot be used on {1}.",
+    fix: "{2}.",
+  },
+  badImport: {
+    code: 77041,
+    title: "An import that cannot wait",
+    cause: "This import cannot be put off: {0}.",
+    fix: "{1}.",
+  },
+  skippedAssignment: {
+    code: 77042,
+    title: "An assignment in a logger's argument",
+    cause: "This assignment does not run while the logger's level is off.",
+    fix: "Move it out of the call.",
+    isWarning: true,
+  },
+  ignoredTag: {
+    code: 77043,
+    title: "A misspelt tag before a function or an import",
+    cause: "'{0}' is not a tag, and is ignored.",
+    fix: "Write /** {1} */.",
+    isWarning: true,
+  },
 } as const satisfies Record<string, ErrorEntry>;
 
 export type ErrorName = keyof typeof ERRORS;
@@ -285,7 +311,10 @@ export interface Problem extends Message, Span {
 
 export function message(name: ErrorName, ...details: string[]): Message {
   const { code, cause, fix } = ERRORS[name];
-  const text = `lazyval: ${cause} ${fix}`.replace(/\{(\d)\}/g, (_, at: string) => details[+at]!);
+  const text = `lazyval: ${cause} ${fix} (docs/errors.md#${code})`.replace(
+    /\{(\d)\}/g,
+    (_, at: string) => details[+at] ?? "",
+  );
   return { code, text };
 }
 

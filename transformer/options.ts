@@ -1,15 +1,24 @@
 /** The options in the tsconfig entry, which every host reads. */
 import { UserError } from "./errors.js";
+import { type Logger, readLoggers } from "./loggers.js";
 
 export interface Options {
   readonly proxySafe: boolean;
   /** Makes warnings errors. */
   readonly strict: boolean;
+  readonly loggers: readonly Logger[];
 }
 
 export type Entry = Readonly<Record<string, unknown>>;
 
-const KEYS: readonly string[] = ["name", "transform", "transformProgram", "proxySafe", "strict"];
+const KEYS: readonly string[] = [
+  "name",
+  "transform",
+  "transformProgram",
+  "proxySafe",
+  "strict",
+  "loggers",
+];
 
 export function findEntry(plugins: unknown): Entry | undefined {
   if (!Array.isArray(plugins)) return undefined;
@@ -21,7 +30,11 @@ export function findEntry(plugins: unknown): Entry | undefined {
 export function readOptions(entry: Entry | undefined = {}): Options {
   const unknown = Object.keys(entry).find((key) => !KEYS.includes(key));
   if (unknown !== undefined) throw UserError.of("badEntry", `"${unknown}" is not an option`);
-  return { proxySafe: flag(entry, "proxySafe"), strict: flag(entry, "strict") };
+  return {
+    proxySafe: flag(entry, "proxySafe"),
+    strict: flag(entry, "strict"),
+    loggers: readLoggers(entry.loggers),
+  };
 }
 
 function flag(entry: Entry, name: string): boolean {

@@ -3,12 +3,21 @@ import type { CatalogCache } from "./analyze/tags/catalog.js";
 import { findDeclaredTags } from "./analyze/declarations/written.js";
 import { Analysis } from "./analyze/index.js";
 import { infersTypes } from "./analyze/declarations/inferred.js";
-import { fingerprint, needsLowering, type Pass, type Plan, planFor } from "./analyze/plan.js";
+import {
+  fingerprint,
+  type LazyImport,
+  needsLowering,
+  type Pass,
+  type Plan,
+  planFor,
+} from "./analyze/plan.js";
 import { applyToDeclarations, type Declarations } from "./apply/declarations.js";
 import type { Syntax } from "./compiler/syntax.js";
 import type { Compiler, ModuleFormat, Settings, SourceFile } from "./compiler/types.js";
 import { guarded, type Problem, problem, type Span } from "./errors.js";
 import { type Environment, lower, type Lowered, lowerToThrow } from "./lower/index.js";
+import { everyTag } from "./analyze/tags/file-tags.js";
+import type { Loading } from "./lower/imports.js";
 import type { Rewrites } from "./lower/rewrites.js";
 import type { Options } from "./options.js";
 
@@ -16,6 +25,8 @@ import type { Options } from "./options.js";
 export interface Overrides {
   readonly target?: Settings["target"];
   format?(syntax: Syntax, file: SourceFile): ModuleFormat;
+  /** How the host loads a module at once. Undefined if it cannot, and the import stays as it is. */
+  loading?(planned: LazyImport, file: SourceFile, format: ModuleFormat): Loading | undefined;
   /** For a file that stands for a component. */
   pass?(file: SourceFile): Pass | undefined;
 }
@@ -29,12 +40,14 @@ export class Pipeline {
     cache?: CatalogCache,
     private readonly overrides: Overrides = {},
   ) {
-    this.analysis = new Analysis(compiler, cache);
+    this.analysis = new Analysis(compiler, cache, false, options.loggers);
   }
 
   plan(file: SourceFile): Plan {
     const pass = this.overrides.pass?.(file);
-    return pass ? planFor(pass, this.analysis.plan(file)) : this.analysis.plan(file);
+    const plan = pass ? planFor(pass, this.analysis.plan(file)) : this.analysis.plan(file);
+    if (!plan.imports.length) return plan;
+    return { ...plan, imports: plan.imports.filter((planned) => this.#loading(planned, file)) };
   }
 
   /** The errors of a file. Under `strict`, its warnings are among them. */
@@ -99,7 +112,7 @@ export class Pipeline {
     const file =
       this.mayTagDeclarations(sourceName, emitted.text) && compiler.sourceFile(sourceName);
     if (!file) return emitted;
-    const hasTags = catalog.tagsIn(file).tags.size > 0;
+    const hasTags = everyTag(catalog.tagsIn(file)).size > 0;
     if (!hasTags && !infersTypes(compiler.syntax, file)) return emitted;
     const parsed = compiler.parse(emitted.fileName, emitted.text);
     const wanted = guarded(sourceName, () => findDeclaredTags(compiler, catalog, file, parsed));
@@ -115,15 +128,35 @@ export class Pipeline {
     const { compiler, options, overrides } = this;
     return {
       syntax: compiler.syntax,
-      settings: { ...compiler.settings, target: overrides.target ?? compiler.settings.target },
+      settings: {
+        ...compiler.settings,
+        target: overrides.target ?? compiler.settings.target,
+        hasInterop: compiler.settings.hasInterop || !!overrides.loading,
+      },
       options,
-      format: overrides.format?.(compiler.syntax, file) ?? compiler.moduleFormat(file),
+      format: this.#format(file),
+      loadingOf: (planned) => this.#loading(planned, file)!,
+    };
+  }
+
+  #format(file: SourceFile): ModuleFormat {
+    return this.overrides.format?.(this.compiler.syntax, file) ?? this.compiler.moduleFormat(file);
+  }
+
+  #loading(planned: LazyImport, file: SourceFile): Loading | undefined {
+    const format = this.#format(file);
+    if (this.overrides.loading) return this.overrides.loading(planned, file, format);
+    const { specifier } = planned;
+    const isRewritten = this.compiler.settings.rewritesExtensions && specifier.startsWith(".");
+    return {
+      by: format === "commonjs" ? "require" : "node",
+      specifier: isRewritten ? specifier.replace(/(?<!\.d)\.([cm]?)tsx?$/, ".$1js") : specifier,
     };
   }
 
   #firstUse(plan: Plan): Span {
     const [tag] = plan.tags.values();
-    const [use] = [...plan.reads, ...plan.calls, ...plan.intrinsics];
+    const [use] = [...plan.reads, ...plan.calls, ...plan.loggerCalls, ...plan.intrinsics];
     return tag?.span ?? this.compiler.syntax.spanOf(use?.node ?? plan.file.statements[0]!);
   }
 }

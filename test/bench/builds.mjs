@@ -57,19 +57,21 @@ export async function* buildRows(isWanted) {
 
     if (wants("build on 7")) {
       const runs = { stock: [native, "tsc"], ours: [native, "lazyval"] };
-      for (const kind of ["method", "escaping"]) {
+      for (const kind of rounds > 1 ? ["method", "escaping"] : ["escaping"]) {
         runs[kind] = [project("libraries on 7", kind), "lazyval"];
       }
       const { stock, ours, method, escaping } = await compare(runs, rounds);
       yield row("`lazyval` on TypeScript 7", "stock `tsc`", ours.time, stock.time, "s", target);
       yield row("peak memory on TypeScript 7", "stock `tsc`", ours.memory, stock.memory, "MB", 1.5);
-      yield row(
-        "`lazyval` on TypeScript 7, a tagged method",
-        "stock `tsc`",
-        method.time,
-        stock.time,
-        "s",
-      );
+      if (method) {
+        yield row(
+          "`lazyval` on TypeScript 7, a tagged method",
+          "stock `tsc`",
+          method.time,
+          stock.time,
+          "s",
+        );
+      }
       yield row(
         "`lazyval` on TypeScript 7, a tag that escapes",
         "stock `tsc`",
@@ -79,7 +81,9 @@ export async function* buildRows(isWanted) {
       );
     }
     if (wants("second run on 7")) {
-      const [theirs, mine] = [1, 2].map(() => project("libraries on 7", "function", { incremental: true }));
+      const [theirs, mine] = [1, 2].map(() =>
+        project("libraries on 7", "function", { incremental: true }),
+      );
       const runs = (change) => ({
         stock: [theirs, "tsc -b", () => change(theirs)],
         ours: [mine, "lazyval -b", () => change(mine)],

@@ -1,27 +1,22 @@
-/** A bar for each row that has a ratio as its target, on a logarithmic axis through 1×. */
-export function drawChart(all) {
-  const rows = all.filter(({ target }) => target);
-  const [left, width, height] = [560, 400, 18];
-  const x = (ratio) =>
-    (left + (width * (Math.log2(Math.min(16, Math.max(1 / 32, ratio))) + 5)) / 9).toFixed(1);
-  const bottom = 44 + rows.length * height;
-  const grid = [1 / 16, 1 / 4, 1, 4, 16].map(
-    (ratio) =>
-      `<path d="M${x(ratio)} 40V${bottom}" stroke="${ratio === 1 ? "#555" : "#ddd"}"/><text x="${x(ratio)}" y="34" text-anchor="middle">${ratio < 1 ? `1/${1 / ratio}` : ratio}×</text>`,
-  );
-  const bars = rows.map(({ measure, against, ratio, target, met }, index) => {
-    const y = 53 + index * height;
+/** A bar for each ratio, with a line at 1×. */
+export function drawChart(rows) {
+  const [left, width, height] = [260, 420, 30];
+  const most = Math.max(2, ...rows.map(({ ratio }) => ratio));
+  const x = (ratio) => (left + (width * ratio) / most).toFixed(1);
+  const bottom = 40 + rows.length * height;
+  const bars = rows.map(({ label, ratio }, index) => {
+    const y = 55 + index * height;
     return (
-      `<text x="${left - 8}" y="${y + 4}" text-anchor="end">${`${measure} vs ${against}`.replaceAll("`", "")}</text>` +
-      `<path d="M${x(1)} ${y}H${x(ratio)}" stroke="${met ? "#2b7bba" : "#d9730d"}" stroke-width="11"/>` +
-      `<path d="M${x(target)} ${y - 8}v16" stroke="#000"/>` +
-      `<text x="${left + width + 50}" y="${y + 4}" text-anchor="end">${ratio.toFixed(2)}×</text>`
+      `<text x="${left - 10}" y="${y + 5}" text-anchor="end">${label}</text>` +
+      `<path d="M${left} ${y}H${x(ratio)}" stroke="#2b7bba" stroke-width="18"/>` +
+      `<text x="${Number(x(Math.max(ratio, 1))) + 8}" y="${y + 5}">${ratio.toFixed(2)}×</text>`
     );
   });
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${left + width + 60}" height="${bottom + 8}" font-family="sans-serif" font-size="11">
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${left + width + 70}" height="${bottom + 10}" font-family="sans-serif" font-size="14">
 <rect width="100%" height="100%" fill="#fff"/>
-<text x="10" y="18" font-size="13">lazyval divided by its peer: further left is better. The tick is the target (a rebuild may also add 50 ms). Blue meets it, orange misses it.</text>
-${[...grid, ...bars].join("\n")}
+${bars.join("\n")}
+<path d="M${x(1)} 34V${bottom}" stroke="#000"/>
+<text x="${x(1)}" y="26" text-anchor="middle">the time without lazyval</text>
 </svg>
 `;
 }

@@ -52,7 +52,83 @@ const fieldForm = (hand, lazyval, use = "objects[i & 1023].x") =>
   });
 const made = (value) => `(pool[i & 1023] = ${value})`;
 
+const kept = (hand, lazyval, use) =>
+  form({
+    names: "o",
+    hand: [`export const o = ${hand};`, use],
+    lazyval: [`export const o = ${lazyval};`, use],
+  });
+const COSTLY = "JSON.stringify({ i, state: { on, list: [1, 2, 3] } })";
+const logger = (make, test, call) =>
+  form({
+    names: "log",
+    target: 1.25,
+    setUp: `const byHand = (i: number, on: boolean) => { if (${test}) ${call}(${COSTLY}); return i; };
+      const written = (i: number, on: boolean) => { ${call}(${COSTLY}); return i; };`,
+    hand: [make, "byHand(i, on)"],
+    lazyval: [make, "written(i, on)"],
+  });
+const imports = (tag) => [
+  `import { sum } from "./$other.js"; export const step = (i: number): number => sum(i, 1);`.replace(
+    /^/,
+    tag,
+  ),
+  "export const sum = (a: number, b: number) => a + b;",
+];
+
 export const FORMS = {
+  "later call of a lazy function": form({
+    names: "db",
+    hand: [
+      "let kept: number[] | undefined; export function db() { return (kept ??= [1, 2]); }",
+      "db()[i & 1]",
+    ],
+    lazyval: ["/** @lazy */ export function db() { return [1, 2]; }", "db()[i & 1]"],
+  }),
+  "later call of a lazy method": fieldForm(
+    "#x?: number; x() { return (this.#x ??= this.i * 2); }",
+    "/** @lazy */ x() { return this.i * 2; }",
+    "objects[i & 1023].x()",
+  ),
+  "later call of a lazy `#private` method": fieldForm(
+    "#v?: number; #x() { return (this.#v ??= this.i * 2); } x() { return this.#x(); }",
+    "/** @lazy */ #x() { return this.i * 2; } x() { return this.#x(); }",
+    "objects[i & 1023].x()",
+  ),
+  "later call of a lazy static method": kept(
+    "class C { static #x?: number[]; static x() { return (C.#x ??= [1, 2]); } }",
+    "class { /** @lazy */ static x() { return [1, 2]; } }",
+    "o.x()[i & 1]",
+  ),
+  "later call of a literal's lazy method": kept(
+    "{ v: undefined as number[] | undefined, x() { return (this.v ??= [1, 2]); } }",
+    "{ /** @lazy */ x() { return [1, 2]; } }",
+    "o.x()[i & 1]",
+  ),
+  "later read of a lazy import": {
+    target: 1.5,
+    variants: { hand: imports(""), lazyval: imports("/** @lazy */ ") },
+  },
+  "pino call, level off": logger(
+    'import { pino } from "pino"; export const log = pino();',
+    'log.isLevelEnabled("debug")',
+    "log.debug",
+  ),
+  "winston call, level off": logger(
+    'import winston from "winston"; export const log = winston.createLogger({ transports: [new winston.transports.Console()] });',
+    'log.isLevelEnabled("debug")',
+    "log.debug",
+  ),
+  "debug call, level off": logger(
+    'import debug from "debug"; export const log = debug("off");',
+    "log.enabled",
+    "log",
+  ),
+  "debuglog call, level off": logger(
+    'import { debuglog } from "node:util"; export const log = debuglog("off");',
+    "log.enabled",
+    "log",
+  ),
   "`@byName` rest of three, unread": restForm("return sum(...args);", false),
   "`@byName` rest of three, spread": restForm("return sum(...args);", true),
   "`@byName` rest of three, indexed": restForm(

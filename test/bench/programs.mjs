@@ -84,6 +84,16 @@ export const TIMED = {
     (text) =>
       `${text}\n${POOL}\nexport const step = (i: number): number => (pool[i & 1023] = new C(i)).x;`,
   ),
+  "construction and first call of a method": each(
+    {
+      hand: "class C { #x?: number; constructor(readonly i: number) {} x() { return this.#x ??= this.i * 2; } }",
+      lazyval:
+        "class C { constructor(readonly i: number) {} /** @lazy */ x() { return this.i * 2; } }",
+      "typescript-memoize": FIELDS["typescript-memoize"].replace("get x", "x"),
+    },
+    (text) =>
+      `${text}\n${POOL}\nexport const step = (i: number): number => (pool[i & 1023] = new C(i)).x();`,
+  ),
   "lazy local": {
     hand: `export function step(i: number): number {
       let ready = false, x = 0;
@@ -152,4 +162,17 @@ export function run(i: number) { ${range(count)
 export const CALL_SITES = {
   "an imported function": { hand: sites("plain(() => i)"), lazyval: sites("debug(i)") },
   "a method": { hand: sites("log.plain(() => i)"), lazyval: sites("log.debug(i)") },
+};
+
+const HEAVY = ["ajv", "lodash", "winston", "yaml", "zod"];
+const command = (tag, names) =>
+  `${names.map((name) => `${tag}import * as ${name} from "${name}";`).join("\n")}
+  if (process.argv.includes("--help")) console.log("Usage"); else console.log(${names});
+  export {};`;
+
+/** A command-line program with five heavy imports. */
+export const COMMANDS = {
+  lazy: command("/** @lazy */ ", HEAVY),
+  eager: command("", HEAVY),
+  bare: command("", []),
 };

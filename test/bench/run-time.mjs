@@ -6,7 +6,7 @@ import { buildSync, transformSync } from "esbuild";
 import { node24, Project, tsconfig } from "../support/environments.mjs";
 import { ENTRY, ROOT } from "../support/scratch.mjs";
 import { FORMS } from "./forms.mjs";
-import { BUNDLED, CALL_SITES, LOGGING, SIZED, TIMED, WARM_UP } from "./programs.mjs";
+import { BUNDLED, CALL_SITES, COMMANDS, LOGGING, SIZED, TIMED, WARM_UP } from "./programs.mjs";
 import { ratioRow } from "./rows.mjs";
 
 const slug = (...parts) => parts.join("-").replace(/\W+/g, "-");
@@ -30,6 +30,7 @@ function build(options, forms = {}) {
       }
     }
   }
+  for (const [name, text] of Object.entries(COMMANDS)) files[`src/command-${name}.ts`] = text;
   const project = new Project("peers", {
     ...files,
     "tsconfig.json": tsconfig({ experimentalDecorators: true, noCheck: true, ...options }),
@@ -50,7 +51,7 @@ function compare(node, project, measure, variants) {
       }),
     );
   };
-  const rounds = Array.from({ length: 5 }, () => variants.map(once));
+  const rounds = Array.from({ length: 3 }, () => variants.map(once));
   return Object.fromEntries(
     variants.map((variant, at) => [
       variant,
@@ -59,9 +60,21 @@ function compare(node, project, measure, variants) {
   );
 }
 
+function startUps(node, project) {
+  const best = {};
+  for (let round = 0; round < 8; round++) {
+    for (const name of Object.keys(COMMANDS)) {
+      const start = performance.now();
+      execFileSync(node, [project.path(`dist/command-${name}.js`), "--help"]);
+      best[name] = Math.min(best[name] ?? Infinity, performance.now() - start);
+    }
+  }
+  return best;
+}
+
 export function* runTimeRows(isWanted) {
   const plain = build(
-    {},
+    { types: ["node"], plugins: [{ ...ENTRY, loggers: ["pino", "winston", "debug", "debuglog"] }] },
     Object.fromEntries(Object.entries(FORMS).map(([name, { variants }]) => [name, variants])),
   );
   const others = {
@@ -128,6 +141,16 @@ export function* runTimeRows(isWanted) {
         goal: `≤ ${target}× or +2 ns`,
         isMet: (ratio) => ratio <= target || lazyval.value - hand.value <= 2,
       });
+    }
+    if (isWanted("--help")) {
+      const { lazy, eager, bare } = startUps(node, plain);
+      const row = {
+        measure: `\`--help\` with five lazy imports (${label})`,
+        ours: lazy,
+        unit: "ms",
+      };
+      yield ratioRow({ ...row, against: "no imports", theirs: bare, target: 1.2 });
+      yield ratioRow({ ...row, against: "ordinary imports", theirs: eager });
     }
     for (const count of isWanted("memory") ? Object.keys(SIZED) : []) {
       const { lazyval, hand } = compare(node, plain, count, ["lazyval", "hand"]);

@@ -34,10 +34,10 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
       const project = new Project(version, { ...SHOP.files, ...files }, "with space ü-");
       project.run(command);
       expect(project.run("node dist/main.js")).toBe(SHOP.trace);
-      project.edit("src/order.ts", "private addUp", "/** @lazy */ private addUp");
+      project.edit("src/order.ts", "private addUp", "/** @byName */ private addUp");
       const { status, output } = project.try(command);
       expect(output).toMatch(
-        /order\.ts\(13,7\): error TS77001[^]*13 \| +\/\*\* @lazy \*\/ private addUp[^]*\| +~~~~~/,
+        /order\.ts\(13,7\): error TS77001[^]*13 \| +\/\*\* @byName \*\/ private addUp[^]*\| +~~~~~/,
       );
       expect(status).not.toBe(0);
     });

@@ -29,6 +29,8 @@ function startServer(project) {
 test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async (version) => {
   const project = new Project(version, {
     "src/main.ts": SOURCE,
+    "src/kept.ts":
+      '/** @lazy */ import { debug } from "./library.js";\n/** @lazy */ function db() { return debug; }\ndb();',
     "src/warned.ts": "/** This is not @lazy at all. */\nexport const one = 1;",
     "src/library.ts":
       "export function debug(level: number, /** @byName */ message: string) {}\n/** @lazy(weak) */ export const config = 1;",
@@ -56,6 +58,15 @@ test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async 
   expect(
     items[0].parameters.map(({ displayParts }) => displayParts.map(({ text }) => text).join("")),
   ).toEqual(["level: number", "/** @byName */ message: string"]);
+
+  const kept = project.path("src/kept.ts");
+  await ask("updateOpen", { openFiles: [{ file: kept }] });
+  const meaning = async (line, offset) =>
+    (await ask("quickinfo", { file: kept, line, offset })).documentation;
+  expect([await meaning(2, 38), await meaning(3, 1)]).toEqual([
+    expect.stringContaining("module is loaded"),
+    expect.stringContaining("first call"),
+  ]);
 
   const warned = project.path("src/warned.ts");
   await ask("updateOpen", { openFiles: [{ file: warned }] });

@@ -15,8 +15,15 @@ test("a mock gets values", () => {
   expect(mock).toHaveBeenCalledWith(1, "text");
 });`;
 
-function jestProject(options) {
-  const { files, command } = recipe("ts-jest");
+/** ts-jest can also load a patched compiler in place of our transformer. */
+function jestProject(options, isPatched = true) {
+  const { files, command } = recipe("Jest");
+  if (isPatched) {
+    files["jest.config.cjs"] = files["jest.config.cjs"].replace(
+      /\["lazyval.*?\]/,
+      '["ts-jest", { compiler: "ts-patch/compiler" }]',
+    );
+  }
   const config = tsconfig({ module: "commonjs", moduleResolution: "bundler", ...options });
   const project = new Project(6, {
     ...SHOP.files,
@@ -28,13 +35,13 @@ function jestProject(options) {
   return { project, command: `${command} --no-cache` };
 }
 
-test("ts-jest defers, and reports our errors", () => {
-  const { project, command } = jestProject();
+test.each([true, false])("ts-jest defers, and reports our errors (patched: %s)", (isPatched) => {
+  const { project, command } = jestProject({}, isPatched);
   expect(project.try(command)).toMatchObject({
     status: 0,
     output: expect.stringContaining("2 passed"),
   });
-  project.edit("src/order.ts", "private addUp", "/** @lazy */ private addUp");
+  project.edit("src/order.ts", "private addUp", "/** @byName */ private addUp");
   expect(project.try(command)).toMatchObject({
     status: 1,
     output: expect.stringContaining("TS77001"),
@@ -54,7 +61,7 @@ test("ts-loader defers, reports our errors, and is refused under transpileOnly",
   const project = new Project(6, { ...SHOP.files, ...files });
   project.run(command);
   expect(project.run("node dist/main.js")).toBe(SHOP.trace);
-  project.edit("src/order.ts", "private addUp", "/** @lazy */ private addUp");
+  project.edit("src/order.ts", "private addUp", "/** @byName */ private addUp");
   expect(project.try(command)).toMatchObject({
     status: 1,
     output: expect.stringContaining("TS77001"),

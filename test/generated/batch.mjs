@@ -5,6 +5,8 @@ import { choices, generate } from "./generate.mjs";
 import { interpret } from "./interpret.mjs";
 import { PRELUDE, toFiles } from "./typescript.mjs";
 
+const LOGGER = { from: "prelude.ts", types: ["Log"], methods: ["debug"], test: "enabled" };
+
 export function build(numbers, options) {
   const program = generate(numbers, options);
   return { numbers, program, trace: interpret(program) };
@@ -27,7 +29,10 @@ export function observe(cases, route, options) {
   const sources = Object.fromEntries(
     cases.flatMap(({ program }, index) => Object.entries(toFiles(`p${index}`, program))),
   );
-  const directory = projectOf({ ...sources, "prelude.ts": PRELUDE }, options);
+  const directory = projectOf(
+    { ...sources, "prelude.ts": PRELUDE },
+    { ...options, entry: { loggers: [LOGGER] } },
+  );
   const { errors } = compile(directory, route);
   const traces = run(
     directory,

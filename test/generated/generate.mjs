@@ -49,7 +49,9 @@ export function generate(numbers, { portable = false } = {}) {
 
   function memberUse(scope, depth, target, members) {
     const member = pick(members);
-    if (!member.parameters) return { op: "field", target, name: member.name };
+    if (!member.parameters) {
+      return { op: "field", target, name: member.name, isCalled: member.isCalled };
+    }
     const form = portable || target === "super" ? "plain" : pick(METHOD_FORMS);
     return {
       op: "method",
@@ -114,6 +116,11 @@ export function generate(numbers, { portable = false } = {}) {
         inspectable.filter(({ isParameter }) => !isParameter),
         ({ name }) => ({ op: pick(["isInitialized", "reset"]), name }),
       ),
+      ...using(of(scope, "keeper"), ({ name }) => ({
+        op: pick(["invoke", "invoke", "isInitialized", "reset"]),
+        name,
+      })),
+      ...using(of(scope, "import"), ({ name }) => ({ op: "imported", name })),
       ...calls,
       ...calls,
       ...calls,
@@ -187,7 +194,9 @@ export function generate(numbers, { portable = false } = {}) {
         name: `m${++serial}`,
         ...(isMethod
           ? { parameters: parameterList(freshNames(1 + below(2))) }
-          : { mode: pick(["lazy", "byName"]) }),
+          : extra(4)
+            ? { mode: "lazy", isCalled: true }
+            : { mode: pick(["lazy", "byName"]) }),
       });
     }
     const members = shapes.flatMap((shape, rank) => {
@@ -279,6 +288,10 @@ export function generate(numbers, { portable = false } = {}) {
       ]);
     }
     if (portable) return pick(options)();
+    options.push(() => [
+      { op: "keeper", name, style: pick(["declaration", "hoisted"]), value: expression(bare, 3) },
+      { name, sort: "keeper" },
+    ]);
     for (const target of of(scope, "function")
       .filter(({ held }) => !held)
       .slice(-1)) {
@@ -309,8 +322,9 @@ export function generate(numbers, { portable = false } = {}) {
     options.push(() => {
       const members = times(1 + below(2), () => ({
         name: `m${++serial}`,
-        mode: pick(MODES),
-        body: value(),
+        ...(oneIn(4)
+          ? { mode: "lazy", isCalled: true, body: expression(bare, 3) }
+          : { mode: pick(MODES), body: value() }),
       }));
       return [
         { op: "literal", name, members },
@@ -343,7 +357,17 @@ export function generate(numbers, { portable = false } = {}) {
       pick([
         ...times(4, () => () => ({ op: "print", value: expression(scope, 3) })),
         () => ({ op: "later", value: expression(scope, 2) }),
-        ...(portable ? [] : [() => declareSwitch(scope), () => declareEach(scope)]),
+        ...(portable
+          ? []
+          : [
+              () => declareSwitch(scope),
+              () => declareEach(scope),
+              () => ({
+                op: "log",
+                toggles: oneIn(2),
+                value: { op: "trace", id: ++serial, value: expression(scope, 2) },
+              }),
+            ]),
         ...(depth > 0
           ? [
               () => ({
@@ -364,6 +388,12 @@ export function generate(numbers, { portable = false } = {}) {
     return { statements, result: expression(scope, 2) };
   }
 
+  if (extra(5)) {
+    return {
+      ...block([{ name: "loaded", sort: "import" }], 2),
+      lazyImport: expression([], 0).value,
+    };
+  }
   if (!extra(3)) return block([], 2);
   const members = times(1 + below(2), () => ({
     name: `m${++serial}`,

@@ -32,6 +32,8 @@ export function interpret(program) {
   const postponed = [];
   const attempts = new Map();
   let steps = 0;
+  let isLogging = false;
+  const imported = deferred("lazy", () => (lines.push("loads"), program.lazyImport));
 
   const isTagged = (parameters, index) => {
     const parameter =
@@ -123,6 +125,8 @@ export function interpret(program) {
       case "read":
       case "invoke":
         return scope[node.name].read();
+      case "imported":
+        return imported.read();
       case "item":
         return scope[node.name][node.index]?.read() ?? 0;
       case "thunk":
@@ -201,7 +205,13 @@ export function interpret(program) {
     for (const node of statements) {
       const value = () => evaluate(node.value, scope);
       if (node.op === "const") scope[node.name] = deferred(node.mode, value);
-      else if (node.op === "let") {
+      else if (node.op === "keeper") scope[node.name] = deferred("lazy", value);
+      else if (node.op === "log") {
+        if (node.toggles) isLogging = !isLogging;
+        const shown = isLogging && value();
+        // The argument may itself have turned the logger off.
+        if (isLogging) lines.push(`s ${shown}`);
+      } else if (node.op === "let") {
         scope[node.name] = { value: value(), read: () => scope[node.name].value };
       } else if (node.op === "closure") scope[node.name] = { read: value };
       else if (node.op === "function" || node.op === "class") scope[node.name] = { node, scope };

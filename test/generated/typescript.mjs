@@ -28,9 +28,15 @@ export function stub<T extends object>(target: T): T {
   const proxy: T = new Proxy(target, { get: (_, key) => (key in Function.prototype ? Reflect.get(target, key) : proxy) });
   return proxy;
 }
+export class Log {
+  enabled = false;
+  debug(value: number): void { if (this.enabled) show(value); }
+}
+export const log = new Log();
 export const later = (value: () => number) => postponed.push(value);
 export function main(program: () => number): void {
   attempts.clear();
+  log.enabled = false;
   postponed.length = 0;
   print(program);
   postponed.splice(0).forEach(print);
@@ -95,6 +101,7 @@ function expression(node) {
     case "number":
       return String(node.value);
     case "read":
+    case "imported":
       return node.name;
     case "invoke":
       return `${node.name}()`;
@@ -125,7 +132,7 @@ function expression(node) {
     case "reset":
       return `(reset(${node.name}), 0)`;
     case "field":
-      return `${node.target}.${node.name}`;
+      return `${node.target}.${node.name}${node.isCalled ? "()" : ""}`;
     case "method":
       return call(`${node.target}.${node.name}`, node.target, node);
     case "call":
@@ -133,7 +140,8 @@ function expression(node) {
   }
 }
 
-function member({ name, mode, parameters: own, body, isGetter }) {
+function member({ name, mode, parameters: own, body, isGetter, isCalled }) {
+  if (isCalled) return `${tag(mode)}${name}(): number { return ${expression(body)}; }`;
   if (own) return `${name}(${parameters(own)}): number {\n${block(body)}\n}`;
   return (
     tag(mode) +
@@ -150,6 +158,10 @@ function statement(node) {
       return `${node.options ? `/** @lazy(${node.options}) */ ` : tag(node.mode)}const ${node.pattern ? `[${name}]: number[] = [${expression(node.value)}]` : `${name}: number = ${expression(node.value)}`};`;
     case "let":
       return `let ${name}: number = ${expression(node.value)};`;
+    case "keeper":
+      return `/** @lazy */ function ${name}(): number { return ${expression(node.value)}; }`;
+    case "log":
+      return `${node.toggles ? "log.enabled = !log.enabled; " : ""}log.debug(${expression(node.value)});`;
     case "closure":
       return `const ${name} = (): number => ${expression(node.value)};`;
     case "function":
@@ -183,7 +195,7 @@ function statement(node) {
     case "new":
       return `const ${name}: ${node.of} = new ${node.of}(${list(node.args)});${node.frozen ? ` Object.freeze(${name});` : ""}`;
     case "literal":
-      return `const ${name} = { ${node.members.map(({ name: key, mode, body }) => `${tag(mode)}${key}: ${expression(body)} as number`).join(", ")} };`;
+      return `const ${name} = { ${node.members.map((one) => (one.isCalled ? member(one) : `${tag(one.mode)}${one.name}: ${expression(one.body)} as number`)).join(", ")} };`;
     case "loop": {
       const body = node.inSwitch
         ? `switch (0) { default:\n${block(node.body)}\n}`
@@ -208,12 +220,18 @@ function block({ statements, result }) {
 }
 
 const IMPORTS = `import { isInitialized, reset } from "lazyval/runtime";
-import { flaky, later, main, maybe, orElse, print, show, stub, t, total, yes } from "./prelude.js";
+import { flaky, later, log, main, maybe, orElse, print, show, stub, t, total, yes } from "./prelude.js";
 `;
 
 /** The files of a program: `NAME.ts`, and the module that it loads, if any. */
 export function toFiles(name, program) {
   const run = `main((): number => {\n${block(program)}\n})`;
+  if (program.lazyImport !== undefined) {
+    return {
+      [`${name}.ts`]: `${IMPORTS}/** @lazy */ import { loaded } from "./${name}-library.js";\n${run};\n`,
+      [`${name}-library.ts`]: `console.log("loads");\nexport const loaded: number = ${program.lazyImport};\n`,
+    };
+  }
   if (!program.library) return { [`${name}.ts`]: `${IMPORTS}${run};\n` };
   const { loader, members } = program.library;
   const path = `"./${name}-library.js"`;

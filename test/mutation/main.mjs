@@ -5,7 +5,7 @@ import { join, relative } from "node:path";
 import { runInNewContext } from "node:vm";
 import { compile, lowerAll, programOf, projectOf } from "../support/compile.mjs";
 import { FIXTURES } from "../support/fixtures.mjs";
-import { built, load, ROOT, writeFiles } from "../support/scratch.mjs";
+import { built, load, readFiles, ROOT, writeFiles } from "../support/scratch.mjs";
 
 const ts = load("typescript");
 const APPLY = join(ROOT, "test/mutation/apply.cjs");
@@ -99,19 +99,27 @@ function loweringJudge() {
 
 /** A runtime mutant is caught if it changes a fixture's trace or fails the runtime's own tests. */
 function runtimeJudge() {
-  for (const { directory } of projects) {
+  // Some of the runtime is there only for released output.
+  const libraries = readdirSync(join(ROOT, "fixtures/frozen")).map((name) => {
+    const files = readFiles(join(ROOT, "fixtures/frozen", name));
+    const directory = projectOf({});
+    writeFiles(join(directory, "out/node_modules/library"), files);
+    writeFiles(directory, { "out/consumer/main.js": files["consumer.mjs"] });
+    const trace = readFileSync(join(ROOT, "fixtures/library/compiled.txt"), "utf8");
+    return { directory, fixtures: [{ name: "consumer", trace }] };
+  });
+  const all = [...projects, ...libraries];
+  for (const { directory } of all) {
     compile(directory);
     // So that ESM output too loads the CommonJS build, which is the one that is mutated.
     const exports = { "./runtime": "./cjs/index.js", "./runtime/v1": "./cjs/v1.js" };
     writeFiles(directory, { "out/node_modules/lazyval/package.json": { exports } });
     symlinkSync(join(ROOT, "dist/runtime/cjs"), join(directory, "out/node_modules/lazyval/cjs"));
   }
-  const entries = projects.flatMap(({ directory, fixtures }) =>
+  const entries = all.flatMap(({ directory, fixtures }) =>
     fixtures.map(({ name }) => join(directory, "out", name, "main.js")),
   );
-  const traces = JSON.stringify(
-    projects.flatMap(({ fixtures }) => fixtures.map(({ trace }) => trace)),
-  );
+  const traces = JSON.stringify(all.flatMap(({ fixtures }) => fixtures.map(({ trace }) => trace)));
   const judge = (mutant) => {
     const env = {
       ...process.env,

@@ -107,9 +107,14 @@ describe.each([20, 24])("Node %s", (node) => {
 
 test("Bun refuses TypeScript 7, and the doctor says so", () => {
   const manifest = { devDependencies: { "@types/bun": "latest" } };
-  const stack = new Stack("stacks on 7", { files: { ...probeFiles(), "src/main.ts": MAIN, "package.json": manifest } });
+  const stack = new Stack("stacks on 7", {
+    files: { ...probeFiles(), "src/main.ts": MAIN, "package.json": manifest },
+  });
   expect(stack.run("lazyval init")).toContain("typescript@6");
-  expect(stack.try("bun src/main.ts")).toMatchObject({ status: 1, output: expect.stringContaining("TS77026") });
+  expect(stack.try("bun src/main.ts")).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("TS77026"),
+  });
 });
 
 test("Bun", async () => {
@@ -154,6 +159,6 @@ test.each([
     /\/\*\* @byName \*\/\s*value[^]*\/\*\* @lazy \*\/\s*(export )?declare const isAdmin/,
   );
   const server = stack.serve("npm run build -- --watch");
-    await server.next(/Rebuilt in|Build complete|DTS.*success/);
+  await server.next(/Rebuilt in|Build complete|DTS.*success/);
   await stack.followsToggle(() => stack.try("node dist/main.js").output, server);
 });

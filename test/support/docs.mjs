@@ -12,7 +12,15 @@ export function blocksOf(page) {
     /^#+ (.*)$|^```(\w+)(.*)\n([^]*?)^```$/gm,
   )) {
     if (title) heading = title;
-    else blocks.push({ heading, language, file: /title="(.*?)"/.exec(info)?.[1], code });
+    else {
+      blocks.push({
+        heading,
+        language,
+        info: info.trim(),
+        file: /title="(.*?)"/.exec(info)?.[1],
+        code,
+      });
+    }
   }
   return blocks;
 }

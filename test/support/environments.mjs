@@ -33,6 +33,14 @@ const BUNDLERS = {
   "webpack-cli": "6",
   [NODE_24]: "24",
 };
+const LOGGERS = {
+  "@types/debug": "4",
+  "@types/node": "20",
+  debug: "4",
+  fastify: "5",
+  pino: "10",
+  winston: "3",
+};
 const ON_6 = { typescript: "6.0.3", "ts-patch": "4.0.1" };
 
 const ANY_COMPILER = {
@@ -99,6 +107,7 @@ const PACKAGES = {
   6: {
     ...ON_6,
     ...BUNDLERS,
+    ...LOGGERS,
     "@rollup/plugin-typescript": "12",
     jest: "30.5.2",
     "rollup-plugin-typescript2": "0",
@@ -107,7 +116,7 @@ const PACKAGES = {
     tslib: "2",
     "typescript-transform-paths": "4",
   },
-  7: { typescript: "7.1.2", ...BUNDLERS },
+  7: { typescript: "7.1.2", ...BUNDLERS, ...LOGGERS },
   5.5: { typescript: "5.5.4", "ts-patch": "3" },
   5.9: { typescript: "5.9.3", "ts-patch": "3" },
   patched: ON_6,
@@ -152,7 +161,20 @@ const PACKAGES = {
     vite: "8.4.4",
     vitest: "4.1.12",
   },
+  linters: {
+    typescript: "6.0.3",
+    eslint: "9",
+    "eslint-plugin-jsdoc": "61",
+    "eslint-plugin-tsdoc": "0.5",
+    prettier: "3",
+    "typescript-eslint": "8",
+  },
   peers: {
+    ...LOGGERS,
+    ajv: "8",
+    lodash: "4",
+    yaml: "2",
+    zod: "4",
     "decorator-cache-getter": "1",
     "define-lazy-prop": "3",
     "lazy-get-decorator": "2",
@@ -215,7 +237,7 @@ export function environment(name) {
       "install",
       "--prefer-offline",
       "--ignore-scripts",
-      `--legacy-peer-deps=${name === "too old" || name.startsWith("stacks") || name === "angular"}`,
+      `--legacy-peer-deps=${/too old|stacks|angular/.test(name)}`,
     );
     // Node 24's link would stand in for `node` in every command.
     rmSync(join(directory, "node_modules/.bin/node"), { force: true });

@@ -1,6 +1,7 @@
 // Reads the golden fixtures. docs/contributing.md describes their layout.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { compile, projectOf } from "./compile.mjs";
 import { readFiles, ROOT } from "./scratch.mjs";
 
 const GROUPS = [
@@ -9,6 +10,8 @@ const GROUPS = [
   "constants",
   "classes",
   "literals",
+  "functions",
+  "imports",
   "parameters",
   "calls",
   "modules",
@@ -51,3 +54,19 @@ export function expectedErrors({ sources }, kind = "error") {
 
 export const summarize = (errors) =>
   errors.map(({ file, line, code }) => `${file}:${line} ${code}`).sort();
+
+/** Compiles fixtures side by side, in as few projects as their own options allow. */
+export function* projectsOf(fixtures, route) {
+  const groups = new Map();
+  for (const fixture of fixtures) {
+    const key = JSON.stringify({ ...route.options, ...fixture.options });
+    groups.set(key, [...(groups.get(key) ?? []), fixture]);
+  }
+  for (const [key, group] of groups) {
+    const sources = group.flatMap(({ name, sources }) =>
+      Object.entries(sources).map(([file, text]) => [`${name}/${file}`, text]),
+    );
+    const directory = projectOf(Object.fromEntries(sources), JSON.parse(key));
+    yield { group, directory, ...compile(directory, route) };
+  }
+}

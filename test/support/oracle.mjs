@@ -20,6 +20,7 @@ export function planBothWays(directory, version = 6) {
   const compiler = project.compile([]);
   const { Analysis } = built("analyze/index.js");
   const { fingerprint } = built("analyze/plan.js");
+  const { loggers } = built("options.js").readOptions(project.plugins[0]);
   const plansOf = (analysis) =>
     Object.fromEntries(
       project.fileNames.flatMap((name) => {
@@ -34,11 +35,11 @@ export function planBothWays(directory, version = 6) {
       }),
     );
   try {
-    const byNames = new Analysis(compiler);
+    const byNames = new Analysis(compiler, undefined, false, loggers);
     return {
       byNames: plansOf(byNames),
       typed: [...byNames.typed].map((key) => key.slice(directory.length + 5)).sort(),
-      oracle: plansOf(new Analysis(compiler, undefined, true)),
+      oracle: plansOf(new Analysis(compiler, undefined, true, loggers)),
     };
   } finally {
     project.close();

@@ -1,6 +1,7 @@
 import type { Syntax } from "../compiler/syntax.js";
 import type { Checker, Node, Settings, SourceFile } from "../compiler/types.js";
 import type { ErrorName, Span } from "../errors.js";
+import type { SeenLogger } from "./names/loggers.js";
 import type { Sight } from "./names/sight.js";
 import type { Catalog } from "./tags/catalog.js";
 import type { Signatures } from "./uses/signatures.js";
@@ -20,6 +21,9 @@ export interface Context {
   readonly isModule: boolean;
   readonly tags: ReadonlyMap<Node, Tag>;
   readonly sight: Sight;
+  readonly loggers: readonly SeenLogger[];
+  /** The names that a const enum of the program may go by. */
+  readonly constEnums: ReadonlySet<string>;
   /** The specifiers in the file that name a file of the program. */
   readonly resolved: ReadonlySet<string>;
   readonly survey: Survey;

@@ -5,6 +5,9 @@ import { guarded, type Problem, problem, type Span, type UserError } from "../er
 import { checkerOnDemand } from "../compiler/on-demand.js";
 import type { Context } from "./context.js";
 import { ImportGraph } from "./graph/imports.js";
+import type { Logger } from "../loggers.js";
+import { findConstEnumNames } from "./names/const-enums.js";
+import { LoggerSight } from "./names/loggers.js";
 import { Reach } from "./names/reach.js";
 import { type Sight, TOTAL_SIGHT } from "./names/sight.js";
 import { emptyPlan, type Plan } from "./plan.js";
@@ -31,22 +34,38 @@ export class Analysis {
   readonly #plans = new Map<SourceFile, Plan>();
   readonly #warnings = new Map<SourceFile, readonly Problem[]>();
   readonly #sights = new Map<string, Sight>();
+  readonly #loggers: LoggerSight;
   #reach: Reach | undefined;
+  #constEnums: Set<string> | undefined;
 
   /** `asksEverything` is for the tests, whose oracle it is. */
   constructor(
     readonly compiler: Compiler,
     private readonly cache: CatalogCache = createCatalogCache(),
     private readonly asksEverything = false,
+    loggers: readonly Logger[] = [],
   ) {
     this.catalog = buildCatalog(compiler, cache);
     this.graph = new ImportGraph(compiler, compiler.specifiers ?? cache.specifiers);
+    this.#loggers = new LoggerSight(compiler, this.graph, loggers);
     this.#signatures = createSignatures(compiler, this.catalog);
   }
 
   /** False if the file's plan is sure to be empty. A program without tags pays for one text search. */
   mayConcern(key: string): boolean {
-    return this.catalog.files.size > 0 && !this.#sightOf(key).isEmpty;
+    return (
+      (this.catalog.files.size > 0 && !this.#sightOf(key).isEmpty) ||
+      this.#loggers.seenBy(key).length > 0
+    );
+  }
+
+  get hasLoggers(): boolean {
+    return this.#loggers.loggers.length > 0;
+  }
+
+  /** Whether no file at all can concern us. */
+  get isIdle(): boolean {
+    return !this.catalog.files.size && !this.hasLoggers;
   }
 
   get reach(): Reach {
@@ -89,7 +108,7 @@ export class Analysis {
 
   /** A crash in a warning is only a warning, since the plan is sound without it. */
   warnings(file: SourceFile): readonly Problem[] {
-    if (!this.catalog.hasTags || !this.#isAnalyzed(file)) return [];
+    if (!this.#isAnalyzed(file)) return [];
     return cached(this.#warnings, file, () => {
       const found: Problem[] = [];
       return orCrash(
@@ -131,12 +150,17 @@ export class Analysis {
     const { compiler } = this;
     const { syntax, settings } = compiler;
     const key = compiler.keyOf(file);
+    const constEnums = (): Set<string> => (this.#constEnums ??= findConstEnumNames(compiler));
     const survey = (): Survey => this.#surveyOf(file);
     const variables = (): Variables => this.#variablesOf(file);
     return {
       syntax,
       checker: checkerOnDemand(() => (this.typed.add(key), compiler.checker)),
       sight: this.#sightOf(key),
+      loggers: this.#loggers.seenBy(key),
+      get constEnums() {
+        return constEnums();
+      },
       get resolved() {
         return new Set(compiler.importsOf(key).map(({ specifier }) => specifier));
       },

@@ -3,6 +3,7 @@ import type ts from "typescript";
 import type { AccessNode, CallNode, ClassNode, FunctionNode } from "../compiler/tree.js";
 import type { Node, SourceFile } from "../compiler/types.js";
 import type { Problem } from "../errors.js";
+import type { LevelTest } from "../loggers.js";
 import type { Pattern } from "./patterns.js";
 import type { Tag } from "./tags/file-tags.js";
 
@@ -100,6 +101,8 @@ export interface Call {
 export type Subject =
   | { readonly kind: "binding"; readonly read: Read }
   | { readonly kind: "property"; readonly access: AccessNode }
+  | { readonly kind: "method"; readonly access: AccessNode }
+  | { readonly kind: "function"; readonly node: Node }
   /** A constant of another block of the enclosing namespace. */
   | { readonly kind: "namespace"; readonly namespace: string; readonly name: string };
 
@@ -107,14 +110,38 @@ export type Intrinsic =
   | { readonly name: "assertCompiled"; readonly node: Node }
   | { readonly name: "isInitialized" | "reset"; readonly node: Node; readonly subject: Subject };
 
+/** An import that loads its module at the first read of any of its names. */
+export interface LazyImport {
+  readonly statement: Node;
+  readonly specifier: string;
+  readonly isJson: boolean;
+  /** It is written `import x = require(…)`. */
+  readonly isRequire: boolean;
+  /** Each read, with the export that it takes: `*` for the namespace, `=` for what `require` gives. */
+  readonly reads: readonly { readonly node: Node; readonly name: string }[];
+  /** The file has a `require` of its own. */
+  readonly hidesRequire: boolean;
+}
+
+/** A call of a logger, which is skipped while its level is off. */
+export interface LoggerCall {
+  readonly node: ts.CallExpression;
+  /** The receiver of the method, or the callee itself. */
+  readonly logger: Node;
+  readonly test: LevelTest;
+}
+
 export interface Plan {
   readonly file: SourceFile;
   readonly problems: readonly Problem[];
   readonly tags: ReadonlyMap<Node, Tag>;
   readonly constants: readonly Constant[];
   readonly functions: readonly TaggedFunction[];
-  /** Tagged fields, getters and literal properties that have code. */
+  /** Tagged fields, getters, literal properties and methods that have code. */
   readonly members: readonly Node[];
+  readonly lazyFunctions: readonly ts.FunctionDeclaration[];
+  readonly imports: readonly LazyImport[];
+  readonly loggerCalls: readonly LoggerCall[];
   readonly reads: readonly Read[];
   readonly unpackings: readonly Unpacking[];
   readonly modules: readonly ModuleValue[];
@@ -154,6 +181,9 @@ export function emptyPlan(file: SourceFile): Plan {
     constants: [],
     functions: [],
     members: [],
+    lazyFunctions: [],
+    imports: [],
+    loggerCalls: [],
     reads: [],
     unpackings: [],
     modules: [],
@@ -174,6 +204,9 @@ const WORK = [
   "constants",
   "functions",
   "members",
+  "lazyFunctions",
+  "imports",
+  "loggerCalls",
   "reads",
   "unpackings",
   "modules",

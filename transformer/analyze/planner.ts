@@ -7,6 +7,7 @@ import type { Plan } from "./plan.js";
 import { checkCopies } from "./rules/copies.js";
 import { checkInheritance, findHeirs } from "./rules/inheritance.js";
 import { checkWrites } from "./rules/properties.js";
+import { everyTag } from "./tags/file-tags.js";
 import { planCalls } from "./uses/arguments.js";
 import { resolveCallees } from "./uses/callee-types.js";
 import { findFixedCallees, findPrivateMethods, findSealed } from "./uses/certain-callees.js";
@@ -16,6 +17,8 @@ import { findExposedFields } from "./uses/exposed-fields.js";
 import { planFunctions } from "./uses/functions.js";
 import { findEnumValues } from "./uses/implicit-reads.js";
 import { planIntrinsics } from "./uses/intrinsics.js";
+import { planImports } from "./uses/lazy-imports.js";
+import { planLoggerCalls } from "./uses/logger-calls.js";
 import { findModuleValues } from "./uses/modules.js";
 import { parameterUsage } from "./uses/parameters.js";
 import { findHoister, mayRunEarly } from "./uses/start-up.js";
@@ -41,21 +44,27 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
   checkInheritance(context);
 
   const hasCode = (node: Node): boolean =>
-    syntax.is(node, "GetAccessor")
+    syntax.is(node, "GetAccessor", "MethodDeclaration")
       ? node.body !== undefined
       : syntax.is(node, "PropertyDeclaration", "PropertyAssignment") &&
         !!node.initializer &&
         !isAmbient(syntax, node);
+  const selfContained = [...context.catalog.tagsIn(file).selfContained.keys()];
   return {
     file,
-    tags,
+    tags: everyTag(context.catalog.tagsIn(file)),
     constants: planConstants(context, uses, deferred, intrinsics),
     functions: [...functions.values()].map((planned) => ({
       ...planned,
       ...usageOf(planned),
       sealed: sealed.has(planned.node),
     })),
-    members: [...tags.keys()].filter(hasCode),
+    members: [...tags.keys(), ...selfContained].filter(hasCode).sort((a, b) => a.pos - b.pos),
+    lazyFunctions: selfContained.flatMap((node) =>
+      syntax.is(node, "FunctionDeclaration") && node.body ? [node] : [],
+    ),
+    imports: planImports(context),
+    loggerCalls: planLoggerCalls(context, uses, calls),
     reads: [...uses.values()]
       .filter(({ node }) => !enumValues.some(({ initializer }) => contains(initializer, node)))
       .map(({ node, local }) => ({ node, local })),

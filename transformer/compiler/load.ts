@@ -34,7 +34,10 @@ export function findTypeScript(directory: string): Installation {
 
 export function loadNative({ version, require: load }: Installation): Native {
   if (process.versions.bun) {
-    throw UserError.of("badCompiler", `The API of TypeScript ${version} does not run under Bun, which needs TypeScript 5 or 6`);
+    throw UserError.of(
+      "badCompiler",
+      `The API of TypeScript ${version} does not run under Bun, which needs TypeScript 5 or 6`,
+    );
   }
   try {
     load.resolve("typescript/sync");

@@ -16,6 +16,8 @@ export interface CommonOptions {
   readonly useDefineForClassFields?: boolean | undefined;
   readonly experimentalDecorators?: boolean | undefined;
   readonly emitDecoratorMetadata?: boolean | undefined;
+  readonly esModuleInterop?: boolean | undefined;
+  readonly rewriteRelativeImportExtensions?: boolean | undefined;
   readonly outFile?: string | undefined;
   readonly jsx?: number | undefined;
   readonly jsxFactory?: string | undefined;
@@ -43,6 +45,10 @@ export function settingsOf(options: CommonOptions, version: string): Settings {
     useDefineForClassFields: options.useDefineForClassFields ?? target >= TARGET.es2022,
     experimentalDecorators: options.experimentalDecorators ?? false,
     emitsMetadata: options.emitDecoratorMetadata ?? false,
+    hasInterop:
+      options.esModuleInterop ??
+      (!version.startsWith("5.") || (options.module ?? 0) >= MODULE.node16),
+    rewritesExtensions: options.rewriteRelativeImportExtensions ?? false,
     bundlesModules: !!options.outFile,
     jsxFactory: options.jsxFactory ?? react,
     jsxFragmentFactory: options.jsxFragmentFactory ?? react,

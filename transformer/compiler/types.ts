@@ -122,6 +122,8 @@ export interface Settings {
   readonly experimentalDecorators: boolean;
   readonly emitsMetadata: boolean;
   readonly bundlesModules: boolean;
+  readonly hasInterop: boolean;
+  readonly rewritesExtensions: boolean;
   /** What JSX calls where no pragma says otherwise. Undefined for the automatic runtime. */
   readonly jsxFactory: string | undefined;
   readonly jsxFragmentFactory: string | undefined;

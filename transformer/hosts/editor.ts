@@ -3,15 +3,18 @@ import type ts from "typescript";
 import { spell, type Tag } from "../analyze/tags/file-tags.js";
 import { assertSupported } from "../compiler/settings.js";
 import type { TypeScript } from "../compiler/classic/internals.js";
-import { calleeOf, CALLS, labelOf, parametersOf, walk } from "../compiler/tree.js";
+import { calleeOf, CALLS, contains, labelOf, parametersOf, walk } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
-import { type Entry, readOptions } from "../options.js";
+import { type Entry, type Options, readOptions } from "../options.js";
 import type { Pipeline } from "../pipeline.js";
 import { attach, Memory } from "./tsc/attach.js";
 
 const MEANINGS = {
   lazy: "Lazy: evaluated at the first read, then kept.",
   byName: "By name: evaluated at every read.",
+  function: "Lazy: runs at the first call, and the result is kept.",
+  import: "Lazy: its module is loaded at the first read.",
+  logger: "The arguments are not evaluated while this level is off.",
 };
 
 type Parameters = readonly { readonly name: string; readonly tag: Tag | undefined }[];
@@ -22,7 +25,7 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
   return {
     create({ languageService: service, config }) {
       // A mistake in the entry is for the build to report.
-      const options = readOptions({ strict: (config as Entry | undefined)?.strict === true });
+      const options = lenientOptions(config as Entry | undefined);
       const current = (): Pipeline | undefined => {
         const program = service.getProgram();
         return program && attach(ts, program, undefined, options, memory)();
@@ -31,7 +34,7 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
         getQuickInfoAtPosition(fileName, position, ...rest) {
           const info = service.getQuickInfoAtPosition(fileName, position, ...rest);
           const pipeline = info && current();
-          return pipeline?.analysis.catalog.hasTags
+          return pipeline && !pipeline.analysis.isIdle
             ? describeHover(pipeline, fileName, info!)
             : info;
         },
@@ -56,6 +59,14 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
       return { ...service, ...overrides };
     },
   };
+}
+
+function lenientOptions({ strict, loggers }: Entry = {}): Options {
+  try {
+    return readOptions({ strict, loggers });
+  } catch {
+    return readOptions({ strict: strict === true });
+  }
 }
 
 const part = (text: string): ts.SymbolDisplayPart => ({ kind: "text", text });
@@ -91,7 +102,7 @@ function signaturesAt(
 }
 
 function describeHover(pipeline: Pipeline, fileName: string, info: ts.QuickInfo): ts.QuickInfo {
-  const { syntax, checker } = pipeline.compiler;
+  const { syntax } = pipeline.compiler;
   const { start } = info.textSpan;
   const name = nodesAt(pipeline, fileName, start).findLast(
     (node) => syntax.spanOf(node).start === start,
@@ -108,20 +119,35 @@ function describeHover(pipeline: Pipeline, fileName: string, info: ts.QuickInfo)
     if (tag) tagged.delete(shown.text);
     return tag ? [label(tag), shown] : [shown];
   });
-  const tag = pipeline.analysis.catalog.find(checker.symbolsAt([name])[0])?.tag;
-  if (!tag) return { ...info, displayParts };
+  const [meaning, tag] = meaningOf(pipeline, name) ?? [];
+  if (!meaning) return { ...info, displayParts };
   return {
     ...info,
-    displayParts: [label(tag), ...displayParts],
-    documentation: explain(tag, info.documentation),
+    displayParts: tag ? [label(tag), ...displayParts] : displayParts,
+    documentation: explain(meaning, info.documentation),
   };
 }
 
+function meaningOf(pipeline: Pipeline, name: Node): [keyof typeof MEANINGS, Tag?] | undefined {
+  const { catalog } = pipeline.analysis;
+  const [symbol] = pipeline.compiler.checker.symbolsAt([name]);
+  const { tag } = catalog.find(symbol) ?? {};
+  if (tag) return [tag.kind, tag];
+  const { imports, loggerCalls } = pipeline.plan(name.getSourceFile());
+  const imported = imports.find(
+    ({ statement, reads }) => contains(statement, name) || reads.some(({ node }) => node === name),
+  );
+  if (imported) return ["import", catalog.ownTagOf(imported.statement)!];
+  const keeper = catalog.findFunction(symbol);
+  if (keeper) return ["function", keeper.tag];
+  return loggerCalls.some(({ node }) => node.expression.end === name.end) ? ["logger"] : undefined;
+}
+
 function explain(
-  tag: Tag,
+  meaning: keyof typeof MEANINGS,
   documentation: readonly ts.SymbolDisplayPart[] = [],
 ): ts.SymbolDisplayPart[] {
-  return [part(MEANINGS[tag.kind] + (documentation.length ? "\n\n" : "")), ...documentation];
+  return [part(MEANINGS[meaning] + (documentation.length ? "\n\n" : "")), ...documentation];
 }
 
 function describeSignatures(
@@ -146,7 +172,7 @@ function describeSignatures(
       return {
         ...parameter,
         displayParts: [label(tag), ...parameter.displayParts],
-        documentation: explain(tag, parameter.documentation),
+        documentation: explain(tag.kind, parameter.documentation),
       };
     });
     return { ...item, parameters };

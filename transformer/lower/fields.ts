@@ -1,6 +1,6 @@
 /**
  * Lowers a tagged field to a getter that computes it. The runtime replaces a lazy one by a getter
- * that tests the field's bit, and computes only if it is clear.
+ * that tests the field's bit, and computes only if it is clear. A lazy method is replaced likewise.
  *
  *     @lazy rank = look(this);   =>   #$bits = 0; #rank$value;
  *                                     static { lazyField(this.prototype, "rank", bitmap(…), fastPath); }
@@ -11,13 +11,13 @@
  */
 import type ts from "typescript";
 import { append } from "../collections.js";
-import { type ClassNode, isStatic, labelOf, nameNodeOf } from "../compiler/tree.js";
+import { type ClassNode, hasModifier, isStatic, labelOf, nameNodeOf } from "../compiler/tree.js";
 import { type Code, js } from "./code.js";
 import type { Lowering } from "./lowering.js";
 import { memberLabel, shareWithProxies } from "./members.js";
 import { identifierFrom } from "./names.js";
 
-export type Member = ts.PropertyDeclaration | ts.GetAccessorDeclaration;
+export type Member = ts.PropertyDeclaration | ts.GetAccessorDeclaration | ts.MethodDeclaration;
 
 /** A word stays a small integer, and positive, where those have 31 bits. */
 const BITS_PER_WORD = 30;
@@ -68,12 +68,13 @@ export function lowerClassMembers(
     if (isPrivate || (tag.kind === "byName" && !onClass)) continue;
 
     const key = lowering.keyOf(member.name);
+    const isMethod = syntax.is(member, "MethodDeclaration");
     if (tag.kind === "byName") {
       classes.addStep(owner, (self) => lowering.call("byNameStatic", self, key));
     } else if (onClass) {
       classes.addStep(owner, (self) =>
         lowering.call(
-          "lazyStatic",
+          isMethod ? "ownMethod" : "lazyStatic",
           self,
           key,
           memberLabel(lowering, member),
@@ -83,7 +84,13 @@ export function lowerClassMembers(
     } else {
       const storage = shareWithProxies(lowering, slot?.storage ?? sideTable(lowering, member));
       classes.addStep(owner, (self) =>
-        lowering.call("lazyField", `${self}.prototype`, key, storage, slot && fastPath(slot)),
+        lowering.call(
+          isMethod ? "lazyMethod" : "lazyField",
+          `${self}.prototype`,
+          key,
+          storage,
+          slot && fastPath(slot, isMethod),
+        ),
       );
       needsAnchor = options.proxySafe;
     }
@@ -154,8 +161,9 @@ function sideTable(lowering: Lowering, member: Member): Code {
   return lowering.call("sideTable", memberLabel(lowering, member), maker);
 }
 
-function fastPath({ brand, isReady, value }: Slot): string {
-  return `(force) => function () { return ${brand} in this && ${isReady} ? ${value} : force(this); }`;
+function fastPath({ brand, isReady, value }: Slot, isMethod: boolean): string {
+  // A method can be called without a receiver.
+  return `(force) => function () { return ${isMethod ? "this !== void 0 && " : ""}${brand} in this && ${isReady} ? ${value} : force(this); }`;
 }
 
 /** A private getter cannot be replaced, so all three parts are written out. */
@@ -164,13 +172,15 @@ function lowerPrivate(lowering: Lowering, member: Member, prefix: string, slot: 
   const name = labelOf(syntax, member);
   const compute = `#${names.stable(`${name.slice(1)}$compute`)}`;
   const field = privateFieldName(lowering, name);
-  const body = syntax.is(member, "GetAccessor")
-    ? js`{ ${member.body!} }`
-    : lowering.returning(member.initializer!);
+  const body = syntax.is(member, "PropertyDeclaration")
+    ? lowering.returning(member.initializer!)
+    : js`{ ${member.body!} }`;
+  const keyword = syntax.is(member, "MethodDeclaration") ? "" : "get ";
+  const async = hasModifier(syntax, member, "AsyncKeyword") ? "async " : "";
   const makeField = lowering.call("privateField", `this.${compute}`, js`() => ${slot.storage}`);
   rewrites.replace(member, [
-    js`${prefix}get ${name}() { return ${slot.isReady} ? ${slot.value} : this.${field}.force(this); }\n`,
+    js`${prefix}${keyword}${name}() { return ${slot.isReady} ? ${slot.value} : this.${field}.force(this); }\n`,
     js`${prefix}get ${field}() { return ${makeField}; }\n`,
-    js`${prefix}${compute}() ${body}`,
+    js`${prefix}${async}${compute}() ${body}`,
   ]);
 }

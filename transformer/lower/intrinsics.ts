@@ -36,6 +36,10 @@ function stateOf(lowering: Lowering, subject: Subject): Code {
   if (subject.kind === "namespace") {
     return lowering.call("propertyState", subject.namespace, quote(subject.name));
   }
+  if (subject.kind === "function") return lowering.call("functionState", subject.node);
+  if (subject.kind === "method") {
+    return lowering.call("methodState", subject.access.expression, keyOf(lowering, subject.access));
+  }
   if (subject.kind === "binding") {
     const { node, local } = subject.read;
     if (syntax.is(node, ...ACCESSES)) {

@@ -21,13 +21,25 @@ type Method = ts.GetAccessorDeclaration | ts.MethodDeclaration;
 
 export function lowerLiteralProperty(
   lowering: Lowering,
-  member: ts.PropertyAssignment | ts.GetAccessorDeclaration,
+  member: ts.PropertyAssignment | Method,
 ): void {
   const { syntax, plan, rewrites } = lowering;
   const tag = plan.tags.get(member)!;
   const label = memberLabel(lowering, member);
   const maker = lowering.cellMaker(tag);
   lowering.standIns.push(member);
+  if (syntax.is(member, "MethodDeclaration")) {
+    const shared =
+      lowering.options.proxySafe &&
+      shareWithProxies(lowering, lowering.call("sideTable", label, maker));
+    const rest: (Code | false)[] = [
+      String(usesSuper(lowering, member)),
+      label,
+      maker ?? (shared && "void 0"),
+      shared,
+    ];
+    return moveMember(lowering, member, (home) => lowering.call("literalMethod", home, ...rest));
+  }
   if (!syntax.is(member, "GetAccessor")) {
     const { initializer } = member;
     return rewrites.use(initializer, (value) => {
@@ -105,7 +117,11 @@ export function lowerLiterals(lowering: Lowering): void {
   }
   for (const [literal, members] of literals) {
     const isAnchored =
-      options.proxySafe && members.some((member) => syntax.is(member, "GetAccessor"));
+      options.proxySafe &&
+      members.some(
+        (member) =>
+          syntax.is(member, "GetAccessor", "MethodDeclaration") && lowering.plan.tags.has(member),
+      );
     const names = literal.properties.map((property) => staticName(syntax, nameNodeOf(property)));
     // Nothing can override a stand-in, so each is found under its own key.
     const isPlain =

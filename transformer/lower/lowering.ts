@@ -22,6 +22,8 @@ export class Lowering {
   readonly states = new Map<Node, string>();
   /** How a tagged parameter is read, where that is not by calling its state or that state's `get`. */
   readonly readers = new Map<Node, Code>();
+  /** What each name of a lazy import stands for, where it is read. */
+  readonly imported = new Map<Node, Code>();
   /** The members of object literals that hold a stand-in at first. */
   readonly standIns: Node[] = [];
   readonly #keys = new Map<Node, string>();

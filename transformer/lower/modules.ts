@@ -33,7 +33,7 @@ export function lowerModuleValue(
   const [module, runtime] = [names.stable("$module"), names.stable("$runtime")];
   const { parent } = outermost(syntax, node);
 
-  if (source === "name") replaceValue(lowering, node, open(SELF));
+  if (source === "name") replaceValue(lowering, node, open(lowering.imported.get(node) ?? SELF));
   else if (format === "script") {
     // A global script cannot import the runtime, but can load it the way that it loads the module.
     const late = (from: Code, given: Code): Code =>

@@ -86,7 +86,11 @@ function valueOf(
   const { syntax, plan } = lowering;
   if (!local) {
     const name = labelOf(syntax, node) || (syntax.is(node, "Identifier") ? node.text : "export");
-    return lowering.call("readAt", lowering.header.site(`${identifierFrom(name)}$site`), SELF);
+    return lowering.call(
+      "readAt",
+      lowering.header.site(`${identifierFrom(name)}$site`),
+      lowering.imported.get(node) ?? SELF,
+    );
   }
   if (lowering.readers.has(local)) return lowering.readers.get(local)!;
   if (syntax.is(local, "Parameter")) {

@@ -3,15 +3,24 @@ import { existsSync } from "node:fs";
 import { candidatePattern } from "../analyze/tags/mentions.js";
 import type { Output } from "../apply/pieces.js";
 import { isInPackage, slashes, stripBom } from "../compiler/text.js";
+import type { SourceFile } from "../compiler/types.js";
+import type { Loading } from "../lower/imports.js";
 import { UserError } from "../errors.js";
 import type { Overrides } from "../pipeline.js";
 import { ForeignModule } from "./foreign.js";
 import { formatInBundler } from "./format.js";
 import type { Session, Warn } from "./session.js";
+import { eagerNotice, loadingInBundle } from "./shims.js";
 import { Workspace } from "./workspace.js";
 
-/** A bundler lowers syntax for its own targets. */
-const IN_BUNDLER: Overrides = { target: "es2022", format: formatInBundler };
+export interface Host {
+  /** In a note to the user. */
+  readonly name: string;
+  /** How it can load a module at once, if it can. Asked anew for each import. */
+  loadsBy(file: SourceFile): Loading["by"] | undefined;
+  /** It lowers no syntax for targets of its own, so the tsconfig's holds. */
+  readonly keepsTarget?: boolean;
+}
 
 /** One module, as the bundler names it. */
 export interface Module {
@@ -30,11 +39,24 @@ export function moduleOf(id: string): Module {
 
 /** `?raw` and its like make other code of a file. */
 export const isAsset = ({ query }: Module): boolean =>
-  /[?&](?:raw|url|inline|(?:shared)?worker)\b/.test(query);
+  /[?&](?:raw|url|inline|lazyval-import|(?:shared)?worker)\b/.test(query);
 
 export class Bundle extends Workspace {
-  constructor(tsconfig: string | undefined, overrides = IN_BUNDLER) {
-    super(overrides, tsconfig);
+  constructor(tsconfig: string | undefined, host: Host) {
+    const notice = eagerNotice(host.name);
+    const loading: Overrides["loading"] = (planned, file, format) => {
+      const by = host.loadsBy(file);
+      if (by === "shim") {
+        return loadingInBundle(planned, file.fileName, format === "commonjs") ?? notice();
+      }
+      return by
+        ? { by: format === "commonjs" ? "require" : by, specifier: planned.specifier }
+        : notice();
+    };
+    super(
+      { ...(!host.keepsTarget && { target: "es2022" }), format: formatInBundler, loading },
+      tsconfig,
+    );
   }
 
   /** Undefined for a module that is not ours to compile. */

@@ -1,6 +1,7 @@
 /** The scripts of Vue and Svelte components, as files of a program. */
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { everyTag } from "../analyze/tags/file-tags.js";
 import type { SourceMap } from "../apply/pieces.js";
 import { readSource, slashes } from "../compiler/text.js";
 import { problem, type Span, UserError } from "../errors.js";
@@ -104,7 +105,7 @@ function refuseTags(session: Session, standIn: string): void {
   const { catalog } = session.pipeline.analysis;
   if (!catalog.files.has(key)) return;
   const file = session.parse(standIn);
-  const tags = [...catalog.tagsIn(file).tags.values()];
+  const tags = [...everyTag(catalog.tagsIn(file)).values()];
   throwIfAny(
     file,
     tags.map(({ span }) =>

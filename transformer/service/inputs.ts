@@ -75,7 +75,9 @@ export class InputFinder {
           : ENDINGS.map((ending) => base.replace(/\.jsx?$/, "") + ending),
       );
       // An import that nothing answers is mostly of another kind of file.
-      const winner = tried.findIndex((name) => this.pipeline.compiler.find(slashes(name)) ?? stampOf(name));
+      const winner = tried.findIndex(
+        (name) => this.pipeline.compiler.find(slashes(name)) ?? stampOf(name),
+      );
       return (winner < 0 ? tried.slice(0, 1) : tried.slice(0, winner)).map(slashes);
     });
   }

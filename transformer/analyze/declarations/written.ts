@@ -11,6 +11,7 @@ import {
   constructorOf,
   FUNCTIONS,
   heritageOf,
+  implementationOf,
   isParameterProperty,
   isStatic,
   labelOf,
@@ -22,6 +23,8 @@ import {
 import type { Compiler, Node, SourceFile, Type } from "../../compiler/types.js";
 import { append } from "../../collections.js";
 import type { Catalog } from "../tags/catalog.js";
+import { everyTag } from "../tags/file-tags.js";
+import { KEEPERS } from "../tags/targets.js";
 import { type DeclaredTags, InferredTypes } from "./inferred.js";
 
 export function findDeclaredTags(
@@ -35,7 +38,7 @@ export function findDeclaredTags(
   const { is } = syntax;
   const found: DeclaredTags = new Map();
   const inferred = new InferredTypes(compiler, catalog, found);
-  const hasTags = catalog.tagsIn(source).tags.size > 0;
+  const hasTags = everyTag(catalog.tagsIn(source)).size > 0;
   const typeAt = (node: Node) => (): Type => checker.typesAt([node])[0]!;
 
   /** Tells apart the declarations of one list, apart from overloads and merged ones. */
@@ -118,8 +121,13 @@ export function findDeclaredTags(
     else if (hasTags) pair(target, annotation);
   }
 
+  const keeperOf = (origin: Node): Node => implementationOf(syntax, origin) ?? origin;
+
   function pairSignature(target: ts.SignatureDeclaration, origin: ts.SignatureDeclaration): void {
     if (is(target, "GetAccessor")) found.set(target, catalog.tagOf(origin));
+    else if (is(target, ...KEEPERS) && catalog.ownTagOf(keeperOf(origin))) {
+      found.set(target, catalog.ownTagOf(keeperOf(origin)));
+    }
     zip(target.typeParameters ?? [], origin.typeParameters ?? []);
     zip(parametersOf(syntax, target), parametersOf(syntax, origin));
     pairType(target.type, origin.type, () => {

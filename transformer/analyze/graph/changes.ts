@@ -19,17 +19,19 @@ export class ChangeTracker {
       return new Set(files.map(({ key }) => key));
     }
     const edited = files.filter(({ key, text }) => texts.get(key) !== text).map(({ key }) => key);
-    if (!previous.analysis.catalog.files.size && !current.analysis.catalog.files.size) {
+    if (previous.analysis.isIdle && current.analysis.isIdle) {
       return new Set(edited);
     }
 
     const [before, now] = [previous.analysis.reach, current.analysis.reach];
     if (before.signature() !== now.signature()) return new Set(files.map(({ key }) => key));
-    if (!this.#typed.size && !now.hasMethods) return new Set(edited);
+    // Whether a file asks about methods depends on what it can see.
+    const goesBySight = now.hasMethods || current.analysis.hasLoggers;
+    if (!this.#typed.size && !goesBySight) return new Set(edited);
     const reshaped = edited.filter((key) => {
       const readers = current.analysis.graph.dependentsOf([key]);
       const matters =
-        now.hasMethods || [...readers].some((other) => other !== key && this.#typed.has(other));
+        goesBySight || [...readers].some((other) => other !== key && this.#typed.has(other));
       if (!matters && !previous.analysis.graph.isGlobal(key)) return false;
       const surface = surfaceOf(previous, key);
       return surface === undefined || surface !== surfaceOf(current, key);

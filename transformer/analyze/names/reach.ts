@@ -125,6 +125,7 @@ export class Reach {
       this.#methods.names,
       [...propertyNames],
       sharedNames.size > 0,
+      this.catalog.hasFunctions,
       [...this.#methods.seers].sort(),
     ]);
   }
@@ -218,7 +219,9 @@ export class Reach {
     return cached(this.#seers, what, () => {
       if (what !== "escapes") {
         const sources = [...this.#things].filter(([, things]) => things[what]).map(([key]) => key);
-        return cached(this.#seers, sources.join(), () => findSeers(this.compiler, this.graph, sources));
+        return cached(this.#seers, sources.join(), () =>
+          findSeers(this.compiler, this.graph, sources),
+        );
       }
       const known = this.graph.dependentsOf(this.#escapes);
       const takers = [...this.#methods.seers].filter(

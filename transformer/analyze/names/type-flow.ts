@@ -5,7 +5,14 @@
 import type ts from "typescript";
 import type { Syntax } from "../../compiler/syntax.js";
 import { isJavaScriptName } from "../../compiler/text.js";
-import { ACCESSES, boundNames, FUNCTIONS, hasModifier, nameNodeOf, walk } from "../../compiler/tree.js";
+import {
+  ACCESSES,
+  boundNames,
+  FUNCTIONS,
+  hasModifier,
+  nameNodeOf,
+  walk,
+} from "../../compiler/tree.js";
 import type { Compiler, Node, SourceFile } from "../../compiler/types.js";
 import type { ImportGraph } from "../graph/imports.js";
 import { memberNamed } from "./escapes.js";
@@ -16,7 +23,11 @@ type Carriers = ReadonlySet<string>;
 
 const ALL = "*";
 
-export function findSeers(compiler: Compiler, graph: ImportGraph, sources: readonly string[]): Set<string> {
+export function findSeers(
+  compiler: Compiler,
+  graph: ImportGraph,
+  sources: readonly string[],
+): Set<string> {
   const carriers = new Map<string, Carriers>(sources.map((key) => [key, new Set([ALL])]));
   const seers = new Set(sources);
   const pending = new Set(sources);
@@ -32,10 +43,17 @@ export function findSeers(compiler: Compiler, graph: ImportGraph, sources: reado
       const before = carriers.get(importer) ?? new Set();
       if (before.has(ALL)) continue;
       const carriersAt = (specifier: string): Carriers =>
-        new Set(compiler.importsOf(importer).flatMap((one) => (one.specifier === specifier ? [...(carriers.get(one.key) ?? [])] : [])));
-      const now = graph.isGlobal(importer, true) || isJavaScriptName(importer)
-        ? new Set([ALL])
-        : carriersIn(compiler.syntax, compiler.sourceFile(importer)!, carriersAt);
+        new Set(
+          compiler
+            .importsOf(importer)
+            .flatMap((one) =>
+              one.specifier === specifier ? [...(carriers.get(one.key) ?? [])] : [],
+            ),
+        );
+      const now =
+        graph.isGlobal(importer, true) || isJavaScriptName(importer)
+          ? new Set([ALL])
+          : carriersIn(compiler.syntax, compiler.sourceFile(importer)!, carriersAt);
       if ([...now].every((name) => before.has(name))) continue;
       carriers.set(importer, new Set([...before, ...now]));
       pending.add(importer);
@@ -44,15 +62,21 @@ export function findSeers(compiler: Compiler, graph: ImportGraph, sources: reado
   return seers;
 }
 
-const carries = (carriers: Carriers, name: string): boolean => carriers.has(name) || carriers.has(ALL);
+const carries = (carriers: Carriers, name: string): boolean =>
+  carriers.has(name) || carriers.has(ALL);
 
-function carriersIn(syntax: Syntax, file: SourceFile, carriersAt: (specifier: string) => Carriers): Carriers {
+function carriersIn(
+  syntax: Syntax,
+  file: SourceFile,
+  carriersAt: (specifier: string) => Carriers,
+): Carriers {
   const { is } = syntax;
   const exported = new Set<string>();
   /** The top-level names that carry: each wholly, or as a module in some of its members. */
   const locals = new Map<string, Carriers>();
   const whole = new Set([ALL]);
-  const from = (specifier: Node | undefined): Carriers => is(specifier, "StringLiteral") ? carriersAt(specifier.text) : new Set();
+  const from = (specifier: Node | undefined): Carriers =>
+    is(specifier, "StringLiteral") ? carriersAt(specifier.text) : new Set();
   const others: Node[] = [];
 
   for (const node of file.statements) {
@@ -61,28 +85,46 @@ function carriersIn(syntax: Syntax, file: SourceFile, carriersAt: (specifier: st
       const { name, namedBindings: bindings } = (source.size && node.importClause) || {};
       if (name) locals.set(name.text, whole);
       if (is(bindings, "NamespaceImport")) locals.set(bindings.name.text, source);
-      else for (const { name: local, propertyName = local } of bindings?.elements ?? []) {
-        if (propertyName.text === "default" || carries(source, propertyName.text)) locals.set(local.text, whole);
+      else {
+        for (const { name: local, propertyName = local } of bindings?.elements ?? []) {
+          if (propertyName.text === "default" || carries(source, propertyName.text)) {
+            locals.set(local.text, whole);
+          }
+        }
       }
     } else if (is(node, "ExportDeclaration") && node.moduleSpecifier) {
       const source = from(node.moduleSpecifier);
       const { exportClause: clause } = node;
       if (!clause) for (const name of source) exported.add(name);
-      else if (!is(clause, "NamedExports")) { if (source.size) exported.add(clause.name.text); }
-      else for (const { name, propertyName = name } of clause.elements) {
-        if (carries(source, propertyName.text) || (source.size && propertyName.text === "default")) exported.add(name.text);
+      else if (!is(clause, "NamedExports")) {
+        if (source.size) exported.add(clause.name.text);
+      } else {
+        for (const { name, propertyName = name } of clause.elements) {
+          if (
+            carries(source, propertyName.text) ||
+            (source.size && propertyName.text === "default")
+          ) {
+            exported.add(name.text);
+          }
+        }
       }
     } else others.push(node);
   }
 
   const isCarrying = (part: Node): boolean => {
-    if (is(part, "StringLiteral", "NoSubstitutionTemplateLiteral")) return /^(?:CallExpression|LiteralType|ExternalModuleReference)$/.test(syntax.kindOf(part.parent)) && carriersAt(part.text).size > 0;
+    if (is(part, "StringLiteral", "NoSubstitutionTemplateLiteral")) {
+      return (
+        /^(?:CallExpression|LiteralType|ExternalModuleReference)$/.test(
+          syntax.kindOf(part.parent),
+        ) && carriersAt(part.text).size > 0
+      );
+    }
     const local = is(part, "Identifier") ? locals.get(part.text) : undefined;
     const member = local && memberNamed(syntax, part);
     return !!local && (member === undefined || member === "default" || carries(local, member));
   };
   const open = new Set(others);
-  for (let count = -1; count !== open.size; ) {
+  for (let count = -1; count !== open.size;) {
     count = open.size;
     for (const statement of open) {
       if (!shapesType(syntax, statement, isCarrying)) continue;
@@ -93,14 +135,20 @@ function carriersIn(syntax: Syntax, file: SourceFile, carriersAt: (specifier: st
 
   for (const [name] of locals) {
     // A name counts as exported wherever an `export` could concern it, since several statements may declare it.
-    const isExported = (node: Node): boolean => (file.isDeclarationFile || hasModifier(syntax, node, "ExportKeyword")) && declaredBy(syntax, node).includes(name);
-    for (const node of others.filter(isExported)) exported.add(hasModifier(syntax, node, "DefaultKeyword") ? "default" : name);
+    const isExported = (node: Node): boolean =>
+      (file.isDeclarationFile || hasModifier(syntax, node, "ExportKeyword")) &&
+      declaredBy(syntax, node).includes(name);
+    for (const node of others.filter(isExported)) {
+      exported.add(hasModifier(syntax, node, "DefaultKeyword") ? "default" : name);
+    }
   }
   for (const node of others.filter((statement) => !open.has(statement))) {
     if (is(node, "ExportAssignment")) exported.add(node.isExportEquals ? ALL : "default");
     else if (hasModifier(syntax, node, "DefaultKeyword")) exported.add("default");
     else if (is(node, "ExportDeclaration") && is(node.exportClause, "NamedExports")) {
-      for (const { name, propertyName = name } of node.exportClause.elements) if (locals.has(propertyName.text)) exported.add(name.text);
+      for (const { name, propertyName = name } of node.exportClause.elements) {
+        if (locals.has(propertyName.text)) exported.add(name.text);
+      }
     }
   }
   return exported;
@@ -110,8 +158,12 @@ function carriersIn(syntax: Syntax, file: SourceFile, carriersAt: (specifier: st
 function shapesType(syntax: Syntax, statement: Node, isCarrying: (part: Node) => boolean): boolean {
   let found = false;
   walk(syntax, statement, (node) => {
-    const { type, body, initializer } = node.parent as Partial<ts.FunctionDeclaration & { initializer: Node }>;
-    const isHidden = syntax.is(node.parent, ...FUNCTIONS) ? node === body : syntax.is(node.parent, "PropertyDeclaration") && node === initializer;
+    const { type, body, initializer } = node.parent as Partial<
+      ts.FunctionDeclaration & { initializer: Node }
+    >;
+    const isHidden = syntax.is(node.parent, ...FUNCTIONS)
+      ? node === body
+      : syntax.is(node.parent, "PropertyDeclaration") && node === initializer;
     if (found || (type && isHidden)) return false;
     found = isCarrying(node);
     return true;
@@ -122,7 +174,9 @@ function shapesType(syntax: Syntax, statement: Node, isCarrying: (part: Node) =>
 function declaredBy(syntax: Syntax, statement: Node): string[] {
   const { is } = syntax;
   if (is(statement, "VariableStatement")) {
-    return statement.declarationList.declarations.flatMap(({ name }) => boundNames(syntax, name).map(({ text }) => text));
+    return statement.declarationList.declarations.flatMap(({ name }) =>
+      boundNames(syntax, name).map(({ text }) => text),
+    );
   }
   const name = nameNodeOf(statement);
   if (is(name, "Identifier")) return [name.text];

@@ -18,6 +18,7 @@ import { guarded } from "../../errors.js";
 import type { Survey } from "../uses/survey.js";
 import type { Variables } from "../uses/variables.js";
 import { candidatePattern } from "./mentions.js";
+import { KEEPERS } from "./targets.js";
 import { type FileTags, findTags, type Tag } from "./file-tags.js";
 
 /** In the runtime's declarations, on the functions that are replaced at compile time. */
@@ -51,6 +52,11 @@ export interface Catalog {
   /** The runtime's functions that are replaced at compile time, if this is the file that declares them. */
   intrinsicsIn(file: SourceFile): Node[];
   tagOf(declaration: Node): Tag | undefined;
+  readonly hasFunctions: boolean;
+  /** The tag of a function, a method or an import. */
+  ownTagOf(declaration: Node): Tag | undefined;
+  /** The same as `find`, for a lazy function or method. */
+  findFunction(symbol: Sym | undefined): Tagged | undefined;
   /** The tagged declaration of a symbol, if it has one. */
   find(symbol: Sym | undefined): Tagged | undefined;
 }
@@ -88,11 +94,14 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
   const scans = new Map(compiler.files().map((file) => [file.key, scan(file, cache)]));
   const files = new Set<string>();
   const all = new Map<Node, Tag>();
+  const own = new Map<Node, Tag>();
   const filesInDoubt: SourceFile[] = [];
   let hasIntrinsics = false;
 
   function tagsIn(file: SourceFile): FileTags {
-    if (!files.has(compiler.keyOf(file))) return { tags: new Map(), problems: [] };
+    if (!files.has(compiler.keyOf(file))) {
+      return { tags: new Map(), selfContained: new Map(), problems: [], warnings: [] };
+    }
     let found = cache.tags.get(file);
     if (!found) {
       cache.tags.set(file, (found = guarded(file.fileName, () => findTags(syntax, file))));
@@ -105,7 +114,8 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
     if (found.mentionsTag || found.hasIntrinsics) files.add(key);
     if (!found.mentionsTag || key.endsWith(".json")) continue;
     const file = compiler.sourceFile(key)!;
-    const { tags, problems } = tagsIn(file);
+    const { tags, selfContained, problems } = tagsIn(file);
+    for (const [declaration, tag] of selfContained) own.set(declaration, tag);
     for (const [declaration, tag] of tags) all.set(declaration, tag);
     const isInDoubt = [...tags].some(
       ([{ parent }, { inSentence }]) => inSentence || isAmbient(syntax, parent),
@@ -142,7 +152,8 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
   return {
     files,
     filesInDoubt,
-    hasTags: all.size > 0,
+    hasTags: all.size > 0 || own.size > 0,
+    hasFunctions: [...own.keys()].some((node) => syntax.is(node, ...KEEPERS)),
     hasParameters: parameterNames.size > 0,
     hasIntrinsics,
     sharedNames,
@@ -166,6 +177,12 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
         ? file.statements.filter((node) => isIntrinsic(syntax, node))
         : [],
     tagOf,
+    ownTagOf: (declaration) => own.get(declaration),
+    findFunction(symbol) {
+      const declaration =
+        symbol && compiler.checker.declarationsOf(symbol, files).find((node) => own.has(node));
+      return declaration && { declaration, tag: own.get(declaration)! };
+    },
     find(symbol) {
       const declaration = symbol && compiler.checker.declarationsOf(symbol, files).find(tagOf);
       return declaration && { declaration, tag: tagOf(declaration)! };

@@ -1,11 +1,14 @@
 /** Turns a file's mentions into tags on declarations, or into errors. Needs no types. */
 import type { Syntax } from "../../compiler/syntax.js";
+import { implementationOf, isAmbient } from "../../compiler/tree.js";
 import type { Node, SourceFile } from "../../compiler/types.js";
 import { type Problem, problem, type Span } from "../../errors.js";
 import { type Mention, TAG_OPTIONS, type TagKind } from "./mentions.js";
-import { locateMentions } from "./placement.js";
+import { locateMentions, type Placed } from "./placement.js";
 import {
   declarationsUnder,
+  IMPORT_STATEMENTS,
+  KEEPERS,
   type Refusal,
   refuseDeclaration,
   refuseTarget,
@@ -23,8 +26,17 @@ export interface Tag {
 export interface FileTags {
   /** By declaration, in source order. A tag before `const` is here once for each declarator. */
   readonly tags: ReadonlyMap<Node, Tag>;
+  /** The tags that concern no caller or reader elsewhere: those on functions, methods and imports. */
+  readonly selfContained: ReadonlyMap<Node, Tag>;
   readonly problems: readonly Problem[];
+  readonly warnings: readonly Problem[];
 }
+
+export const everyTag = ({ tags, selfContained }: FileTags): Map<Node, Tag> =>
+  new Map([...tags, ...selfContained]);
+
+const MOVED =
+  " It stands before a comma, where Prettier, oxfmt and Biome move a tag that ends a line.";
 
 export function spell({ kind, options = [] }: Pick<Mention, "kind" | "options">): string {
   return kind === "lazy" && options.length ? `@lazy(${options.join(", ")})` : `@${kind}`;
@@ -32,9 +44,11 @@ export function spell({ kind, options = [] }: Pick<Mention, "kind" | "options">)
 
 export function findTags(syntax: Syntax, file: SourceFile): FileTags {
   const tags = new Map<Node, Tag>();
+  const selfContained = new Map<Node, Tag>();
   const problems: Problem[] = [];
+  const warnings: Problem[] = [];
 
-  function place(mention: Mention, next: Node | undefined): Refusal | undefined {
+  function place({ mention, comment, next }: Placed): Refusal | undefined {
     const { kind, options = [] } = mention;
     const target = next && targetBefore(syntax, next);
     const misplaced: Refusal | undefined = target
@@ -43,16 +57,34 @@ export function findTags(syntax: Syntax, file: SourceFile): FileTags {
     if (mention.nearMiss) {
       const written = file.text.slice(mention.start, mention.end);
       const shown = written === spell(mention) ? `${written}' outside a '/** */` : written;
-      return misplaced ? undefined : ["nearMiss", shown, spell(mention)];
+      if (misplaced) return undefined;
+      if (!syntax.is(target, ...KEEPERS, ...IMPORT_STATEMENTS)) {
+        return ["nearMiss", shown, spell(mention)];
+      }
+      // Only a warning, since such a comment compiled before these could be tagged.
+      return refuseDeclaration(syntax, target, kind)
+        ? undefined
+        : ["ignoredTag", shown, spell(mention)];
+    }
+    if (misplaced?.[0] === "detachedTag" && /^\s*,/.test(file.text.slice(comment.end))) {
+      return [...misplaced, MOVED];
     }
     if (misplaced) return misplaced;
+    if (syntax.is(target, ...IMPORT_STATEMENTS)) {
+      // TypeScript copies the comment into declarations, where nothing is loaded.
+      if (file.isDeclarationFile || isAmbient(syntax, target)) return undefined;
+      if (options.length) {
+        return ["badImport", "a module is neither retried nor collected", "Remove the options"];
+      }
+    }
     if (kind === "byName" && mention.options) return ["optionOnByName"];
     const unknown = options.find((option) => !TAG_OPTIONS.some((known) => known === option));
     if (unknown !== undefined) return ["unknownOption", unknown];
 
     let refusal: Refusal | undefined;
     for (const declaration of declarationsUnder(syntax, target!)) {
-      const earlier = tags.get(declaration);
+      const home = syntax.is(declaration, ...KEEPERS, ...IMPORT_STATEMENTS) ? selfContained : tags;
+      const earlier = home.get(declaration);
       if (earlier && earlier.kind !== kind) return ["bothTags"];
       const unfit = refuseDeclaration(syntax, declaration, kind);
       refusal ??= unfit;
@@ -60,19 +92,21 @@ export function findTags(syntax: Syntax, file: SourceFile): FileTags {
       const all = TAG_OPTIONS.filter(
         (option) => options.includes(option) || earlier?.options.includes(option),
       );
-      tags.set(declaration, {
-        kind,
-        options: all,
-        span: { start: mention.start, end: mention.end },
-        inSentence: mention.inSentence,
-      });
+      const { start, end, inSentence } = mention;
+      const tag = { kind, options: all, span: { start, end }, inSentence };
+      home.set(declaration, tag);
+      // A doc comment usually stands on the first overload.
+      if (syntax.is(declaration, ...KEEPERS)) {
+        home.set(implementationOf(syntax, declaration) ?? declaration, tag);
+      }
     }
     return refusal;
   }
 
-  for (const { mention, next } of locateMentions(syntax, file)) {
-    const refusal = place(mention, next);
-    if (refusal) problems.push(problem(mention, ...refusal));
+  for (const placed of locateMentions(syntax, file)) {
+    const refusal = place(placed);
+    const found = refusal && problem(placed.mention, ...refusal);
+    if (found) (found.isWarning ? warnings : problems).push(found);
   }
-  return { tags, problems };
+  return { tags, selfContained, problems, warnings };
 }

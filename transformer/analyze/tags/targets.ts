@@ -4,12 +4,15 @@ import type { Kind, Syntax } from "../../compiler/syntax.js";
 import {
   FUNCTIONS,
   hasModifier,
+  implementationOf,
   isAmbient,
   isAssignmentTarget,
   isDecorated,
   isFunctionLiteral,
   isStatic,
   labelOf,
+  nameNodeOf,
+  parametersOf,
   SIGNATURES,
   STATEMENT_LISTS,
   staticName,
@@ -19,6 +22,10 @@ import type { ErrorName } from "../../errors.js";
 import type { TagKind } from "./mentions.js";
 
 export type Refusal = readonly [ErrorName, ...string[]];
+
+/** What `@lazy` makes keep its result. */
+export const KEEPERS = ["FunctionDeclaration", "MethodDeclaration", "MethodSignature"] as const;
+export const IMPORT_STATEMENTS = ["ImportDeclaration", "ImportEqualsDeclaration"] as const;
 
 const DESCRIPTIONS: Partial<Record<Kind, string>> = {
   ArrowFunction: "a function",
@@ -30,12 +37,8 @@ const DESCRIPTIONS: Partial<Record<Kind, string>> = {
   EnumMember: "an enum member",
   ExportAssignment: "a default export",
   ExportDeclaration: "an export list",
-  FunctionDeclaration: "a function",
   FunctionExpression: "a function",
-  ImportDeclaration: "an import",
   InterfaceDeclaration: "an interface",
-  MethodDeclaration: "a method",
-  MethodSignature: "a method",
   ModuleDeclaration: "a namespace",
   SetAccessor: "a setter",
   ShorthandPropertyAssignment: "a shorthand property",
@@ -63,6 +66,14 @@ export function declarationsUnder(syntax: Syntax, target: Node): readonly Node[]
 
 /** Why no tag can stand on a node of this sort, if none can. */
 export function refuseTarget(syntax: Syntax, target: Node, kind: TagKind): Refusal | undefined {
+  if (syntax.is(target, ...KEEPERS, ...IMPORT_STATEMENTS)) return undefined;
+  if (kind === "lazy" && syntax.is(target, "ArrowFunction", "FunctionExpression")) {
+    return [
+      "badTarget",
+      "@lazy",
+      "a function expression. To keep a result, write /** @lazy */ function name() { … }, or a method",
+    ];
+  }
   const what = describeIfUntaggable(syntax, target);
   if (what === undefined) return undefined;
   return what ? ["badTarget", `@${kind}`, what] : ["detachedTag", `@${kind}`];
@@ -104,6 +115,8 @@ function describeIfUntaggable(syntax: Syntax, node: Node): string | undefined {
 /** Why this particular declaration cannot take the tag, though others of its sort can. */
 export function refuseDeclaration(syntax: Syntax, node: Node, kind: TagKind): Refusal | undefined {
   const { is } = syntax;
+  if (is(node, ...KEEPERS)) return refuseFunction(syntax, node, kind);
+  if (is(node, ...IMPORT_STATEMENTS)) return refuseImport(syntax, node, kind);
   if (is(node, "GetAccessor")) {
     if (kind === "byName") return ["byNameGetter"];
     if (is(node.name, "PrivateIdentifier") && isDecorated(syntax, node)) {
@@ -124,6 +137,74 @@ export function refuseDeclaration(syntax: Syntax, node: Node, kind: TagKind): Re
   return isFunctionLiteral(syntax, node.initializer)
     ? ["functionInitializer", `@${kind}`]
     : undefined;
+}
+
+function refuseFunction(syntax: Syntax, node: Node, kind: TagKind): Refusal | undefined {
+  const { is } = syntax;
+  const what = is(node, "FunctionDeclaration") ? "a function" : "a method";
+  if (kind === "byName") {
+    return ["badTarget", "@byName", `${what}, which already runs at every call`];
+  }
+  const implementation = implementationOf(syntax, node) ?? node;
+  if (parametersOf(syntax, implementation).length) {
+    const fix = "Remove the parameters. To defer an argument, tag its parameter";
+    return [
+      "badFunction",
+      "@lazy",
+      `${what} that has parameters, since one kept result would answer all arguments`,
+      fix,
+    ];
+  }
+  if ((implementation as ts.FunctionDeclaration).asteriskToken) {
+    return [
+      "badFunction",
+      "@lazy",
+      "a generator, since callers would share one iterator that runs out",
+      "Return an array",
+    ];
+  }
+  if (is(node, "FunctionDeclaration") && !is(node.parent, ...STATEMENT_LISTS)) {
+    return ["unsupported", "A lazy function outside any block", "Put braces around it"];
+  }
+  return is(nameNodeOf(node), "PrivateIdentifier") && isDecorated(syntax, node)
+    ? [
+        "unsupported",
+        "A decorated lazy method with a private name",
+        "Use 'private' in place of '#'",
+      ]
+    : undefined;
+}
+
+function refuseImport(
+  syntax: Syntax,
+  node: ts.ImportDeclaration | ts.ImportEqualsDeclaration,
+  kind: TagKind,
+): Refusal | undefined {
+  if (kind === "byName") return ["badTarget", "@byName", "an import, which runs only once"];
+  if (syntax.is(node, "ImportEqualsDeclaration")) {
+    if (!syntax.is(node.moduleReference, "ExternalModuleReference")) {
+      return ["badImport", "it loads no module", "Remove the tag"];
+    }
+    return hasModifier(syntax, node, "ExportKeyword")
+      ? ["badImport", "it is exported", "Export a @lazy function that returns it"]
+      : undefined;
+  }
+  if (!node.importClause) {
+    return [
+      "badImport",
+      "it has no name whose reading could load it",
+      "Remove the tag, or call import() where the effect is needed",
+    ];
+  }
+  const { phaseModifier } = node.importClause as { phaseModifier?: number };
+  if (phaseModifier && syntax.tokenKind(phaseModifier) !== "TypeKeyword") {
+    return ["badImport", "it is deferred already", "Remove the tag or 'defer'"];
+  }
+  const isJson = (attribute: Node): boolean =>
+    /^["']?type["']?\s*:\s*["']json["']$/.test(syntax.textOf(attribute));
+  return !node.attributes || node.attributes.elements.every(isJson)
+    ? undefined
+    : ["badImport", "only JSON can be loaded with attributes", "Remove the tag"];
 }
 
 function hasSetter(syntax: Syntax, getter: ts.GetAccessorDeclaration): boolean {

@@ -15,6 +15,7 @@ import { defers, defersAny, fixedCount, type Pattern } from "../patterns.js";
 import type { Argument, Call, TaggedFunction } from "../plan.js";
 import type { Callee } from "./callee-types.js";
 import type { Uses } from "./reads.js";
+import { lazyImportOf } from "./lazy-imports.js";
 import { IMPORTS } from "./variables.js";
 
 export function planCalls(
@@ -144,5 +145,7 @@ function repeatablePart(context: Context, call: CallNode, uses: Uses): ts.Identi
   const name = isMethod ? callee.expression : callee;
   if (!syntax.is(name, "Identifier") || uses.has(name)) return undefined;
   const declaration = variables.declarationOf(name);
-  return declaration && isNeverAssigned(context, declaration) ? name : undefined;
+  return declaration && isNeverAssigned(context, declaration) && !lazyImportOf(context, declaration)
+    ? name
+    : undefined;
 }

@@ -1,5 +1,5 @@
 /** The deferred expressions of a file, and what they may not contain. */
-import { findAncestor, isAmbient, runsLater } from "../../compiler/tree.js";
+import { findAncestor, isAmbient, runsLater, unwrap } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import type { Call } from "../plan.js";
@@ -28,7 +28,13 @@ export function findDeferred(context: Context, calls: readonly Call[]): Set<Node
       (node) => deferred.has(node) || runsLater(syntax, node),
     );
     if (boundary && deferred.has(boundary)) {
-      report(suspension, "suspension", is(suspension, "AwaitExpression") ? "await" : "yield");
+      const operand = is(suspension, "AwaitExpression") && unwrap(syntax, suspension.expression);
+      const loads =
+        !!operand && is(operand, "CallExpression") && is(operand.expression, "ImportKeyword");
+      const fix = loads
+        ? 'To load a module at its first use, write /** @lazy */ import { … } from "…"'
+        : "Put its result in an ordinary const first";
+      report(suspension, "suspension", operand ? "await" : "yield", fix);
     }
   }
   return deferred;

@@ -14,7 +14,8 @@ import type { Tagged } from "../tags/catalog.js";
 import type { Context } from "../context.js";
 import type { Intrinsic, Subject } from "../plan.js";
 import { taggedProperty } from "../rules/properties.js";
-import { isConstant, namespaceOf, type Uses } from "./reads.js";
+import { accessedName, isConstant, namespaceOf, type Uses } from "./reads.js";
+import { IMPORTS } from "./variables.js";
 
 export function planIntrinsics(
   context: Context,
@@ -42,6 +43,8 @@ type Found = Tagged & { readonly subject: Subject };
 function subjectOf(context: Context, node: Node, uses: Uses): Found | undefined {
   const { syntax } = context;
   const use = uses.get(node);
+  const keeper = use ? undefined : functionAt(context, node);
+  if (keeper) return keeper;
   const namespace =
     use && !use.local && isConstant(context, use) ? namespaceOf(context, use) : undefined;
   if (use && !namespace) return { ...use, subject: { kind: "binding", read: use } };
@@ -60,6 +63,25 @@ function subjectOf(context: Context, node: Node, uses: Uses): Found | undefined 
   };
 }
 
+function functionAt(context: Context, node: Node): Found | undefined {
+  const { syntax, catalog, checker, variables } = context;
+  if (!catalog.hasFunctions || !syntax.is(node, "Identifier", ...ACCESSES)) return undefined;
+  const local = syntax.is(node, "Identifier") ? variables.declarationOf(node) : undefined;
+  const tag = syntax.is(local, "FunctionDeclaration") && catalog.ownTagOf(local);
+  const name = syntax.is(node, "Identifier") ? node : accessedName(context, node)?.[1];
+  const found = tag
+    ? { declaration: local, tag }
+    : name && catalog.findFunction(checker.symbolsAt([name])[0]);
+  if (!found || syntax.is(found.declaration, ...IMPORTS)) return undefined;
+  if (syntax.is(node, "Identifier") || syntax.is(found.declaration, "FunctionDeclaration")) {
+    return { ...found, subject: { kind: "function", node } };
+  }
+  return {
+    ...found,
+    subject: { kind: syntax.is(name, "PrivateIdentifier") ? "property" : "method", access: node },
+  };
+}
+
 function refuse(
   { syntax }: Context,
   name: string,
@@ -70,7 +92,7 @@ function refuse(
     if (name === "reset") return "a parameter, whose expression is gone once it has run";
     if (declaration.dotDotDotToken) return "a rest parameter";
   }
-  if (subject.kind !== "property") return undefined;
+  if (!("access" in subject)) return undefined;
   if (syntax.is(subject.access.expression, "SuperKeyword")) return "a property of 'super'";
   return syntax.isOptionalChain(subject.access) ? "an optional chain" : undefined;
 }

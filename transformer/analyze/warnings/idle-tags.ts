@@ -12,11 +12,12 @@ import {
 import type { Node, Type } from "../../compiler/types.js";
 import { agree, defers, defersAny, patternOf } from "../patterns.js";
 import { mayBeTaggedMethod } from "../rules/inheritance.js";
+import { everyTag } from "../tags/file-tags.js";
 import type { Review } from "./review.js";
 
-export function checkSentences({ tags, report }: Review): void {
+export function checkSentences({ catalog, file, report }: Review): void {
   const starts = new Set<number>();
-  for (const { span, kind, inSentence } of tags.values()) {
+  for (const { span, kind, inSentence } of everyTag(catalog.tagsIn(file)).values()) {
     if (inSentence && !starts.has(span.start)) report(span, "tagInSentence", `@${kind}`);
     starts.add(span.start);
   }

@@ -8,6 +8,7 @@ import { checkLeftoverThunks } from "./leftover-thunks.js";
 import { checkCopyingCalls } from "./lossy-copies.js";
 import { checkNarrowedReads } from "./narrowed-reads.js";
 import type { Review } from "./review.js";
+import { checkSkippedAssignments } from "./skipped-assignments.js";
 import { withoutSilenced } from "./silencers.js";
 
 const FOR_ANY_FILE = [checkSentences, checkAugmentations];
@@ -20,11 +21,15 @@ const FOR_RUNNING_CODE = [
   checkLeftoverThunks,
   checkCopyingCalls,
   checkImplicitReads,
+  checkSkippedAssignments,
 ];
 
 /** `reported` is the list that the review's `report` adds to. */
 export function findWarnings(review: Review, reported: readonly Problem[]): Problem[] {
   for (const check of FOR_ANY_FILE) check(review);
   if (!review.file.isDeclarationFile) for (const check of FOR_RUNNING_CODE) check(review);
-  return withoutSilenced(review, reported).sort((a, b) => a.start - b.start);
+  return withoutSilenced(review, [
+    ...review.catalog.tagsIn(review.file).warnings,
+    ...reported,
+  ]).sort((a, b) => a.start - b.start);
 }

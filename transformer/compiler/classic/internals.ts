@@ -1,6 +1,6 @@
 /**
  * Every use of TypeScript 5 and 6 that its declarations do not allow, each with its reason.
- * test/internals.test.ts checks them against each supported version.
+ * test/internals.test.mjs checks them against each supported version.
  */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";

@@ -53,7 +53,14 @@ export class Programs {
       snapshot.operation.createdPrograms?.[0] ?? snapshot.getProgram(previous!.program.id)!;
     const read = (name: string): string | undefined =>
       cached(this.#texts, name, () => overlays.get(name) ?? readSource(name));
-    const compiler = nativeCompiler(this.native, this.api, program, read, this.#specifiers, this.#resolved);
+    const compiler = nativeCompiler(
+      this.native,
+      this.api,
+      program,
+      read,
+      this.#specifiers,
+      this.#resolved,
+    );
     if (this.#open.push({ snapshot, program, shape, compiler }) > 2) {
       this.#open.shift()!.snapshot.dispose();
     }

@@ -1,5 +1,6 @@
 /** For Bun. Loading this module makes Bun run sources through lazyval; calling it gives a plugin for `Bun.build`. */
 import { isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
+import type { Host } from "../../service/bundle.js";
 import { withInlineMap } from "../../service/javascript.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
 import { bundleFor } from "./shared-bundles.js";
@@ -12,13 +13,16 @@ interface Builder {
 
 declare const Bun: { plugin(plugin: EsbuildPlugin): void } | undefined;
 
+const BUILD: Host = { name: "Bun.build", loadsBy: () => undefined };
+const RUN_TIME: Host = { name: "Bun", loadsBy: () => "node" };
 const WATCHED = "lazyval-watch";
 
 function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
-  const bundle = bundleFor(tsconfig);
+  const bundle = bundleFor(tsconfig, builder.config ? BUILD : RUN_TIME);
   const loaded = new Set<string>();
   const watched = new Set<string>();
-  const isWatching = !builder.config && process.execArgv.some((flag) => /^--(?:watch|hot)$/.test(flag));
+  const isWatching =
+    !builder.config && process.execArgv.some((flag) => /^--(?:watch|hot)$/.test(flag));
   bundle.refresh();
   // At run time a plugin cannot pass a file by, and what it returns is never CommonJS.
   const filter = builder.config ? /\.[cm]?[jt]sx?$/ : runTimeFilter(tsconfig);
@@ -40,7 +44,9 @@ function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
     if (!lowered && builder.config) return undefined;
     // Bun does not watch what a plugin loads, but it does watch what is imported as text.
     for (const file of isWatching && session ? session.watchedFiles : []) {
-      if (!watched.has(file)) import(`${file}?${WATCHED}`, { with: { type: "text" } }).catch(() => {});
+      if (!watched.has(file)) {
+        import(`${file}?${WATCHED}`, { with: { type: "text" } }).catch(() => {});
+      }
       watched.add(file);
     }
     const loader = isJavaScriptName(fileName) ? "jsx" : /tsx?$/.exec(fileName)![0];
@@ -50,7 +56,7 @@ function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
 
 /** All TypeScript, and the project's JavaScript that tags concern. */
 function runTimeFilter(tsconfig: string | undefined): RegExp {
-  const session = bundleFor(tsconfig).ownerOf(`${slashes(process.cwd())}/index.ts`);
+  const session = bundleFor(tsconfig, RUN_TIME).ownerOf(`${slashes(process.cwd())}/index.ts`);
   const { compiler, analysis } = session.project.allowsJs ? session.pipeline : {};
   const concerned =
     compiler?.files().filter(({ key }) => isJavaScriptName(key) && analysis!.mayConcern(key)) ?? [];

@@ -1,10 +1,11 @@
 /** esbuild gives each file to one plugin only, so we take just those that need lowering. */
-import { basename, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import { UserError } from "../../errors.js";
 import { Bundle, type Module } from "../../service/bundle.js";
 import { COMPONENT, readComponent } from "../../service/components.js";
 import { withInlineMap } from "../../service/javascript.js";
+import { SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
 
 interface Build {
@@ -12,9 +13,13 @@ interface Build {
     readonly absWorkingDir?: string;
     readonly tsconfig?: string;
     readonly loader?: Readonly<Record<string, string>>;
-    readonly plugins?: readonly unknown[];
+    readonly plugins?: readonly { name: string }[];
+    readonly bundle?: boolean;
+    readonly format?: string;
+    readonly platform?: string;
     metafile?: boolean;
   };
+  resolve(path: string, options: object): Promise<{ external: boolean }>;
   onStart(callback: () => void): void;
   onLoad(
     filter: object,
@@ -31,8 +36,20 @@ interface Build {
 function setUp(build: Build, options: PluginOptions): void {
   const { initialOptions: settings } = build;
   const { absWorkingDir = "", tsconfig: theirs, loader: loaders = {}, plugins = [] } = settings;
-  const bundle = new Bundle(options.tsconfig ?? (theirs && resolve(absWorkingDir, theirs)));
+  const bundle = new Bundle(options.tsconfig ?? (theirs && resolve(absWorkingDir, theirs)), {
+    name: "esbuild, without `bundle`,",
+    loadsBy: () =>
+      settings.bundle
+        ? "shim"
+        : settings.format === "cjs"
+          ? "require"
+          : settings.platform === "node"
+            ? "node"
+            : undefined,
+  });
   const seen = new Set<string>();
+  const warnings: { text: string }[] = [];
+  const isLast = plugins.at(-1)?.name === "lazyval";
   const watched = new WeakSet<object>();
   const moduleAt = (path: string, query = ""): Module => ({
     fileName: slashes(path),
@@ -47,29 +64,34 @@ function setUp(build: Build, options: PluginOptions): void {
   build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, (args) => {
     const module = moduleAt(args.path, args.suffix);
     const { fileName } = module;
+    if (SHIM.test(args.suffix)) return loadShim(build, module);
     seen.add(fileName);
     const [configured] = Object.keys(loaders)
       .filter((ending) => fileName.endsWith(ending))
       .sort((a, b) => b.length - a.length);
     const loader = configured ? loaders[configured]! : /[jt]sx?$/.exec(fileName)![0];
     if (args.with?.type || !/^(?:[jt]sx?|default)$/.test(loader)) return undefined;
-    const warnings: { text: string }[] = [];
-    const watchFiles: string[] = [];
+    let watchFiles = (): string[] => [];
     try {
       const session = bundle.sessionOf(module);
       if (!session) return void refuseReads(bundle, module);
       session.find(fileName);
-      // Every file is loaded again at each rebuild, so one list serves them all.
-      if (!watched.has(session.pipeline)) {
-        watchFiles.push(...Object.values(session.inputsOf()).flat());
-      }
-      watched.add(session.pipeline);
+      watchFiles = () => {
+        // Every file is loaded again at each rebuild, so one list serves them all.
+        const isNew = !watched.has(session.pipeline);
+        watched.add(session.pipeline);
+        return isNew ? Object.values(session.inputsOf()).flat() : [];
+      };
       const lowered = session.lower(fileName, (text) => warnings.push({ text }));
-      const contents =
-        lowered && withInlineMap(lowered.code, { ...lowered.map(), sources: [basename(fileName)] });
-      return { ...(contents && { contents, loader }), warnings, watchFiles };
+      // Any answer, even one without contents, keeps the file from later plugins.
+      if (!lowered) return isLast ? { watchFiles: watchFiles() } : undefined;
+      const contents = withInlineMap(lowered.code, {
+        ...lowered.map(),
+        sources: [basename(fileName)],
+      });
+      return { contents, loader, watchFiles: watchFiles() };
     } catch (error) {
-      return { errors: [toMessage(error)], watchFiles };
+      return { errors: [toMessage(error)], watchFiles: watchFiles() };
     }
   });
 
@@ -82,12 +104,29 @@ function setUp(build: Build, options: PluginOptions): void {
       for (const module of inputs) {
         if (!seen.has(module.fileName)) refuseIfConcerned(bundle, module);
       }
-      return {};
+      return { warnings: warnings.splice(0) };
     } catch (error) {
       return { errors: [toMessage(error)] };
     }
   });
   build.onDispose(() => bundle.close());
+}
+
+async function loadShim(build: Build, { fileName, query }: Module): Promise<object> {
+  const { format, platform } = build.initialOptions;
+  const { external } = await build.resolve(specifierIn(query), {
+    kind: "import-statement",
+    importer: fileName,
+    resolveDir: dirname(fileName),
+  });
+  // Other formats require an external module only when its importer starts.
+  return {
+    contents: shimFor(
+      query,
+      external && format === "esm" && platform === "node" ? "esm" : undefined,
+    ),
+    loader: "js",
+  };
 }
 
 /** For a file that another plugin has loaded. */

@@ -2,13 +2,17 @@
 import { normalize } from "node:path";
 import type { SourceMap } from "../../apply/pieces.js";
 import { slashes } from "../../compiler/text.js";
+import { SHIM, shimFor } from "../../service/shims.js";
 import { checkOptions, type PluginOptions } from "./options.js";
-import { bundleFor } from "./shared-bundles.js";
+import { bundleFor, WEBPACK } from "./shared-bundles.js";
+
+const TURBOPACK = { name: "Turbopack", loadsBy: () => undefined };
 
 interface Context {
   readonly resourcePath: string;
   readonly resourceQuery?: string;
   readonly _module?: { readonly type?: string };
+  readonly _compiler?: { readonly webpack?: unknown };
   getOptions(): PluginOptions;
   addDependency(file: string): void;
   addMissingDependency?(file: string): void;
@@ -18,7 +22,13 @@ interface Context {
 
 function lazyval(this: unknown, code: string, map?: unknown): void {
   const context = this as Context;
-  const bundle = bundleFor(checkOptions(context.getOptions()).tsconfig);
+  if (SHIM.test(context.resourceQuery ?? "")) {
+    return context.callback(null, shimFor(context.resourceQuery!));
+  }
+  const bundle = bundleFor(
+    checkOptions(context.getOptions()).tsconfig,
+    context._compiler?.webpack ? WEBPACK : TURBOPACK,
+  );
   const module = {
     fileName: slashes(context.resourcePath),
     query: context.resourceQuery ?? "",

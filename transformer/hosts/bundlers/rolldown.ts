@@ -3,7 +3,11 @@ import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.j
 import { Builder, rolldownPlugin } from "./rollup-like.js";
 
 function lazyval(options?: PluginOptions): RollupPlugin {
-  return rolldownPlugin(new Builder(new Bundle(checkOptions(options).tsconfig)));
+  return rolldownPlugin(
+    new Builder(
+      new Bundle(checkOptions(options).tsconfig, { name: "Rolldown", loadsBy: () => "shim" }),
+    ),
+  );
 }
 lazyval.default = lazyval;
 

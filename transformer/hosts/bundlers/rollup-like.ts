@@ -6,6 +6,7 @@ import { isDeclarationName } from "../../compiler/text.js";
 import { Bundle, type Module, moduleOf, refuseTagsIn } from "../../service/bundle.js";
 import type { ForeignModule } from "../../service/foreign.js";
 import type { Session } from "../../service/session.js";
+import { SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import type { DevServer } from "./dev-server.js";
 
 export interface Context {
@@ -89,6 +90,52 @@ export function rolldownPlugin(builder: Builder): { name: string } & Record<stri
       },
     },
     moduleParsed: refusing(builder),
+    ...shimHooks(),
+  };
+}
+
+interface Resolver {
+  resolve(
+    specifier: string,
+    importer: string,
+    options: object,
+  ): Promise<{ external?: unknown } | null>;
+}
+
+/** Serves the modules through which lazy imports load. */
+export function shimHooks(): object {
+  let format: "esm" | "commonjs" | undefined = "esm";
+  let isForNode = false;
+  return {
+    options(input: { platform?: string }): void {
+      isForNode = input.platform === "node";
+    },
+    outputOptions({ format: given = "es" }: { format?: string }): void {
+      format = /^(?:es|esm|module)$/.test(given)
+        ? "esm"
+        : /^(?:cjs|commonjs)$/.test(given)
+          ? "commonjs"
+          : undefined;
+    },
+    resolveId: {
+      order: "pre",
+      filter: { id: SHIM },
+      handler: (source: string, importer = ""): string | undefined =>
+        SHIM.test(source) ? moduleOf(importer).fileName + moduleOf(source).query : undefined,
+    },
+    load: {
+      order: "pre",
+      filter: { id: SHIM },
+      async handler(this: Resolver, id: string): Promise<object | undefined> {
+        if (!SHIM.test(id)) return undefined;
+        const { fileName, query } = moduleOf(id);
+        const isExternal = (
+          await this.resolve(specifierIn(query), fileName, { kind: "import-statement" })
+        )?.external;
+        const how = isExternal && (isForNode || format === "commonjs") ? format : undefined;
+        return { code: shimFor(query, how), moduleType: "js" };
+      },
+    },
   };
 }
 

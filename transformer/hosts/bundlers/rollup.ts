@@ -1,6 +1,5 @@
 /** Rollup has no TypeScript step of its own, and the usual plugin for one loads files past every transform. */
 import { Bundle, moduleOf } from "../../service/bundle.js";
-import { formatInBundler } from "../../service/format.js";
 import { toJavaScript } from "../../service/javascript.js";
 import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
 import { Builder, type Context, refusing, SCRIPT, type Transformed } from "./rollup-like.js";
@@ -17,8 +16,12 @@ function lazyval(options?: PluginOptions): RollupPlugin {
     buildStart({ plugins }: { plugins: readonly RollupPlugin[] }): void {
       others = plugins.map(({ name }) => name);
       // @rollup/plugin-typescript emits for the tsconfig's target, and so must we.
-      const overrides = others.includes("typescript") ? { format: formatInBundler } : undefined;
-      (builder ??= new Builder(new Bundle(tsconfig, overrides))).start();
+      const host = {
+        name: "Rollup",
+        loadsBy: () => undefined,
+        keepsTarget: others.includes("typescript"),
+      };
+      (builder ??= new Builder(new Bundle(tsconfig, host))).start();
     },
     load: {
       order: "pre",

@@ -1,9 +1,15 @@
 import { cached } from "../../collections.js";
-import { Bundle } from "../../service/bundle.js";
+import { Bundle, type Host } from "../../service/bundle.js";
 
 /** A loader is a bare function, so what it knows of a project has to live in a module. */
-const bundles = new Map<string | undefined, Bundle>();
+const bundles = new Map<string, Bundle>();
 
-export function bundleFor(tsconfig: string | undefined): Bundle {
-  return cached(bundles, tsconfig, () => new Bundle(tsconfig));
+export function bundleFor(tsconfig: string | undefined, host: Host): Bundle {
+  return cached(bundles, `${host.name} ${tsconfig}`, () => new Bundle(tsconfig, host));
 }
+
+/** webpack allows no `require` in JavaScript that Node would take for an ES module. */
+export const WEBPACK: Host = {
+  name: "webpack, in a .js or .mjs file,",
+  loadsBy: ({ fileName }) => (/\.m?js$/.test(fileName) ? undefined : "shim"),
+};

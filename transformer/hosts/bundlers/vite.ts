@@ -1,5 +1,5 @@
 /** The plugin for Vite's dev server, its builds, and Vitest. */
-import { Bundle, isAsset, moduleOf } from "../../service/bundle.js";
+import { Bundle, type Host, isAsset, moduleOf } from "../../service/bundle.js";
 import {
   COMPONENT,
   lowerComponent,
@@ -10,18 +10,28 @@ import type { Session } from "../../service/session.js";
 import { VERSION } from "../../version.js";
 import { DevServer, type Watcher } from "./dev-server.js";
 import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
-import { Builder, type Context, SCRIPT, type Transformed } from "./rollup-like.js";
+import { Builder, type Context, SCRIPT, shimHooks, type Transformed } from "./rollup-like.js";
 
 interface Vitest {
   readonly config: { readonly coverage: { readonly enabled: boolean } };
 }
 
 function lazyval(options?: PluginOptions): RollupPlugin {
-  const builder = new Builder(new Bundle(checkOptions(options).tsconfig));
-  const [before, after] = [sourcePlugin(builder), outputPlugin(builder)];
+  let canDefer = false;
+  const host: Host = {
+    name: "Vite, outside a build with Rolldown,",
+    loadsBy: () => (canDefer ? "shim" : undefined),
+  };
+  const builder = new Builder(new Bundle(checkOptions(options).tsconfig, host));
+  const [before, after] = [{ ...sourcePlugin(builder), ...shimHooks() }, outputPlugin(builder)];
   const plugin = {
     ...before,
-    config(this: { meta?: { rolldownVersion?: string } } | undefined): object {
+    config(
+      this: { meta?: { rolldownVersion?: string } } | undefined,
+      _: unknown,
+      { command }: { command: string },
+    ): object {
+      canDefer = command === "build" && !!this?.meta?.rolldownVersion;
       // Workers are built, and packages bundled ahead, without the plugins of the main build.
       const optimizeDeps = this?.meta?.rolldownVersion
         ? { rolldownOptions: { plugins: [{ ...before, name: `lazyval@${VERSION}` }] } }

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { UserError } from "../../errors.js";
 import { moduleOf } from "../../service/bundle.js";
 import { checkOptions, type PluginOptions, type WebpackPlugin } from "./options.js";
-import { bundleFor } from "./shared-bundles.js";
+import { bundleFor, WEBPACK } from "./shared-bundles.js";
 
 interface Hook<Argument> {
   tap(name: string, callback: (argument: Argument) => void): void;
@@ -32,7 +32,7 @@ function apply({ options, hooks }: Compiler, tsconfig: string | undefined): void
     { enforce: "pre", test: /\.[cm]?jsx?$/, exclude: /[\\/]node_modules[\\/]/, use },
   );
   hooks.thisCompilation.tap("lazyval", (compilation) => {
-    const bundle = bundleFor(tsconfig);
+    const bundle = bundleFor(tsconfig, WEBPACK);
     compilation.hooks.finishModules.tap("lazyval", (modules) => {
       try {
         bundle.refresh();

@@ -35,7 +35,10 @@ function createTransformer(options: JestOptions = {}): unknown {
 
   function prepare(code: string, path: string, request: Request): Output | undefined {
     const { rootDir } = request.config;
-    bundle ??= new Bundle(tsconfig?.replace("<rootDir>", rootDir));
+    bundle ??= new Bundle(tsconfig?.replace("<rootDir>", rootDir), {
+      name: "Jest, for ES modules,",
+      loadsBy: () => (request.supportsStaticESM ? undefined : "require"),
+    });
     if (name) inner ??= new Inner(createRequire(join(rootDir, "package.json")), name, config);
     // A watcher may keep us from run to run. Each test file has a cache of its own.
     if (lastTest !== (lastTest = request.cacheFS)) bundle.refresh();
@@ -83,8 +86,11 @@ function createTransformer(options: JestOptions = {}): unknown {
     },
     process(code, path, request) {
       const lowered = prepare(code, path, request);
-      const result = inner ? inner.process(lowered?.code ?? code, path, request, !!lowered) : alone(code, path, request, lowered);
-      const map = inner && lowered && result.map ? composeMap(result.map, lowered.map()) : result.map;
+      const result = inner
+        ? inner.process(lowered?.code ?? code, path, request, !!lowered)
+        : alone(code, path, request, lowered);
+      const map =
+        inner && lowered && result.map ? composeMap(result.map, lowered.map()) : result.map;
       // As an object, or coverage would not be mapped.
       return { code: result.code, map: map && (JSON.parse(map) as object) };
     },

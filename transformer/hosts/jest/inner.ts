@@ -70,9 +70,14 @@ export class Inner {
         : map
           ? JSON.stringify(map)
           : inline && Buffer.from(inline, "base64").toString();
-    const [compiled = input] = (JSON.parse(json || "{}") as { sourcesContent?: string[] }).sourcesContent ?? [];
+    const [compiled = input] =
+      (JSON.parse(json || "{}") as { sourcesContent?: string[] }).sourcesContent ?? [];
     if (isLowered && compiled === readSource(path)) {
-      throw UserError.of("foreignSource", `Jest's transformer read ${path} for itself`, "Use @swc/jest, babel-jest, or lazyval/jest alone");
+      throw UserError.of(
+        "foreignSource",
+        `Jest's transformer read ${path} for itself`,
+        "Use @swc/jest, babel-jest, or lazyval/jest alone",
+      );
     }
     return { code: code.replace(INLINE_MAP, ""), map: json };
   }

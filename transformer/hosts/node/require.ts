@@ -18,7 +18,9 @@ export class RequireHooks {
     loader._resolveFilename = (specifier, parent, ...rest) => {
       const importer = parent?.filename ?? "";
       const find = (hasFailed: boolean): string | undefined =>
-        /\.[cm]?tsx?$/.test(importer) ? this.#ask((sources) => sources.resolve(specifier, importer, hasFailed)) : undefined;
+        /\.[cm]?tsx?$/.test(importer)
+          ? this.#ask((sources) => sources.resolve(specifier, importer, hasFailed))
+          : undefined;
       try {
         return resolve.call(loader, find(false) ?? specifier, parent, ...rest);
       } catch (error) {
@@ -36,7 +38,11 @@ export class RequireHooks {
         const isPackage = /[\\/]node_modules[\\/].*\.[cm]?jsx?$/.test(path);
         const compiled = isPackage ? undefined : this.#ask((sources) => sources.compile(path));
         if (!compiled) return plain(module, path);
-        (module as unknown as { _compile(...args: string[]): void })._compile(compiled.source, path, "commonjs");
+        (module as unknown as { _compile(...args: string[]): void })._compile(
+          compiled.source,
+          path,
+          "commonjs",
+        );
       };
     }
   }

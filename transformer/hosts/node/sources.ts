@@ -1,11 +1,13 @@
 /** What both of Node's loaders need: files found as TypeScript finds them, and compiled to JavaScript. */
 import { writeSync } from "node:fs";
+import nodeModule from "node:module";
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isDeclarationName, isInPackage, slashes } from "../../compiler/text.js";
 import type { ModuleFormat } from "../../compiler/types.js";
 import type { Overrides } from "../../pipeline.js";
 import { toJavaScript, withInlineMap } from "../../service/javascript.js";
+import { eagerNotice } from "../../service/shims.js";
 import { Workspace } from "../../service/workspace.js";
 
 export interface Compiled {
@@ -30,7 +32,15 @@ export class Sources {
   report = reportToWatcher;
 
   constructor(private readonly format: NonNullable<Overrides["format"]>) {
-    this.#workspace = new Workspace({ target: "es2022", format });
+    const notice = eagerNotice("Node before 22.15, for an ES module's own sources,");
+    const loading: Overrides["loading"] = ({ specifier }, { fileName }, own) => {
+      const source = this.resolve(specifier, fileName, false);
+      if (own === "commonjs") return { by: "require", specifier };
+      // Its `require` cannot reach the hooks that serve `import`, and would load a second copy.
+      const isOutOfReach = source && !source.endsWith(".json") && !("registerHooks" in nodeModule);
+      return isOutOfReach ? notice() : { by: "node", specifier };
+    };
+    this.#workspace = new Workspace({ target: "es2022", format, loading });
   }
 
   /** TypeScript decides paths and aliases, and Node decides packages, unless it `hasFailed`. */
@@ -62,6 +72,10 @@ export class Sources {
     if (!lowered && /\.[cm]?js$/.test(fileName)) return undefined;
     const format = this.format(session.pipeline.compiler.syntax, session.parse(fileName));
     const { code, map } = toJavaScript(session, fileName, lowered, format);
-    return { format, code, source: withInlineMap(code, { ...JSON.parse(map), sources: [pathToFileURL(fileName).href] }) };
+    return {
+      format,
+      code,
+      source: withInlineMap(code, { ...JSON.parse(map), sources: [pathToFileURL(fileName).href] }),
+    };
   }
 }

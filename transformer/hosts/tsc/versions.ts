@@ -32,7 +32,7 @@ export class Versions {
     };
     this.#histories.set(options, history);
     // A program without tags has nothing to keep track of, and starts afresh when it gains one.
-    const affected = analysis.catalog.files.size ? history.tracker.advance(pipeline) : undefined;
+    const affected = analysis.isIdle ? undefined : history.tracker.advance(pipeline);
     if (!affected) this.#histories.delete(options);
 
     for (const file of files) {

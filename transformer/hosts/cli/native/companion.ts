@@ -65,7 +65,7 @@ export class Companion {
 
   /** Those that we may have to replace: none, once we know that the project has no tags. */
   get outputs(): string[] {
-    return this.#analyzed?.pipeline.analysis.catalog.files.size === 0 ? [] : this.allOutputs;
+    return this.#analyzed?.pipeline.analysis.isIdle ? [] : this.allOutputs;
   }
 
   /** Whether a file has changed since the analysis read it. */
@@ -181,8 +181,7 @@ export class Companion {
       dropped: this.#dropped,
       reports,
     };
-    const isWorthKeeping =
-      pipeline.analysis.catalog.files.size > 0 || Object.keys(replaced.outputs).length > 0;
+    const isWorthKeeping = !pipeline.analysis.isIdle || Object.keys(replaced.outputs).length > 0;
     if (buildInfo && existsSync(buildInfo)) {
       writeLedger(buildInfo, isWorthKeeping ? this.#ledger : undefined);
     }

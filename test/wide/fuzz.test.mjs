@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { compile, programOf, projectOf, ROUTES, run } from "./support/compile.mjs";
-import { FIXTURES } from "./support/fixtures.mjs";
-import { built, load } from "./support/scratch.mjs";
+import { compile, programOf, projectOf, ROUTES, run } from "../support/compile.mjs";
+import { FIXTURES } from "../support/fixtures.mjs";
+import { built, load } from "../support/scratch.mjs";
 
 const ts = load("typescript");
 const seed = Number(process.env.SEED ?? 1);
@@ -76,7 +76,9 @@ test("a tag between any two tokens works or is an error", () => {
     collect(parse(text));
     for (const start of fc.sample(fc.constantFrom(...starts), { seed, numRuns: 60 * scale })) {
       const marked = `${text.slice(0, start)} /** @lazy */ ${text.slice(start)}`;
-      const { tags, problems } = built("analyze/tags/file-tags.js").findTags(syntax, parse(marked));
+      const { everyTag, findTags } = built("analyze/tags/file-tags.js");
+      const found = findTags(syntax, parse(marked));
+      const [tags, problems] = [everyTag(found), found.problems];
       const spans = [...problems, ...[...tags.values()].map(({ span }) => span)];
       expect(
         spans.map((span) => span.start),

@@ -1,7 +1,7 @@
 // The fixtures' traces under other compilers and options. Fixtures with the same options share a project.
 import { describe, expect, test } from "vitest";
-import { compile, projectOf, run } from "./support/compile.mjs";
-import { expectedErrors, FIXTURES, summarize } from "./support/fixtures.mjs";
+import { compile, projectOf, run } from "../support/compile.mjs";
+import { expectedErrors, FIXTURES, projectsOf, summarize } from "../support/fixtures.mjs";
 
 const CONFIGURATIONS = [
   { target: "es2015", module: "commonjs" },
@@ -23,22 +23,6 @@ const ROUTES = [
     { version, backEnd: "text", options: { target: "es2022", module: "commonjs" } },
   ]),
 ];
-
-/** Compiles fixtures side by side, in as few projects as their own options allow. */
-function* projectsOf(fixtures, route) {
-  const groups = new Map();
-  for (const fixture of fixtures) {
-    const key = JSON.stringify({ ...route.options, ...fixture.options });
-    groups.set(key, [...(groups.get(key) ?? []), fixture]);
-  }
-  for (const [key, group] of groups) {
-    const sources = group.flatMap(({ name, sources }) =>
-      Object.entries(sources).map(([file, text]) => [`${name}/${file}`, text]),
-    );
-    const directory = projectOf(Object.fromEntries(sources), JSON.parse(key));
-    yield { group, directory, errors: compile(directory, route).errors };
-  }
-}
 
 describe.each(
   ROUTES.map((route) => ({ ...route, shown: JSON.stringify(route.options).replaceAll('"', "") })),

@@ -1,8 +1,8 @@
 // Files as people save them give the same traces and errors as clean ones.
 import { format } from "prettier";
 import { describe, expect, test } from "vitest";
-import { compile, projectOf, ROUTES, run } from "./support/compile.mjs";
-import { expectedErrors, FIXTURES, summarize } from "./support/fixtures.mjs";
+import { compile, projectOf, ROUTES, run } from "../support/compile.mjs";
+import { expectedErrors, FIXTURES, summarize } from "../support/fixtures.mjs";
 
 const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
 const FORMS = {

@@ -1,10 +1,10 @@
 // Generated programs against the reference interpreter. PROGRAMS and SEED choose how many, and which.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { build, observe, sample } from "./generated/batch.mjs";
-import { choices } from "./generated/generate.mjs";
-import { toTypeScript } from "./generated/typescript.mjs";
-import { ROUTES } from "./support/compile.mjs";
+import { build, observe, sample } from "../generated/batch.mjs";
+import { choices } from "../generated/generate.mjs";
+import { toTypeScript } from "../generated/typescript.mjs";
+import { ROUTES } from "../support/compile.mjs";
 
 const BATCH = 200;
 const OPTIONS = [
@@ -34,7 +34,9 @@ function shrink({ numbers }, route, options) {
 test.each(seeds)("programs of seed %i print what the interpreter does", (seed) => {
   const cases = sample(seed, BATCH);
   const options = OPTIONS[seed % OPTIONS.length];
-  for (const route of ROUTES) {
+  // Thirds of a cycle of nine, so that each route meets each set of options.
+  const routes = process.env.ROUTES === "1" ? [ROUTES[Math.floor(seed / 3) % 3]] : ROUTES;
+  for (const route of routes) {
     const traces = observe(cases, route, options);
     const failing = cases.find(({ trace }, index) => traces[index] !== trace);
     const smallest = failing && shrink(failing, route, options);
@@ -72,6 +74,9 @@ test("the generator reaches every construct", () => {
     "import(",
     "total(...",
     "@lazy(",
+    "@lazy */ function",
+    "@lazy */ import",
+    "log.debug(",
   ]) {
     expect(text).toContain(construct);
   }

@@ -1,0 +1,86 @@
+/** Lazy functions and methods. Each stays an ordinary function, which keeps what its body first returns. */
+import { type Cell, lazyConst, type Memo, type State, type Thunk } from "./cell.js";
+import { type Getter, PLAIN, STATE, type Stateful } from "./properties.js";
+import { type Field, sideTable, type Storage } from "./storage.js";
+
+const UNCALLED: State = { isInitialized: () => false, reset() {} };
+
+/** The cell of a function declaration. It is made at the first call, so an unused function costs nothing. */
+export function functionCell(owner: object, name: string, make = lazyConst): Memo {
+  const cell = make(name, undefined as never);
+  Reflect.defineProperty(owner, STATE, { value: () => cell });
+  return cell;
+}
+
+/** `body` belongs to the call that is under way, with its `this`. */
+export function compute(cell: Cell, body: Thunk): unknown {
+  cell.thunk = body;
+  return cell.get();
+}
+
+export function functionState(owner: Stateful): State {
+  return owner[STATE]?.(owner) ?? UNCALLED;
+}
+
+/** Gives a function that had to be named the name that it would have had. */
+export function rename(owner: object, name: string): void {
+  Object.defineProperty(owner, "name", { value: name });
+}
+
+/** `fastPath` makes the new method from the slow path: only code in the class can test its bitmap. */
+export function lazyMethod(
+  home: object,
+  key: PropertyKey,
+  storage: Storage,
+  fastPath = (force: Field["force"]): Getter =>
+    function () {
+      return force(this);
+    },
+): void {
+  const body = Object.getOwnPropertyDescriptor(home, key)!.value as Getter;
+  // A call without a receiver has no object to keep its result on, so this one stands in.
+  const nobody = {};
+  const { force, state } = storage(function () {
+    return body.call(this === nobody ? undefined! : this);
+  });
+  const method = fastPath((receiver) => force(receiver ?? nobody));
+  replace(home, key, method, state);
+}
+
+/** The method of a class or a literal, which is mostly called on that very object. */
+export function ownMethod(home: object, key: PropertyKey, name: string, make = lazyConst): void {
+  const body = Object.getOwnPropertyDescriptor(home, key)!.value as Getter;
+  const own = make(name, body.bind(home));
+  let others: Field | undefined;
+  const stateOf = (receiver: object | undefined): Memo =>
+    receiver === home || receiver === undefined
+      ? own
+      : ((others ??= sideTable(name, make)(body)).state(receiver) as Memo);
+  const { [body.name]: method } = {
+    [body.name](this: object): unknown {
+      return stateOf(this).get();
+    },
+  };
+  replace(home, key, method!, stateOf);
+}
+
+function replace(
+  home: object,
+  key: PropertyKey,
+  method: Stateful,
+  stateOf: Stateful[typeof STATE],
+): void {
+  const owner = home as Record<PropertyKey, Stateful>;
+  if (method.name !== owner[key]!.name) rename(method, owner[key]!.name);
+  method[STATE] = stateOf;
+  owner[key] = method;
+}
+
+export function methodState(receiver: object, key: PropertyKey): State {
+  for (let home: object | null = receiver; home !== null; home = Object.getPrototypeOf(home)) {
+    const method = Object.getOwnPropertyDescriptor(home, key)?.value as Stateful | undefined;
+    // A method that the constructor has bound is still the one behind it.
+    if (method && !method.name?.startsWith("bound ")) return method[STATE]?.(receiver) ?? PLAIN;
+  }
+  return PLAIN;
+}

@@ -1,0 +1,143 @@
+/** Finds the reads of each lazy import's names, and the uses that could not wait for one. */
+import type ts from "typescript";
+import { findAncestor, hasModifier, labelOf, staticName } from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Context } from "../context.js";
+import type { LazyImport } from "../plan.js";
+import { IMPORT_STATEMENTS } from "../tags/targets.js";
+import { jsxFactoriesOf, namesInMetadata } from "./implicit-reads.js";
+import { IMPORTS } from "./variables.js";
+
+/** The lazy import that a declaration is part of. */
+export function lazyImportOf(
+  { syntax, catalog }: Pick<Context, "syntax" | "catalog">,
+  declaration: Node | undefined,
+): Node | undefined {
+  const statement = syntax.is(declaration, ...IMPORTS)
+    ? findAncestor(declaration, (node) => syntax.is(node, ...IMPORT_STATEMENTS))
+    : undefined;
+  return statement && catalog.ownTagOf(statement) && statement;
+}
+
+export function planImports(context: Context): LazyImport[] {
+  const { syntax, catalog, file } = context;
+  const statements = [...catalog.tagsIn(file).selfContained.keys()].filter((node) =>
+    syntax.is(node, ...IMPORT_STATEMENTS),
+  );
+  return statements.flatMap((statement) => {
+    const { survey, variables } = context;
+    const path = syntax.is(statement, "ImportDeclaration")
+      ? statement.moduleSpecifier
+      : (statement.moduleReference as ts.ExternalModuleReference).expression;
+    const specifier = staticName(syntax, path);
+    if (specifier === undefined) return [];
+    const names = survey.imports.filter(
+      ({ parent }) => lazyImportOf(context, parent) === statement,
+    );
+    const reads = names.flatMap((name) => {
+      const inDefault = survey.exported.filter(
+        (node) => node.text === name.text && syntax.is(node.parent, "ExportAssignment"),
+      );
+      const nodes = [...variables.referencesTo(name.parent), ...inDefault];
+      refuseOtherUses(context, name, nodes);
+      return nodes.map((node) => ({ node, name: exportTakenBy(context, name.parent) }));
+    });
+    return [
+      {
+        statement,
+        specifier,
+        isJson:
+          syntax.is(statement, "ImportDeclaration") && !!statement.attributes?.elements.length,
+        isRequire: syntax.is(statement, "ImportEqualsDeclaration"),
+        reads,
+        hidesRequire: !!variables.lookUp(statement, "require"),
+      },
+    ];
+  });
+}
+
+function exportTakenBy({ syntax }: Context, declaration: Node): string {
+  if (syntax.is(declaration, "ImportSpecifier")) {
+    return (declaration.propertyName ?? declaration.name).text;
+  }
+  return syntax.is(declaration, "ImportClause")
+    ? "default"
+    : syntax.is(declaration, "NamespaceImport")
+      ? "*"
+      : "=";
+}
+
+/** TypeScript writes these uses itself, after the import has gone. */
+function refuseOtherUses(context: Context, name: ts.Identifier, reads: readonly Node[]): void {
+  const { syntax, survey, file, variables, report } = context;
+  const { is } = syntax;
+  const { text } = name;
+  const apart = `Import '${text}' in a statement of its own, without the tag`;
+  for (const { parent } of survey.exported.filter((node) => node.text === text)) {
+    if (is(parent, "ExportSpecifier") && !parent.isTypeOnly && !parent.parent.parent.isTypeOnly) {
+      report(
+        parent,
+        "badImport",
+        `'${text}' is exported, and an export cannot load anything`,
+        "Export a function that uses it, or write 'export type'",
+      );
+    }
+  }
+  for (const node of file.statements) {
+    if (
+      is(node, "ImportEqualsDeclaration") &&
+      syntax.textOf(node.moduleReference).split(".")[0] === text
+    ) {
+      report(
+        node,
+        "badImport",
+        `'${labelOf(syntax, node)}' is an alias that reads it at once`,
+        "Use a const inside a function",
+      );
+    }
+  }
+  if (jsxFactoriesOf(context).includes(text)) {
+    report(name, "badImport", `JSX is compiled to calls of '${text}'`, apart);
+  }
+  const isTypeOnly = findAncestor(name, (node) => (node as ts.ImportClause).isTypeOnly === true);
+  for (const node of isTypeOnly ? [] : (namesInMetadata(context) as ts.Identifier[])) {
+    if (variables.declarationOf(node) === name.parent) {
+      report(node, "badImport", `decorator metadata reads '${text}'`, apart);
+    }
+  }
+  if (namesConstEnum(context, reads)) {
+    report(
+      name,
+      "badImport",
+      `'${text}' leads to a const enum, which is not there at run time`,
+      apart,
+    );
+  }
+}
+
+function namesConstEnum(context: Context, reads: readonly Node[]): boolean {
+  const { syntax, checker, constEnums } = context;
+  const paths = reads.flatMap((read) => {
+    const names: Node[] = [];
+    for (
+      let node = read, name = read;
+      syntax.is(node.parent, "PropertyAccessExpression", "ElementAccessExpression");
+      node = node.parent
+    ) {
+      names.push(name);
+      name = (node.parent as ts.PropertyAccessExpression).name ?? name;
+    }
+    const first = context.variables.declarationOf(read as ts.Identifier)!;
+    return names.filter((name) =>
+      constEnums.has(name === read ? exportTakenBy(context, first) : (name as ts.Identifier).text),
+    );
+  });
+  if (!paths.length) return false;
+  return checker
+    .symbolsAt(paths)
+    .some((symbol) =>
+      (symbol ? checker.declarationsOf(symbol) : []).some(
+        (node) => syntax.is(node, "EnumDeclaration") && hasModifier(syntax, node, "ConstKeyword"),
+      ),
+    );
+}

@@ -1,0 +1,80 @@
+/**
+ * Lowers a lazy import to a function that loads the module, and each of its names to a property.
+ *
+ *     @lazy import { parse } from "yaml";   =>   var yaml$module; function yaml$load() { return yaml$module = require("yaml"); }
+ *     parse(text)                           =>   (0, (yaml$module ?? yaml$load()).parse)(text)
+ */
+import type { LazyImport } from "../analyze/plan.js";
+import { cached } from "../collections.js";
+import { isCallee } from "../compiler/tree.js";
+import { type Code, join, js, quote } from "./code.js";
+import type { Lowering } from "./lowering.js";
+import { identifierFrom } from "./names.js";
+
+/**
+ * How a host can load a module at once: with `require`, as an ES module on Node, or by requiring a
+ * module of the bundle that imports it. `specifier` takes the place of the written one.
+ */
+export interface Loading {
+  readonly by: "require" | "node" | "shim";
+  readonly specifier: string;
+}
+
+export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Loading): void {
+  const { syntax, plan, names, rewrites } = lowering;
+  const { statement, specifier, reads } = planned;
+  const base = identifierFrom(
+    specifier
+      .replace(/\.\w+$/, "")
+      .split("/")
+      .at(-1)!,
+  );
+  const declarations: Code[] = [];
+  const views = new Map<boolean, Code>();
+  const view = (isNamespace: boolean): Code =>
+    cached(views, isNamespace, () => {
+      const [module, load] = [names.fresh(`${base}$module`), names.fresh(`${base}$load`)];
+      // Both are hoisted, as the import was.
+      declarations.push(
+        js`var ${module};\nfunction ${load}() { return ${module} = ${loader(lowering, planned, loading, isNamespace)}; }`,
+      );
+      return `(${module} ?? ${load}())`;
+    });
+
+  for (const { node, name } of reads) {
+    const module = view(name === "*" || name === "default");
+    const member = /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`;
+    const value = name === "*" || name === "=" ? module : js`${module}${member}`;
+    lowering.imported.set(node, isCallee(syntax, node) ? js`(0, ${value})` : value);
+  }
+  // Without its last import, a file would no longer be a module.
+  const isModuleAnyway =
+    planned.isRequire ||
+    plan.file.statements.some((node) => syntax.is(node, "ExportAssignment")) ||
+    planned !== plan.imports[0];
+  if (!isModuleAnyway) declarations.push("export {};");
+  if (declarations.length) rewrites.replace(statement, join(declarations, "\n"));
+  else rewrites.displace(statement);
+}
+
+function loader(
+  lowering: Lowering,
+  planned: LazyImport,
+  { by, specifier }: Loading,
+  isNamespace: boolean,
+): Code {
+  const path = quote(specifier);
+  if (by === "shim") return lowering.call("bundled", `require(${path})`, quote(planned.specifier));
+  if (by === "require") {
+    return isNamespace && lowering.settings.hasInterop
+      ? lowering.call("interopNamespace", `require(${path})`)
+      : `require(${path})`;
+  }
+  const loaded = lowering.call(
+    "requireFrom",
+    "import.meta.url",
+    path,
+    !planned.isRequire && `import.meta.resolve(${path})`,
+  );
+  return isNamespace ? lowering.call("nodeNamespace", loaded) : loaded;
+}

@@ -1,0 +1,47 @@
+/**
+ * Lowers a lazy function declaration. It stays where it is, so it keeps its name and its hoisting.
+ *
+ *     @lazy function db() {…}   =>   var db$lazy; function db() {
+ *       return db$lazy?.ready ? db$lazy.value : compute(db$lazy ??= functionCell(db, "db"), () => {…}); }
+ */
+import type ts from "typescript";
+import { CLAUSES, modifiersOf } from "../compiler/tree.js";
+import { js, quote } from "./code.js";
+import type { Lowering } from "./lowering.js";
+
+export function lowerLazyFunction(lowering: Lowering, node: ts.FunctionDeclaration): void {
+  const { syntax, plan, names, rewrites, scopes } = lowering;
+  const label = node.name?.text ?? "default";
+  const name = node.name?.text ?? names.stable("$default");
+  if (!node.name) {
+    rewrites.insert("inside", node, name);
+    scopes.prepend(node.parent, js`${lowering.call("rename", name, quote(label))};`);
+  }
+
+  const inSwitch = syntax.is(node.parent, ...CLAUSES);
+  const cell = inSwitch
+    ? scopes.variable(node.parent, `${label}$lazy`)
+    : names.fresh(`${label}$lazy`);
+  // A `var` is there even if an import cycle calls the function before its module has started.
+  if (!inSwitch) {
+    scopes.prepend(node.parent, `${syntax.is(node.parent, "SourceFile") ? "var" : "let"} ${cell};`);
+  }
+
+  // The function itself is not async, so that every caller gets the same promise.
+  const async = modifiersOf(syntax, node).find((modifier) => syntax.is(modifier, "AsyncKeyword"));
+  if (async) rewrites.displace(async);
+  const made = lowering.call(
+    "functionCell",
+    name,
+    quote(label),
+    lowering.cellMaker(plan.tags.get(node)!),
+  );
+  rewrites.wrap(node.body!, (body) => {
+    const first = lowering.call(
+      "compute",
+      js`${cell} ??= ${made}`,
+      js`${async ? "async " : ""}() => ${body}`,
+    );
+    return js`{ return ${cell}?.ready ? ${cell}.value : ${first}; }`;
+  });
+}
