@@ -34,6 +34,7 @@ if (isEsm) {
     entryPoints: ["src/later.ts"],
     bundle: true,
     format: "esm",
+    target: "es2022",
     packages: "external",
     write: false,
   };

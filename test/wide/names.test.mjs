@@ -13,40 +13,37 @@ export const plain = 1;`;
 
 /** Each is `middle.ts`, and what `main.ts` does with its `thing`. */
 const WAYS_THROUGH = [
-  ['export { debug as thing } from "../library.js";', "thing(1)"],
-  ['import { debug } from "../library.js"; export { debug as thing };', "thing(1)"],
-  ['export * as thing from "../library.js";', "thing.debug(thing.level), new thing.Stream(1)"],
-  ['export { Stream as thing } from "../library.js";', "new thing(1), thing.of()"],
+  ['export { debug as thing } from "./library.js";', "thing(1)"],
+  ['import { debug } from "./library.js"; export { debug as thing };', "thing(1)"],
+  ['export * as thing from "./library.js";', "thing.debug(thing.level), new thing.Stream(1)"],
+  ['export { Stream as thing } from "./library.js";', "new thing(1), thing.of()"],
   [
-    'import { level } from "../library.js"; export default level; export { level as thing };',
+    'import { level } from "./library.js"; export default level; export { level as thing };',
     "thing",
   ],
 ];
 const ESCAPES = [
-  ['import { debug } from "../library.js"; export const thing = debug;', "thing(1)"],
+  ['import { debug } from "./library.js"; export const thing = debug;', "thing(1)"],
   [
-    'import { debug } from "../library.js"; export const thing = { write: debug };',
+    'import { debug } from "./library.js"; export const thing = { write: debug };',
     "thing.write(1)",
   ],
+  ['import { debug } from "./library.js"; export const thing = debug.bind(undefined);', "thing(1)"],
   [
-    'import { debug } from "../library.js"; export const thing = debug.bind(undefined);',
-    "thing(1)",
-  ],
-  [
-    'import type { debug } from "../library.js"; export declare const thing: typeof debug;',
+    'import type { debug } from "./library.js"; export declare const thing: typeof debug;',
     "thing(1)",
   ],
   ['export declare const thing: typeof import("./library.js");', "thing.debug(thing.level)"],
-  ['import * as all from "../library.js"; export const thing = all["debug" as const];', "thing(1)"],
-  ['import * as all from "../library.js"; export const { debug: thing } = all;', "thing(1)"],
+  ['import * as all from "./library.js"; export const thing = all["debug" as const];', "thing(1)"],
+  ['import * as all from "./library.js"; export const { debug: thing } = all;', "thing(1)"],
   [
     'export const thing = () => import("./library.js");',
     "thing().then((all) => all.debug(all.level))",
   ],
-  ['import { Stream } from "../library.js"; export class thing extends Stream {}', "new thing(1)"],
-  ['import * as all from "../library.js"; export import thing = all.debug;', "thing(1)"],
+  ['import { Stream } from "./library.js"; export class thing extends Stream {}', "new thing(1)"],
+  ['import * as all from "./library.js"; export import thing = all.debug;', "thing(1)"],
   [
-    'import { debug } from "../library.js"; export const thing = 1; declare global { var say: typeof debug }',
+    'import { debug } from "./library.js"; export const thing = 1; declare global { var say: typeof debug }',
     "say(thing)",
   ],
   [
@@ -57,7 +54,7 @@ const ESCAPES = [
 const LOGGER = `export const log = { debug(/** @byName */ message: unknown) {}, info(/** @byName */ message: unknown) {} };
 export type Log = typeof log;
 export declare const which: keyof Log;`;
-const FROM = 'import { log, type Log, which } from "../logger.js";';
+const FROM = 'import { log, type Log, which } from "./logger.js";';
 const METHODS = [
   [`${FROM} export const thing = { log };`, "thing.log.debug(1)"],
   [`${FROM} export const thing = { log, which };`, "thing.log[thing.which](1)"],
@@ -79,7 +76,7 @@ function planCases(cases, version) {
     [`${index}/library.ts`, LIBRARY],
     ...(middle.includes("logger") ? [[`${index}/logger.ts`, LOGGER]] : []),
     [`${index}/middle.ts`, middle],
-    [`${index}/main.ts`, `import { thing } from "../middle.js";\n${use};`],
+    [`${index}/main.ts`, `import { thing } from "./middle.js";\n${use};`],
   ]);
   const plans = planBothWays(projectOf(Object.fromEntries(sources)), version);
   expect(plans.byNames).toEqual(plans.oracle);
