@@ -72,7 +72,7 @@ describe.each([
       // TypeScript 7 wakes when the clean build's folder appears beside its own.
       if (watcher && version === 7) await settle().then(watcher.skip);
       project.edit(...edit);
-      const errors = errorsIn(await build());
+      const errors = errorsIn((await build()).split("File change detected").at(-1));
       const expected = cleanBuild(version, command, project);
       expect(errors, edit.join(" ")).toEqual(expected.errors);
       expect(outputsOf(project), edit.join(" ")).toEqual(outputsOf(expected.clean));

@@ -59,7 +59,10 @@ export const summarize = (errors) =>
 export function* projectsOf(fixtures, route) {
   const groups = new Map();
   for (const fixture of fixtures) {
-    const key = JSON.stringify({ ...route.options, ...fixture.options });
+    const options = { ...route.options, ...fixture.options };
+    // It would forbid `import` in CommonJS.
+    if (options.module === "commonjs") delete options.verbatimModuleSyntax;
+    const key = JSON.stringify(options);
     groups.set(key, [...(groups.get(key) ?? []), fixture]);
   }
   for (const [key, group] of groups) {

@@ -128,6 +128,8 @@ export interface LoggerCall {
   readonly node: ts.CallExpression;
   /** The receiver of the method, or the callee itself. */
   readonly logger: Node;
+  /** That is an ordinary name, which can be written twice. */
+  readonly isRepeatable: boolean;
   readonly test: LevelTest;
 }
 

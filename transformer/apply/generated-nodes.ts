@@ -65,6 +65,8 @@ export function findGeneratedNodes(
     } else if (is(node, "ConditionalExpression") && isOurs(node.questionToken)) {
       (found.hidden.has(syntax.spanOf(node).start) ? found.covered : found.shared).push(node);
       hide(node, node.whenTrue, node.whenFalse);
+      // A parenthesis that starts the other branch takes the mapping of this token.
+      if (is(node.whenTrue, "VoidExpression")) hide(node.whenTrue.expression);
     } else if (
       is(node, "BinaryExpression") &&
       LOGICAL.test(operatorOf(syntax, node)!) &&

@@ -106,6 +106,7 @@ interface Nodes {
   VariableDeclaration: ts.VariableDeclaration;
   VariableDeclarationList: ts.VariableDeclarationList;
   VariableStatement: ts.VariableStatement;
+  VoidExpression: ts.VoidExpression;
   WhileStatement: ts.WhileStatement;
 }
 

@@ -16,6 +16,8 @@ import type { Call, LoggerCall } from "../plan.js";
 import { lazyImportOf } from "./lazy-imports.js";
 import { accessedName, type Uses } from "./reads.js";
 
+type Found = Omit<LoggerCall, "isRepeatable">;
+
 const FREE = [
   "StringLiteral",
   "NoSubstitutionTemplateLiteral",
@@ -51,7 +53,10 @@ export function planLoggerCalls(
   const found = loggers.flatMap((seen) =>
     (seen.logger.methods.length ? methodCalls : plainCalls)(context, seen, calls),
   );
-  return [...new Map(found.map((call) => [call.node, call])).values()];
+  return [...new Map(found.map((call) => [call.node, call])).values()].map((call) => ({
+    ...call,
+    isRepeatable: syntax.is(call.logger, "Identifier") && isFree(call.logger),
+  }));
 }
 
 function isUnused(context: Context, expression: Node): boolean {
@@ -85,7 +90,7 @@ function methodCalls(
   context: Context,
   seen: SeenLogger,
   calls: readonly ts.CallExpression[],
-): LoggerCall[] {
+): Found[] {
   const { syntax, checker } = context;
   const named = calls.flatMap((node) => {
     const access = node.expression;
@@ -111,7 +116,7 @@ function plainCalls(
   context: Context,
   seen: SeenLogger,
   all: readonly ts.CallExpression[],
-): LoggerCall[] {
+): Found[] {
   const { syntax, checker } = context;
   const calls = all.filter(
     ({ expression }) =>

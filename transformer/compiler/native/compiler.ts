@@ -1,5 +1,5 @@
 /** TypeScript 7, in a process of its own, through `typescript/sync`. */
-import { append, cached } from "../../collections.js";
+import { append } from "../../collections.js";
 import { emittedModuleKind, moduleFormatOf, settingsOf } from "../settings.js";
 import type { SpecifierCache } from "../specifiers.js";
 import { createSyntax } from "../syntax.js";
@@ -8,6 +8,7 @@ import type { Checker, Compiler, FileText, Import, SourceFile, TypeProblem } fro
 import type { Native, Sync } from "./api.js";
 import { batch } from "./batch.js";
 import { createChecker } from "./checker.js";
+import { referencedOutputs } from "./config.js";
 
 type RemoteFile = NonNullable<ReturnType<Sync.Program["getSourceFile"]>>;
 
@@ -42,10 +43,13 @@ export function nativeCompiler(
   });
 
   /** A source of a referenced project may be in the program as its declaration file. */
-  const redirects = new Map<string, string | undefined>();
-  const keyAt = (fileName: string): string | undefined =>
-    compiler.find(fileName)?.key ??
-    cached(redirects, fileName, () => program.getSourceFile(fileName)?.path);
+  let outputs: Map<string, string> | undefined;
+  function keyAt(fileName: string): string | undefined {
+    const found = compiler.find(fileName);
+    if (found) return found.key;
+    outputs ??= referencedOutputs(api, program.getProjectReferences() ?? []);
+    return compiler.find(outputs.get(fileName) ?? fileName)?.key;
+  }
 
   /** For all files at once, which takes one round trip. */
   function resolveImports(): Map<string, Import[]> {

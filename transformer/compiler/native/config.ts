@@ -1,8 +1,8 @@
 /** TypeScript 7 keeps only the `name` of each plugin entry, so the entries are read again here. */
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
-import { slashes } from "../text.js";
+import { dirname, join, relative, resolve } from "node:path";
+import { readSource, slashes } from "../text.js";
 import type { Sync } from "./api.js";
 
 interface RawConfig {
@@ -66,4 +66,24 @@ export function configFileAt(path: string): string {
       ? path
       : join(path, "tsconfig.json"),
   );
+}
+
+/** By source, the declaration files that the referenced projects write, and those that they reference. */
+export function referencedOutputs(
+  api: Sync.API,
+  references: readonly { path: string }[],
+): Map<string, string> {
+  const outputs = new Map<string, string>();
+  const configFiles = new Set(references.map(({ path }) => configFileAt(path)));
+  for (const configFile of configFiles) {
+    if (readSource(configFile) === undefined) continue;
+    const { options, fileNames, projectReferences = [] } = api.parseConfigFile(configFile);
+    const { rootDir = dirname(configFile), outDir = rootDir, declarationDir = outDir } = options;
+    for (const source of fileNames) {
+      const output = join(declarationDir, relative(rootDir, source));
+      outputs.set(source, slashes(output).replace(/\.([cm]?)[jt]sx?$/, ".d.$1ts"));
+    }
+    for (const { path } of projectReferences) configFiles.add(configFileAt(path));
+  }
+  return outputs;
 }

@@ -72,7 +72,7 @@ function lazyval(options?: PluginOptions): EsbuildPlugin {
 }
 lazyval.default = lazyval;
 // bunfig.toml takes a module that is itself a plugin.
-lazyval.setup = lazyval().setup;
+Object.assign(lazyval, { setup: lazyval().setup });
 
 if (typeof Bun !== "undefined") Bun.plugin(lazyval());
 

@@ -48,7 +48,6 @@ function setUp(build: Build, options: PluginOptions): void {
             : undefined,
   });
   const seen = new Set<string>();
-  const warnings: { text: string }[] = [];
   const isLast = plugins.at(-1)?.name === "lazyval";
   const watched = new WeakSet<object>();
   const moduleAt = (path: string, query = ""): Module => ({
@@ -82,14 +81,16 @@ function setUp(build: Build, options: PluginOptions): void {
         watched.add(session.pipeline);
         return isNew ? Object.values(session.inputsOf()).flat() : [];
       };
+      const warnings: { text: string }[] = [];
       const lowered = session.lower(fileName, (text) => warnings.push({ text }));
       // Any answer, even one without contents, keeps the file from later plugins.
-      if (!lowered) return isLast ? { watchFiles: watchFiles() } : undefined;
+      if (!lowered && !isLast) return void warnings.forEach(({ text }) => console.warn(text));
+      if (!lowered) return { warnings, watchFiles: watchFiles() };
       const contents = withInlineMap(lowered.code, {
         ...lowered.map(),
         sources: [basename(fileName)],
       });
-      return { contents, loader, watchFiles: watchFiles() };
+      return { contents, loader, warnings, watchFiles: watchFiles() };
     } catch (error) {
       return { errors: [toMessage(error)], watchFiles: watchFiles() };
     }
@@ -104,7 +105,7 @@ function setUp(build: Build, options: PluginOptions): void {
       for (const module of inputs) {
         if (!seen.has(module.fileName)) refuseIfConcerned(bundle, module);
       }
-      return { warnings: warnings.splice(0) };
+      return {};
     } catch (error) {
       return { errors: [toMessage(error)] };
     }

@@ -1,0 +1,117 @@
+// The paths of lazyval/runtime/v1 that no fixture's trace can show.
+import { inspect } from "node:util";
+import { expect, test, vi } from "vitest";
+import { load } from "./support/scratch.mjs";
+
+const v1 = load("lazyval/runtime/v1");
+const counter =
+  (count = 0) =>
+  () =>
+    ++count;
+const exported = (value) =>
+  v1.lazyExport(
+    "name",
+    v1.lazyConst("name", () => value),
+  );
+
+test("a mark tells callers of each release what its function takes", () => {
+  const [today, first, boxed] = [2, true, undefined].map((direct) =>
+    v1.mark(() => {}, "d", direct),
+  );
+  expect([today.$d.fn, first.$lazyval.d, boxed.$lazyval.d]).toEqual([today, first, undefined]);
+  expect(String(today.$lazyval)).toBe("[object lazyval]");
+  const site = {};
+  expect([v1.accepts(site, first), site.fn]).toEqual([false, undefined]);
+  expect([v1.accepts(site, today), site.fn]).toEqual([true, today]);
+  expect([v1.later(today), v1.call]).toEqual([today, Function.prototype.call]);
+});
+
+test("a lazy parameter with a default runs once, however it is forwarded", () => {
+  const source = vi.fn();
+  const cell = v1.lazyParameter("a", v1.withDefault(v1.box(source), counter()));
+  const onward = v1.byNameParameter(v1.withDefault(v1.box(v1.forward(cell)), () => 0));
+  expect([onward(), onward(), cell.get(), source.mock.calls.length]).toEqual([1, 1, 1, 1]);
+});
+
+test("a rest parameter takes any number of arguments and any key, and is named in a cycle", () => {
+  const rest = v1.lazyRestOf("items", [1, 2, 3, 4]);
+  expect([v1.restValues(...rest), v1.restAt(rest, "1"), v1.restAt(rest, "length")]).toEqual([
+    [1, 2, 3, 4],
+    2,
+    4,
+  ]);
+  const ring = v1.lazyRestOf("items", [
+    v1.marker(),
+    () => v1.force("link", () => v1.restAt(ring, 0)),
+  ]);
+  expect(() => v1.restAt(ring, 0)).toThrow("items[0] -> link -> items[0]");
+});
+
+test("a field with options keeps a value for a receiver that lacks its slot", () => {
+  const save = vi.fn();
+  const { force } = v1.cellSlot("x", v1.optionCell({ retry: true }), () => null, save)(counter());
+  const receiver = {};
+  expect([force(receiver), force(receiver), save.mock.calls]).toEqual([1, 1, []]);
+});
+
+test("a lazy method works from a side table, and a missing one has nothing to reset", () => {
+  const home = { next: counter() };
+  const literal = v1.properties(
+    { next: v1.literalMethod(home, false, "next", undefined, v1.sideTable("next")) },
+    "next",
+  );
+  expect([literal.next(), literal.next(), Object.getPrototypeOf(home)]).toEqual([
+    1,
+    1,
+    Object.prototype,
+  ]);
+  expect(v1.methodState(literal, "missing").isInitialized()).toBe(true);
+});
+
+test("a module's view gives values, also inside nested modules and glob tables", async () => {
+  const inner = { value: exported(2) };
+  const view = v1.moduleView({ value: exported(1), plain: 3, inner }, ["inner"]);
+  expect([view.value, view.inner.value, v1.moduleView(view), v1.imported(view)]).toEqual([
+    1,
+    2,
+    view,
+    view,
+  ]);
+  expect(Object.getOwnPropertyDescriptor(view, "plain").value).toBe(3);
+  expect(Object.getOwnPropertyDescriptor(view, "value").get()).toBe(1);
+  expect(inspect(view)).toContain("value");
+  expect(v1.globbed({ a: exported(4) }, true)).toEqual({ a: 4 });
+  const module = { __esModule: true, value: exported(5) };
+  expect((await v1.globbed({ a: async () => module }, false).a()).value).toBe(5);
+  expect(exported(0)[Symbol.toStringTag]).toBe("LazyExport");
+});
+
+test("a module without tagged exports is searched only once", () => {
+  const get = vi.fn();
+  const module = Object.defineProperty({}, "name", { get });
+  expect([v1.imported(module), v1.imported(module), get.mock.calls.length]).toEqual([
+    module,
+    module,
+    1,
+  ]);
+});
+
+test("a lazy import sees CommonJS as an import would, and explains what it cannot load", () => {
+  const loaded = { count: 1, default: "own" };
+  const namespace = v1.interopNamespace(loaded);
+  loaded.count++;
+  expect({ ...namespace }).toEqual({ count: 2, default: loaded });
+  expect(v1.bundled({ namespace }, "a")).toBe(namespace);
+  expect(() => v1.bundled(Promise.resolve(), "a")).toThrow('return import("a")');
+  vi.stubGlobal("process", undefined);
+  try {
+    expect(() => v1.requireFrom("", "a")).toThrow("needs Node");
+  } finally {
+    vi.unstubAllGlobals();
+  }
+});
+
+test("the first release's helpers", () => {
+  expect(() => v1.callable(undefined)).toThrow("undefined is not a function");
+  expect(v1.keyFor("slot").toString()).toBe("Symbol(slot)");
+});
