@@ -115,3 +115,21 @@ test("the first release's helpers", () => {
   expect(() => v1.callable(undefined)).toThrow("undefined is not a function");
   expect(v1.keyFor("slot").toString()).toBe("Symbol(slot)");
 });
+
+test("a literal's lazy method that uses no super stays where it is", () => {
+  const home = { next: counter() };
+  v1.properties({ next: v1.literalMethod(home, false, "next") }, "next");
+  expect(Object.getPrototypeOf(home)).toBe(Object.prototype);
+});
+
+test("a thunk waits for a callee that takes boxes, and a plain function binds as usual", () => {
+  const thunk = counter();
+  expect(
+    v1.inTurn(
+      thunk,
+      v1.mark(() => {}, "d"),
+      0,
+    ),
+  ).toBe(thunk);
+  expect(v1.bindable(thunk).bind(undefined)()).toBe(1);
+});

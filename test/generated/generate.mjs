@@ -288,10 +288,12 @@ export function generate(numbers, { portable = false } = {}) {
       ]);
     }
     if (portable) return pick(options)();
-    options.push(() => [
-      { op: "keeper", name, style: pick(["declaration", "hoisted"]), value: expression(bare, 3) },
-      { name, sort: "keeper" },
-    ]);
+    if (depth > 0) {
+      options.push(() => [
+        { op: "keeper", name, style: pick(["declaration", "hoisted"]), value: expression(bare, 3) },
+        { name, sort: "keeper" },
+      ]);
+    }
     for (const target of of(scope, "function")
       .filter(({ held }) => !held)
       .slice(-1)) {

@@ -56,6 +56,11 @@ export function captureCallee(lowering: Lowering, call: Call, choice: Choice): C
     rewrites.use(expression, (name) => choice.choose(name, name));
     return { callee: expression, receiver: undefined };
   }
+  // React Compiler gives up on a variable that only repeats a name from outside the component.
+  if (call.repeatable === expression && !inChain && !syntax.is(node, "TaggedTemplateExpression")) {
+    rewrites.displace(expression, choice.choose(expression, expression));
+    return { callee: expression, receiver: undefined };
+  }
 
   const isTested = access === expression && endsChain(lowering, call, access);
   const own = access && (isTested ? testReceiver : captureReceiver)(lowering, access, call);

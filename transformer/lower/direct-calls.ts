@@ -88,9 +88,7 @@ function testCallee(lowering: Lowering, call: Call, direct: string | undefined):
     return js`(${test} ? ${callee} : ${lowering.call(offset < 0 ? "adaptCall" : "adapt", callee, ...shape)})`;
   };
   if (offset >= 0) {
-    // React Compiler gives up on a variable that only repeats a name from outside the component.
-    const isHeld = !!direct && call.repeatable !== calleeOf(syntax, call.node);
-    return captureCallee(lowering, call, { choose, method: "$call", isHeld });
+    return captureCallee(lowering, call, { choose, method: "$call", isHeld: !!direct });
   }
   const access = unwrap(syntax, calleeOf(syntax, call.node));
   const isOptional = syntax.is(access, ...ACCESSES) && syntax.isOptionalChain(access);

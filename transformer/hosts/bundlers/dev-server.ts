@@ -35,6 +35,12 @@ export class DevServer {
 
   changed(id: string, isNew: boolean): void {
     if (!/\.([cm]?[jt]sx?|json)$/.test(id)) return;
+    this.#takeIn(id, isNew);
+    // The file may have been half written, and the watcher says nothing of a write that follows so soon.
+    setTimeout(() => this.#takeIn(id, false), 100).unref();
+  }
+
+  #takeIn(id: string, isNew: boolean): void {
     try {
       this.workspace.refresh([slashes(id)], isNew);
       // As if they had been edited: Vite then transforms them again, and Vitest reruns their tests.
