@@ -25,7 +25,7 @@ export function formatInNode(syntax: Syntax, file: SourceFile): ModuleFormat {
   return signs.size && !signs.has("only ESM") ? "commonjs" : "esm";
 }
 
-export function packageType(directory: string): string | undefined {
+function packageType(directory: string): string | undefined {
   const manifest = readSource(join(directory, "package.json"));
   if (manifest !== undefined) return (JSON.parse(manifest) as { type?: string }).type;
   return dirname(directory) === directory ? undefined : packageType(dirname(directory));

@@ -3,7 +3,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { cached } from "../collections.js";
 import { findTypeScript, openProject } from "../compiler/load.js";
-import { findConfig, isDeclarationName, slashes } from "../compiler/text.js";
+import { findConfig, isDeclarationName, isInPackage, slashes } from "../compiler/text.js";
 import { UserError } from "../errors.js";
 import { findEntry, type Options, readOptions } from "../options.js";
 import type { Overrides } from "../pipeline.js";
@@ -27,9 +27,7 @@ export class Workspace {
   sessionFor(fileName: string): Session | undefined {
     const isJs = /\.[cm]?jsx?$/.test(fileName);
     if (
-      isJs
-        ? fileName.includes("/node_modules/")
-        : !/\.[cm]?tsx?$/.test(fileName) || isDeclarationName(fileName)
+      isJs ? isInPackage(fileName) : !/\.[cm]?tsx?$/.test(fileName) || isDeclarationName(fileName)
     ) {
       return undefined;
     }

@@ -13,7 +13,7 @@ import { referencedOutputs } from "./config.js";
 type RemoteFile = NonNullable<ReturnType<Sync.Program["getSourceFile"]>>;
 
 /** By name, because asking costs a round trip for each file. */
-export const DEFAULT_LIBRARY = /\/typescript-[^/]+\/lib\/lib\.[^/]*d\.ts$/;
+const DEFAULT_LIBRARY = /\/typescript-[^/]+\/lib\/lib\.[^/]*d\.ts$/;
 
 /**
  * Texts come from `read`: they are only searched for tags, and the API would send whole trees.

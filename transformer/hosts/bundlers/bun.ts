@@ -1,5 +1,5 @@
 /** For Bun. Loading this module makes Bun run sources through lazyval; calling it gives a plugin for `Bun.build`. */
-import { isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
+import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import type { Host } from "../../service/bundle.js";
 import { withInlineMap } from "../../service/javascript.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
@@ -37,7 +37,7 @@ function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
       bundle.refresh();
     }
     const session = bundle.sessionOf(module);
-    if (!session && fileName.includes("/node_modules/") && builder.config) return undefined;
+    if (!session && isInPackage(fileName) && builder.config) return undefined;
     const code = readSource(fileName) ?? "";
     if (!session) bundle.foreign(module, code)?.refuseReads();
     const lowered = session && bundle.lower(session, module, code, console.warn);

@@ -1,6 +1,6 @@
 /** esbuild gives each file to one plugin only, so we take just those that need lowering. */
 import { basename, dirname, resolve } from "node:path";
-import { isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
+import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import { UserError } from "../../errors.js";
 import { Bundle, type Module } from "../../service/bundle.js";
 import { COMPONENT, readComponent } from "../../service/components.js";
@@ -149,7 +149,7 @@ function refuseIfConcerned(bundle: Bundle, module: Module): void {
 function refuseReads(bundle: Bundle, module: Module): void {
   const { fileName } = module;
   const isComponent = COMPONENT.test(fileName);
-  if (fileName.includes("/node_modules/") || !(isComponent || isJavaScriptName(fileName))) return;
+  if (isInPackage(fileName) || !(isComponent || isJavaScriptName(fileName))) return;
   const source = readSource(fileName) ?? "";
   bundle
     .foreign(module, isComponent ? readComponent(fileName, source).text : source)

@@ -1,4 +1,5 @@
 /** The plugin for Vite's dev server, its builds, and Vitest. */
+import { isInPackage } from "../../compiler/text.js";
 import { Bundle, type Host, isAsset, moduleOf } from "../../service/bundle.js";
 import {
   COMPONENT,
@@ -79,7 +80,7 @@ function sourcePlugin(builder: Builder): RollupPlugin {
     }
     if (
       !module.isOnDisk ||
-      fileName.includes("/node_modules/") ||
+      isInPackage(fileName) ||
       isAsset(module) ||
       /[?&]type=/.test(module.query)
     ) {
