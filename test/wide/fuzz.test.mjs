@@ -117,6 +117,10 @@ describe("files as an editor sends them", () => {
       "#",
     ),
   });
+  const AWKWARD = {
+    "stray-decorator.ts": "const o = { skip(/** @byName */ n: number) {} };\n@ o.skip(o.n + 1);",
+    "missing-body.ts": 'f();\n/** @lazy */ const n = 1;\nconst f = (/** @lazy */ n: nu"',
+  };
   const projects = () => {
     const files = fc
       .sample(damage, { seed, numRuns: 400 * scale, unbiased: true })
@@ -129,11 +133,15 @@ describe("files as an editor sends them", () => {
         };
         return Object.entries(sources).map(([name, source]) => [`${index}/${name}`, source]);
       });
-    return projectOf(Object.fromEntries(files), { declaration: true, moduleDetection: "force" });
+    return projectOf(
+      { ...Object.fromEntries(files), ...AWKWARD },
+      { declaration: true, moduleDetection: "force" },
+    );
   };
 
   test.each(ROUTES)("never crash $name", (route) => {
     const { errors, outputs } = compile(projects(), route);
+    expect(errors.filter(({ code }) => code === 77029)).toEqual([]);
     expect(errors.length).toBeGreaterThan(100);
     expect(Object.keys(outputs).length).toBeGreaterThan(300);
   });

@@ -22,9 +22,10 @@ export interface Output {
 }
 
 export function assemble(fileName: string, original: string, pieces: readonly Piece[]): Output {
-  // Nothing can be moved to its own edge, so two spare characters give moves a place to go.
-  const result = new MagicString(`${original}  `);
-  const kept = new Uint8Array(original.length + 2);
+  // Nothing can be moved to its own edge, so two spare characters give moves a place to go. One
+  // before them takes the new text of a node that is missing from the end of an unfinished file.
+  const result = new MagicString(`${original}   `);
+  const kept = new Uint8Array(original.length + 3);
   // A stretch can appear only once in a MagicString; a repeat is new text.
   const once = pieces.map((piece) => {
     if ("text" in piece) return piece;
@@ -56,7 +57,7 @@ export function assemble(fileName: string, original: string, pieces: readonly Pi
   const isInOrder = spans.every((span, index) => !index || spans[index - 1]!.end <= span.start);
   result.prepend(trailing[0]!);
   spans.forEach(({ start, end }, index) => {
-    if (!isInOrder) result.move(start, end, original.length + 1);
+    if (!isInOrder) result.move(start, end, original.length + 2);
     if (trailing[index + 1]) result.appendLeft(end, trailing[index + 1]!);
   });
 

@@ -48,9 +48,10 @@ export function categoryOf(ts: TypeScript, node: ts.Node, [start]: Template): Ca
   if (ts.isClassLike(node.parent)) return "members";
   if (ts.isObjectLiteralExpression(node.parent)) return "properties";
   // A stray decorator parses as a missing declaration, even where an expression belongs.
-  if ((ts.isStatement(node) && !ts.isMissingDeclaration(node)) || ts.isBlock(node)) {
-    return "statements";
-  }
+  const isStatement = ts.isMissingDeclaration(node)
+    ? "statements" in node.parent
+    : ts.isStatement(node) || ts.isBlock(node);
+  if (isStatement) return "statements";
   if (typeof start !== "string" || !start.startsWith("{")) return "expressions";
   return ts.isArrowFunction(node.parent) ? "statements" : "markup";
 }

@@ -161,7 +161,10 @@ export function createSyntax(kindEnum: Enum, flagEnum: Enum): Syntax {
     isStatement: (node) =>
       within(node, "FirstStatement", "LastStatement") ||
       within(node, "FunctionDeclaration", "ModuleDeclaration") ||
-      node.kind === kinds.ExportAssignment,
+      node.kind === kinds.ExportAssignment ||
+      // A stray decorator parses as a missing declaration, which may also stand for an expression.
+      (node.kind === kinds.MissingDeclaration &&
+        (node.parent as { statements?: readonly Node[] }).statements?.includes(node) === true),
     isAssignmentOperator: (token) => within(token, "FirstAssignment", "LastAssignment"),
     isOptionalChain: (node) => (node.flags & flags.OptionalChain) !== 0,
     declarationKeyword(list) {
