@@ -37,6 +37,42 @@ function tagsIn(text) {
   return found;
 }
 
+/** A library, and a program in which only the argument "plain" may run. */
+const REDUCED = {
+  functions: [
+    `const yes = Date.now() > 0;
+    function quiet(message: string) {}
+    function real(/** @byName */ message: string) {}
+    class Quiet { constructor(message: string) {} }
+    class Real { constructor(/** @byName */ message: string) {} }
+    const options: { debug?: typeof real } = { debug: real };
+    export const debug = options.debug ?? console.log, Chosen = yes ? Real : Quiet;
+    export const table = { "*/": { debug: !yes ? quiet : real } }, both = [quiet, real];
+    export function select() { if (!yes) return quiet; return real; }
+    export class Service { log = yes ? real : quiet; get current() { return yes ? real : quiet; } }
+    export default yes ? real : quiet;
+    export const declared: typeof quiet = yes ? real : quiet;`,
+    `const no = () => trace("unused", "");
+    const { debug, table } = lib;
+    debug(no()); table["*/"].debug(no()); lib.both[1](no()); lib.select()(no()); new lib.Chosen(no());
+    new lib.Service().log(no()); new lib.Service().current(no());
+    lib.default(no());
+    lib.declared(trace("plain", ""));`,
+  ],
+  "objects with methods": [
+    `interface Plain { debug(message: string): void; info(message: string): void }
+    interface Log { debug(/** @byName */ message: string): void; info(message: string): void }
+    const plain: Plain = { debug() {}, info() {} };
+    const real: Log = { debug(/** @byName */ message) {}, info() {} };
+    export const log = Date.now() < 0 ? plain : real;
+    export const make = (given?: Plain) => ({ log: given ?? real });
+    export default log;`,
+    `lib.log.debug(trace("unused", "")); lib.make().log.debug(trace("unused", ""));
+    lib.default.debug(trace("unused", ""));
+    lib.log.info(trace("plain", ""));`,
+  ],
+};
+
 describe.each([5.5, 6, 7])("TypeScript %s", (version) => {
   test.each([false, true])(
     "declarations carry every tag, on the right target (removeComments: %s)",
@@ -106,6 +142,29 @@ describe.each([5.5, 6, 7])("TypeScript %s", (version) => {
       ["lazyC", "@lazy"],
     ]);
   });
+
+  test.each(Object.keys(REDUCED))(
+    "a reduced union of %s keeps its tags in declarations",
+    (kind) => {
+      const [library, main] = REDUCED[kind];
+      const published = projectOf(
+        {
+          "index.ts": library,
+          "again.ts": 'export * from "./index.js";\nexport { default } from "./index.js";',
+        },
+        { declaration: true, removeComments: true },
+      );
+      const { errors, outputs } = compile(published, { version });
+      expect(errors).toEqual([]);
+      const directory = projectOf({ "main.ts": `import * as lib from "lib";\n${main}` });
+      writeFiles(join(directory, "node_modules/lib"), {
+        ...outputs,
+        "package.json": { name: "lib", type: "module", main: "again.js" },
+      });
+      expect(compile(directory, { version }).errors).toEqual([]);
+      expect(run(directory)).toEqual(["eval plain\n"]);
+    },
+  );
 
   test("a dependency's @lazy is ignored where it has no meaning for us", () => {
     const directory = projectOf({

@@ -98,10 +98,11 @@ export class Pipeline {
     const { catalog } = this.analysis;
     const key = catalog.hasTags ? this.compiler.find(sourceName)?.key : undefined;
     if (key === undefined) return false;
+    if (catalog.files.has(key)) return true;
+    const { reach } = this.analysis;
     return (
-      catalog.files.has(key) ||
-      (this.analysis.reach.mayInferTags(key) &&
-        (text === undefined || catalog.mayBeDeclaredIn(text)))
+      reach.mayInferTags(key) &&
+      (text === undefined || reach.mayLoseTags(key) || catalog.mayBeDeclaredIn(text))
     );
   }
 
@@ -115,9 +116,15 @@ export class Pipeline {
     const hasTags = everyTag(catalog.tagsIn(file)).size > 0;
     if (!hasTags && !infersTypes(compiler.syntax, file)) return emitted;
     const parsed = compiler.parse(emitted.fileName, emitted.text);
-    const wanted = guarded(sourceName, () => findDeclaredTags(compiler, catalog, file, parsed));
-    const isConcerned = hasTags || [...wanted.values()].some(Boolean);
-    return isConcerned ? applyToDeclarations(compiler.syntax, parsed, wanted, emitted) : emitted;
+    return guarded(sourceName, () => {
+      const { tags, inferredTypes } = findDeclaredTags(compiler, catalog, file, parsed);
+      const merged = [...analysis.mergedIn(file, [...inferredTypes.keys()])];
+      const notes = new Map(merged.map(([origin, all]) => [inferredTypes.get(origin)!, all]));
+      const isConcerned = hasTags || notes.size > 0 || [...tags.values()].some(Boolean);
+      return isConcerned
+        ? applyToDeclarations(compiler.syntax, parsed, tags, notes, emitted)
+        : emitted;
+    });
   }
 
   #lower(plan: Plan): Lowered {

@@ -80,6 +80,21 @@ test.each([false, true])("copies have the value or say why not, with proxySafe %
   );
 });
 
+test("a library's copy draws a warning exactly if it lacks a tagged field", () => {
+  const project = app("plain-copies", {
+    "tsconfig.json": tsconfig({ module: "preserve", moduleResolution: "bundler", noCheck: true }),
+  });
+  const warned = [...project.run("lazyval").matchAll(/\((\d+),\d+\): warning TS77038/g)];
+  const first = project
+    .read("src/main.ts")
+    .split("\n")
+    .findIndex((line) => line.includes("log("));
+  const printed = project.run("node dist/main.js").trim().split("\n");
+  const lacking = printed.flatMap((line, at) => (line === "undefined" ? [first + at + 1] : []));
+  expect(lacking).toHaveLength(9);
+  expect(warned.map(([, line]) => Number(line))).toEqual(lacking);
+});
+
 describe("unused lazy constants are shaken out", () => {
   const files = {
     "src/main.ts": 'import { used } from "./values.js";\nconsole.log(used);',

@@ -4,6 +4,7 @@ import type { Compiler, Node, SourceFile } from "../compiler/types.js";
 import { guarded, type Problem, problem, type Span, type UserError } from "../errors.js";
 import { checkerOnDemand } from "../compiler/on-demand.js";
 import type { Context } from "./context.js";
+import { findMerged } from "./declarations/merged.js";
 import { ImportGraph } from "./graph/imports.js";
 import type { Logger } from "../loggers.js";
 import { findConstEnumNames } from "./names/const-enums.js";
@@ -19,6 +20,7 @@ import {
   type CatalogCache,
   createCatalogCache,
 } from "./tags/catalog.js";
+import type { Merged } from "./tags/merged.js";
 import { createSignatures, type Signatures } from "./uses/signatures.js";
 import { type Survey, surveyFile } from "./uses/survey.js";
 import { Variables } from "./uses/variables.js";
@@ -125,6 +127,15 @@ export class Analysis {
     return guarded(file.fileName, () =>
       isFalseError(this.#context(file, []), this.plan(file), code, start),
     );
+  }
+
+  /** The tags that are lost in the inferred types of these declarations of a file. */
+  mergedIn(file: SourceFile, declarations: readonly Node[]): Map<Node, Merged[]> {
+    const { catalog, reach, compiler } = this;
+    const mayLose = catalog.hasParameters && reach.mayLoseTags(compiler.keyOf(file));
+    return mayLose && declarations.length
+      ? findMerged(this.#context(file, []), declarations, reach.methods)
+      : new Map();
   }
 
   #isAnalyzed(file: SourceFile): boolean {

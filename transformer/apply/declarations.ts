@@ -3,10 +3,11 @@ import { decode, encode } from "@jridgewell/sourcemap-codec";
 import type { DeclaredTags } from "../analyze/declarations/inferred.js";
 import { locateMentions } from "../analyze/tags/placement.js";
 import { spell } from "../analyze/tags/file-tags.js";
+import { type Merged, spellMerged } from "../analyze/tags/merged.js";
 import { refuseTarget, targetBefore } from "../analyze/tags/targets.js";
 import { append } from "../collections.js";
 import type { Syntax } from "../compiler/syntax.js";
-import type { SourceFile } from "../compiler/types.js";
+import type { Node, SourceFile } from "../compiler/types.js";
 import type { Span } from "../errors.js";
 import { commentStart } from "./layout.js";
 
@@ -25,6 +26,7 @@ export function applyToDeclarations(
   syntax: Syntax,
   file: SourceFile,
   wanted: DeclaredTags,
+  notes: ReadonlyMap<Node, readonly Merged[]>,
   emitted: Declarations,
 ): Declarations {
   const { text } = file;
@@ -55,6 +57,10 @@ export function applyToDeclarations(
   for (const [node, tag] of missing) {
     const { start } = syntax.spanOf(node);
     if (tag) splices.push({ start, end: start, text: `/** ${spell(tag)} */ ` });
+  }
+  for (const [type, all] of notes) {
+    const { start } = syntax.spanOf(type);
+    splices.push({ start, end: start, text: `${spellMerged(all)} ` });
   }
   if (!splices.length) return emitted;
 

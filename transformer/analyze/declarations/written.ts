@@ -27,16 +27,23 @@ import { everyTag } from "../tags/file-tags.js";
 import { KEEPERS } from "../tags/targets.js";
 import { type DeclaredTags, InferredTypes } from "./inferred.js";
 
+export interface Declared {
+  readonly tags: DeclaredTags;
+  /** The types that TypeScript wrote out, by the declaration in the source that had none. */
+  readonly inferredTypes: ReadonlyMap<Node, Node>;
+}
+
 export function findDeclaredTags(
   compiler: Compiler,
   catalog: Catalog,
   source: SourceFile,
   emitted: SourceFile,
-): DeclaredTags {
+): Declared {
   const { syntax } = compiler;
   const checker = checkerOnDemand(() => compiler.checker);
   const { is } = syntax;
   const found: DeclaredTags = new Map();
+  const inferredTypes = new Map<Node, Node>();
   const inferred = new InferredTypes(compiler, catalog, found);
   const hasTags = everyTag(catalog.tagsIn(source)).size > 0;
   const typeAt = (node: Node) => (): Type => checker.typesAt([node])[0]!;
@@ -113,12 +120,16 @@ export function findDeclaredTags(
 
   function pairType(
     target: Node | undefined,
+    origin: Node,
     annotation: Node | undefined,
     type: () => Type | undefined,
   ): void {
     if (!target) return;
-    if (!annotation || !syntax.isWritten(annotation)) inferred.visit(target, type);
-    else if (hasTags) pair(target, annotation);
+    if (!annotation || !syntax.isWritten(annotation)) {
+      inferred.visit(target, type);
+      // A parameter's callers are in the source.
+      if (!is(target.parent, "Parameter")) inferredTypes.set(origin, target);
+    } else if (hasTags) pair(target, annotation);
   }
 
   const keeperOf = (origin: Node): Node => implementationOf(syntax, origin) ?? origin;
@@ -130,7 +141,7 @@ export function findDeclaredTags(
     }
     zip(target.typeParameters ?? [], origin.typeParameters ?? []);
     zip(parametersOf(syntax, target), parametersOf(syntax, origin));
-    pairType(target.type, origin.type, () => {
+    pairType(target.type, origin, origin.type, () => {
       const type = typeAt(nameNodeOf(origin) ?? origin)();
       if (is(origin, "GetAccessor")) return type;
       const signature = checker
@@ -164,7 +175,7 @@ export function findDeclaredTags(
         "Parameter",
       );
       const annotation = isDeclaration && !is(origin, "BindingElement") ? origin.type : undefined;
-      pairType(target.type, annotation, typeAt(isDeclaration ? origin.name : origin));
+      pairType(target.type, origin, annotation, typeAt(isDeclaration ? origin.name : origin));
     } else if (target.kind !== origin.kind) {
       inferred.visit(target, typeAt(is(origin, "VariableDeclaration") ? origin.name : origin));
     } else if (is(target, ...FUNCTIONS, ...SIGNATURES)) {
@@ -199,5 +210,5 @@ export function findDeclaredTags(
     )
     .sort((a, b) => b.name.text.length - a.name.text.length);
   pairMembers(block?.body ?? emitted, source);
-  return found;
+  return { tags: found, inferredTypes };
 }

@@ -15,6 +15,7 @@ import { patternOf } from "../patterns.js";
 import type { Catalog } from "../tags/catalog.js";
 import type { Signatures } from "../uses/signatures.js";
 import type { Variables } from "../uses/variables.js";
+import { COPIER_NAME, declaresCopier } from "./copiers.js";
 import { type ExportOf, hasEscape } from "./escapes.js";
 import { linkFile, type Links, type Table } from "./links.js";
 import { mayMention } from "./mentions.js";
@@ -31,6 +32,7 @@ export class Reach {
   readonly #links = new Map<string, Links>();
   readonly #escapes = new Set<string>();
   readonly #methods: Methods;
+  readonly #hasCopiers: boolean;
   readonly #seers = new Map<string, Set<string>>();
   readonly #exportOf: ExportOf = (module, name) => this.#links.get(module)?.exports.get(name);
 
@@ -54,14 +56,16 @@ export class Reach {
       const isGlobal =
         things.named.length > 0 &&
         (!compiler.isModule(file) || /\bexport\s+as\s+namespace\b/.test(file.text));
-      if (things.escapes || isGlobal) this.#escapes.add(key);
+      if (things.escapes || isGlobal || catalog.merged.has(key)) this.#escapes.add(key);
     }
     this.#methods = new Methods(compiler, graph, signatures, this.#things);
+    this.#hasCopiers = compiler.files().some(({ fileName }) => declaresCopier(fileName));
     this.#link();
   }
 
-  get hasMethods(): boolean {
-    return this.#methods.names.length > 0;
+  /** The names of the methods that have tagged parameters. */
+  get methods(): readonly string[] {
+    return this.#methods.names;
   }
 
   sightOf(key: string): Sight {
@@ -71,13 +75,16 @@ export class Reach {
     const methods = this.#methods.mayBeUsedIn(key) ? this.#methods.names : [];
     const isNamed = catalog.hasComputedProperties || mayMention(text, catalog.propertyNames);
     const properties = everything || (isNamed && this.#seeing("hasProperties").has(key));
-    const copies = everything || (MAY_COPY.test(text) && this.#seeing("hasFields").has(key));
+    const seesCopiers = this.#hasCopiers && COPIER_NAME.test(text);
+    const copies =
+      everything || ((seesCopiers || MAY_COPY.test(text)) && this.#seeing("hasFields").has(key));
     const bindings = this.#links.get(key)?.bindings ?? new Map<Node, Thing>();
     return {
       everything,
       methods,
       properties,
       copies,
+      seesCopiers,
       bindings,
       exportOf: this.#exportOf,
       isEmpty:
@@ -94,11 +101,12 @@ export class Reach {
 
   /** Whether a type that TypeScript infers in the file could hold a tag. */
   mayInferTags(key: string): boolean {
-    return (
-      this.#seeing("escapes").has(key) ||
-      this.#seeing("hasProperties").has(key) ||
-      this.#methods.seers.has(key)
-    );
+    return this.mayLoseTags(key) || this.#seeing("hasProperties").has(key);
+  }
+
+  /** Whether it could be reduced from a union that had a tagged parameter. */
+  mayLoseTags(key: string): boolean {
+    return this.#seeing("escapes").has(key) || this.#methods.seers.has(key);
   }
 
   /** While this stays the same, so does the plan of each unedited file that needed no types. */

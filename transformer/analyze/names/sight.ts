@@ -15,6 +15,8 @@ export interface Sight {
   readonly properties: boolean;
   /** It may copy an instance that has a tagged field. */
   readonly copies: boolean;
+  /** It may call another package to make a copy. */
+  readonly seesCopiers: boolean;
   readonly bindings: ReadonlyMap<Node, Thing>;
   readonly exportOf: ExportOf;
   /** Its plan is sure to be empty. */
@@ -27,6 +29,7 @@ export const TOTAL_SIGHT: Sight = {
   methods: [],
   properties: true,
   copies: true,
+  seesCopiers: true,
   bindings: new Map(),
   exportOf: () => undefined,
   isEmpty: false,

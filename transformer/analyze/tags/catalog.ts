@@ -4,6 +4,7 @@
  */
 import { SpecifierCache } from "../../compiler/specifiers.js";
 import type { Syntax } from "../../compiler/syntax.js";
+import { isDeclarationName } from "../../compiler/text.js";
 import {
   boundNames,
   hasModifier,
@@ -18,6 +19,7 @@ import { guarded } from "../../errors.js";
 import type { Survey } from "../uses/survey.js";
 import type { Variables } from "../uses/variables.js";
 import { candidatePattern } from "./mentions.js";
+import { MERGED_MARK } from "./merged.js";
 import { KEEPERS } from "./targets.js";
 import { type FileTags, findTags, type Tag } from "./file-tags.js";
 
@@ -33,6 +35,8 @@ export interface Tagged {
 export interface Catalog {
   /** Keys of the files that mention a tag or declare an intrinsic. */
   readonly files: ReadonlySet<string>;
+  /** Those of them that are declarations with a note on a reduced union. */
+  readonly merged: ReadonlySet<string>;
   /** Those with a tag that is misplaced or misspelt, or that may draw a warning by itself. */
   readonly filesInDoubt: readonly SourceFile[];
   readonly hasTags: boolean;
@@ -76,6 +80,7 @@ interface Scan {
   readonly text: string;
   readonly mentionsTag: boolean;
   readonly hasIntrinsics: boolean;
+  readonly hasMerged: boolean;
   exportLists?: string[];
 }
 
@@ -92,7 +97,8 @@ export function createCatalogCache(): CatalogCache {
 export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
   const { syntax } = compiler;
   const scans = new Map(compiler.files().map((file) => [file.key, scan(file, cache)]));
-  const files = new Set<string>();
+  const merged = new Set([...scans].flatMap(([key, found]) => (found.hasMerged ? [key] : [])));
+  const files = new Set(merged);
   const all = new Map<Node, Tag>();
   const own = new Map<Node, Tag>();
   const filesInDoubt: SourceFile[] = [];
@@ -151,10 +157,11 @@ export function buildCatalog(compiler: Compiler, cache: CatalogCache): Catalog {
     all.get(rootDeclaration(syntax, declaration));
   return {
     files,
+    merged,
     filesInDoubt,
-    hasTags: all.size > 0 || own.size > 0,
+    hasTags: all.size > 0 || own.size > 0 || merged.size > 0,
     hasFunctions: [...own.keys()].some((node) => syntax.is(node, ...KEEPERS)),
-    hasParameters: parameterNames.size > 0,
+    hasParameters: parameterNames.size > 0 || merged.size > 0,
     hasIntrinsics,
     sharedNames,
     get exportNames() {
@@ -223,7 +230,8 @@ function scan({ key, text }: FileText, cache: CatalogCache): Scan {
   let found = cache.scans.get(key);
   if (found?.text !== text) {
     const mentionsTag = candidatePattern().test(text) && !COMPILED.test(text);
-    found = { text, mentionsTag, hasIntrinsics: text.includes(INTRINSIC_MARK) };
+    const hasMerged = isDeclarationName(key) && text.includes(MERGED_MARK);
+    found = { text, mentionsTag, hasMerged, hasIntrinsics: text.includes(INTRINSIC_MARK) };
     cache.scans.set(key, found);
   }
   return found;

@@ -59,9 +59,12 @@ export function resolveCallees(context: Context): Callee[] {
   for (const kind of ["call", "construct"] as const) {
     const asked = [...questions.keys()].filter((index) => questions[index]!.kind === kind);
     const own = asked.map((index) => types[index]!);
-    const subjects = asked.map((index) => questions[index]!.subject);
-    const lost =
-      catalog.hasParameters && asked.length ? findLostTags(context, subjects, own, kind) : [];
+    const subjects = asked.map((index) => ({
+      node: questions[index]!.subject,
+      path: [],
+      types: [types[index]!],
+    }));
+    const lost = catalog.hasParameters && asked.length ? findLostTags(context, subjects, kind) : [];
     signatures.of(own, kind).forEach((kept, at) => {
       const pattern = merge(kept.pattern, lost[at] ?? "");
       const callable = pattern === kept.pattern ? kept : { ...kept, pattern, overloaded: false };

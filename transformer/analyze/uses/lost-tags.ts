@@ -4,6 +4,7 @@ import { nameNodeOf } from "../../compiler/tree.js";
 import type { Node, SignatureKind, Type } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { merge, type Pattern } from "../patterns.js";
+import { mergedOf } from "../tags/merged.js";
 import { type Origin, Origins, type Path, RESULT } from "./origins.js";
 
 /** The types that were merged at one place, as far as they hold the callee. */
@@ -12,17 +13,26 @@ interface Union {
   readonly members: readonly Type[];
 }
 
-/** For each callee, with its type, what the members that it was chosen over defer. */
+/** A function at the end of a path from an expression or a declaration, and the types that it has. */
+export interface Subject {
+  readonly node: Node;
+  readonly path: Path;
+  readonly types: readonly Type[];
+}
+
+/** For each subject, what the members that it was chosen over defer. */
 export function findLostTags(
   context: Context,
-  callees: readonly Node[],
-  types: readonly Type[],
+  subjects: readonly Subject[],
   kind: SignatureKind,
 ): Pattern[] {
   const { checker } = context;
   const origins = new Origins(context);
-  const roots = origins.trace(callees);
-  const unions = typeUnions(context, origins.all, kind);
+  const roots = origins.trace(subjects);
+  const unions = new Map([
+    ...typeUnions(context, origins.all, kind),
+    ...notedUnions(context, origins.all),
+  ]);
   if (![...unions.values()].some(({ pattern }) => pattern)) return [];
 
   const declarationsOf = (members: readonly Type[]): Node[] =>
@@ -36,7 +46,7 @@ export function findLostTags(
     const open = new Set([...reached].flatMap((origin) => unions.get(origin) ?? []));
     if (![...open].some(({ pattern }) => pattern)) return "";
     // A union counts only if the callee's signature is one of its own, or of a union that counts.
-    const survivors = new Set(declarationsOf([types[index]!]));
+    const survivors = new Set(declarationsOf(subjects[index]!.types));
     let found = "";
     for (const survivor of survivors) {
       for (const union of open) {
@@ -84,8 +94,22 @@ function typeUnions(
   );
 }
 
+/** Those of another project, which its declarations tell of. */
+function notedUnions(context: Context, all: readonly Origin[]): [Origin, Union][] {
+  const { syntax, checker, catalog } = context;
+  return (catalog.merged.size ? all : []).flatMap((origin): [Origin, Union][] => {
+    const { node, path } = origin;
+    const pattern = mergedOf(syntax, node)
+      .filter(([, ...steps]) => steps.join("\0") === path.join("\0"))
+      .reduce((found, [noted]) => merge(found, noted), "");
+    if (!pattern) return [];
+    const [type] = checker.typesAt([nameNodeOf(node) ?? node]);
+    return [[origin, { pattern, members: follow(context, type!, path) }]];
+  });
+}
+
 /** The types at the end of a path. At each step, the elements of an array or the like count too. */
-function follow({ checker }: Context, start: Type, path: Path): Type[] {
+export function follow({ checker }: Context, start: Type, path: Path): Type[] {
   const withElements = (types: readonly Type[]): Type[] => {
     const members = types.flatMap(checker.alternativesOf);
     const elements = members.flatMap((type) => checker.partsOf(type, "typeArguments"));

@@ -20,7 +20,7 @@ import {
   staticName,
   walk,
 } from "../../compiler/tree.js";
-import type { Node } from "../../compiler/types.js";
+import type { Node, Sym } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { accessedName } from "./reads.js";
 
@@ -29,7 +29,7 @@ export type Path = readonly string[];
 
 export const RESULT = "()";
 /** Longer paths only come from recursive data, and would never end. */
-const LONGEST_PATH = 4;
+export const LONGEST_PATH = 4;
 
 export interface Origin {
   /** An expression or a declaration. */
@@ -54,19 +54,29 @@ export class Origins {
   readonly #known = new Map<Node, Origin[]>();
   /** Names whose declarations are still to be asked for, all at once. */
   #names: { name: Node; from: Origin; path: Path }[] = [];
+  /** The same for the properties that patterns take. */
+  #taken: { key: string; from: Origin }[] = [];
 
   constructor(private readonly context: Context) {}
 
-  trace(callees: readonly Node[]): Origin[] {
-    const { checker } = this.context;
-    const roots = callees.map((callee) => this.#originOf(callee, []));
-    const isSource = { has: (key: string) => !isDeclarationName(key) };
+  trace(starts: readonly Pick<Origin, "node" | "path">[]): Origin[] {
+    const { checker, catalog } = this.context;
+    const roots = starts.map(({ node, path }) => this.#originOf(node, path));
+    const isSource = { has: (key: string) => !isDeclarationName(key) || catalog.merged.has(key) };
+    const declarationsOf = (symbol: Sym | undefined): Node[] =>
+      symbol ? checker.declarationsOf(symbol, isSource) : [];
     for (let done = 0; done < this.all.length;) {
       while (done < this.all.length) this.#expand(this.all[done++]!);
       const names = this.#names.splice(0);
       checker.symbolsAt(names.map(({ name }) => name)).forEach((symbol, index) => {
         const { from, path } = names[index]!;
-        this.#link(from, symbol ? checker.declarationsOf(symbol, isSource) : [], path);
+        this.#link(from, declarationsOf(symbol), path);
+      });
+      const taken = this.#taken.splice(0);
+      checker.typesAt(taken.map(({ from }) => from.node.parent)).forEach((type, index) => {
+        const { key, from } = taken[index]!;
+        const property = checker.exportsOf(type)?.get(key) ?? checker.propertyOf(type, key);
+        this.#link(from, declarationsOf(property));
       });
     }
     return roots;
@@ -173,6 +183,7 @@ export class Origins {
     else if (is(node, "BindingElement")) {
       const isNamed = is(node.parent, "ObjectBindingPattern") && !node.dotDotDotToken;
       const key = isNamed ? staticName(syntax, node.propertyName ?? node.name) : undefined;
+      if (key !== undefined) this.#taken.push({ key, from: origin });
       const holder = node.parent.parent;
       const whole = this.#link(origin, [holder], key === undefined ? path : [key, ...path]);
       // The pattern's own type already has the default in it.

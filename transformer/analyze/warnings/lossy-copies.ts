@@ -1,33 +1,70 @@
-/** The built-in functions that copy own properties, and so leave a tagged field behind. */
+/** The functions that make a plain object of an instance, and so leave a tagged field behind. */
 import type ts from "typescript";
 import { dottedName, labelOf, unwrap } from "../../compiler/tree.js";
-import type { Node } from "../../compiler/types.js";
+import type { Node, Type } from "../../compiler/types.js";
+import { COPIER_NAME, COPIERS, type Copier } from "../names/copiers.js";
 import { prototypeFields } from "../rules/copies.js";
 import type { Review } from "./review.js";
 
+/** How many of the types inside a deep copy are searched. */
+const MOST_TYPES = 50;
+
 export function checkCopyingCalls(review: Review): void {
-  const { syntax, checker, catalog, survey, variables, report } = review;
+  const { syntax, checker, catalog, survey, report } = review;
   if (!catalog.propertyNames.size || !review.sight.copies) return;
   for (const call of survey.calls) {
-    if (!syntax.is(call, "CallExpression")) continue;
-    const callee = dottedName(syntax, call.expression)?.replace(
-      /^(?:globalThis|window|self)\./,
-      "",
-    );
-    if (callee !== "Object.assign" && callee !== "structuredClone") continue;
-    if (variables.lookUp(call, callee.split(".")[0]!)) continue;
-    const isAssign = callee === "Object.assign";
-    const sources = call.arguments.slice(isAssign ? 1 : 0, isAssign ? undefined : 1);
+    if (!syntax.is(call, "CallExpression") || !call.arguments.length) continue;
+    const name = dottedName(syntax, call.expression)?.replace(/^(?:globalThis|window|self)\./, "");
+    const copier = copierOf(review, call, name);
+    if (!copier) continue;
+    const { hasTarget, isDeep } = copier;
+    const sources = call.arguments.slice(hasTarget ? 1 : 0);
     // A target of the same class has the getters already.
-    const [target] = isAssign ? checker.typesAt(call.arguments.slice(0, 1)) : [];
+    const [target] = hasTarget ? checker.typesAt(call.arguments.slice(0, 1)) : [];
     if (target && checker.isTop(target)) continue;
     const present = target ? prototypeFields(review, target) : [];
     checker.typesAt(sources).forEach((type, index) => {
       const set = [...present, ...namesIn(review, sources.slice(index + 1))];
-      const lost = prototypeFields(review, type).find((name) => !set.includes(name));
-      if (lost !== undefined) report(sources[index]!, "lossyCopy", `${callee}()`, lost);
+      const lost = (isDeep ? typesWithin(review, type) : [type])
+        .flatMap((part) => prototypeFields(review, part))
+        .find((field) => !set.includes(field));
+      if (lost !== undefined) report(sources[index]!, "lossyCopy", `${name ?? "clone"}()`, lost);
     });
   }
+}
+
+function copierOf(review: Review, call: Node, name: string | undefined): Copier | undefined {
+  const { syntax, checker, variables, sight } = review;
+  if (name === "Object.assign" || name === "structuredClone") {
+    const isAssign = name === "Object.assign";
+    const isBuiltIn = !variables.lookUp(call, name.split(".")[0]!);
+    return isBuiltIn ? { hasTarget: isAssign, isDeep: !isAssign } : undefined;
+  }
+  const callee = syntax.textOf((call as ts.CallExpression).expression);
+  if (!sight.seesCopiers || !COPIER_NAME.test(callee)) return undefined;
+  const signature = checker.resolvedSignature(call);
+  const declaration = signature && checker.declarationOf(signature);
+  if (!declaration) return undefined;
+  return COPIERS.find(
+    ({ from, names }) =>
+      declaration.getSourceFile().fileName.includes(`/node_modules/${from}/`) &&
+      (!names || names.includes(labelOf(syntax, declaration))),
+  );
+}
+
+/** A type, those of its elements and properties, and so on. */
+function typesWithin({ checker }: Review, whole: Type): Type[] {
+  const types = new Set([whole]);
+  for (const type of types) {
+    if (types.size > MOST_TYPES) break;
+    for (const member of checker.alternativesOf(type)) {
+      const elements = checker.partsOf(member, "typeArguments");
+      const parts = elements.length ? elements : checker.propertiesOf(member).map(checker.typeOf);
+      const callable = checker.signaturesOf(parts, "call");
+      parts.forEach((part, index) => callable[index]!.flat().length || types.add(part));
+    }
+  }
+  return [...types];
 }
 
 function namesIn({ syntax }: Review, literals: readonly Node[]): string[] {

@@ -1,0 +1,67 @@
+/** Finds the tags that an inferred type has lost, which a reader of the declarations could not find again. */
+import { nameNodeOf } from "../../compiler/tree.js";
+import type { Node, SignatureKind, Type } from "../../compiler/types.js";
+import type { Context } from "../context.js";
+import { merge } from "../patterns.js";
+import type { Merged } from "../tags/merged.js";
+import { findLostTags, follow, type Subject } from "../uses/lost-tags.js";
+import { LONGEST_PATH, type Path, RESULT } from "../uses/origins.js";
+
+const KINDS: readonly SignatureKind[] = ["call", "construct"];
+
+/** `methods` are the names of the program's tagged methods. */
+export function findMerged(
+  context: Context,
+  declarations: readonly Node[],
+  methods: readonly string[],
+): Map<Node, Merged[]> {
+  const { checker, signatures } = context;
+  const types = checker.typesAt(declarations.map((node) => nameNodeOf(node) ?? node));
+  const subjects = declarations.flatMap((node, index) =>
+    [...placesIn(context, types[index]!, methods, [])].map((place) => ({ node, ...place })),
+  );
+  const found = new Map<Node, Merged[]>();
+  for (const kind of KINDS) {
+    const asked = subjects.filter((one) => checker.signaturesOf(one.types, kind).flat(2).length);
+    findLostTags(context, asked, kind).forEach((lost, index) => {
+      const { node, path, types: own } = asked[index]!;
+      const kept = signatures.of(own, kind).reduce((all, { pattern }) => merge(all, pattern), "");
+      if (!lost || merge(kept, lost) === kept) return;
+      found.set(node, [...(found.get(node) ?? []), [lost, ...path]]);
+    });
+  }
+  return found;
+}
+
+/**
+ * Where a value may hold a function that has lost a tag. The search goes on through results and
+ * literals, but ends at the members of a named type, which has declarations of its own.
+ */
+function* placesIn(
+  context: Context,
+  start: Type,
+  methods: readonly string[],
+  path: Path,
+  isLast = false,
+): Iterable<Omit<Subject, "node">> {
+  const { syntax, checker, sight } = context;
+  const types = follow(context, start, path);
+  // Unless a tagged function escapes, only a method can have been one of the union.
+  if (sight.everything || methods.includes(path.at(-1)!)) yield { path, types };
+  if (isLast || path.length >= LONGEST_PATH) return;
+  if (checker.signaturesOf(types, "call").flat(2).length) {
+    yield* placesIn(context, start, methods, [...path, RESULT]);
+  }
+  const steps = new Map<string, boolean>();
+  for (const type of types) {
+    const isLiteral = syntax.is(checker.originOf(type), "ObjectLiteralExpression");
+    const names =
+      isLiteral || sight.everything
+        ? checker.propertiesOf(type).map(checker.nameOf)
+        : methods.filter((name) => checker.propertyOf(type, name));
+    for (const name of names) steps.set(name, isLiteral || steps.get(name) === true);
+  }
+  for (const [name, goesOn] of steps) {
+    yield* placesIn(context, start, methods, [...path, name], !goesOn);
+  }
+}
