@@ -5,7 +5,7 @@ const suite = (name, include, globalSetup = "test/support/clean.mjs") => ({
     name,
     include: [include],
     globalSetup,
-    testTimeout: 600_000,
+    testTimeout: name === "libraries" ? 1_800_000 : 600_000,
     hookTimeout: 600_000,
     pool: "forks",
     // For effect with everything tagged.

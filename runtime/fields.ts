@@ -1,17 +1,14 @@
 /** Lazy class members. Each is compiled to a getter that computes; here it is made to keep. */
 import { lazyConst } from "./cell.js";
 import { defineGetter, defineMemo, type Getter, getterOf } from "./properties.js";
-import type { Field, Storage } from "./storage.js";
+import { type Field, slowPathOnly, type Storage } from "./storage.js";
 
 /** `fastPath` makes the new getter from the slow path: only code in the class can test its bitmap. */
 export function lazyField(
   home: object,
   key: PropertyKey,
   storage: Storage,
-  fastPath = (force: Field["force"]): Getter =>
-    function () {
-      return force(this);
-    },
+  fastPath = slowPathOnly,
 ): void {
   const field = storage(getterOf(home, key));
   defineGetter(home, key, fastPath(field.force), field.state);

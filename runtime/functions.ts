@@ -1,7 +1,7 @@
 /** Lazy functions and methods. Each stays an ordinary function, which keeps what its body first returns. */
 import { type Cell, lazyConst, type Memo, type State, type Thunk } from "./cell.js";
 import { type Getter, PLAIN, STATE, type Stateful } from "./properties.js";
-import { type Field, sideTable, type Storage } from "./storage.js";
+import { type Field, sideTable, slowPathOnly, type Storage } from "./storage.js";
 
 const UNCALLED: State = { isInitialized: () => false, reset() {} };
 
@@ -32,18 +32,14 @@ export function lazyMethod(
   home: object,
   key: PropertyKey,
   storage: Storage,
-  fastPath = (force: Field["force"]): Getter =>
-    function () {
-      return force(this);
-    },
+  fastPath = slowPathOnly,
 ): void {
   const body = Object.getOwnPropertyDescriptor(home, key)!.value as Getter;
   // A call without a receiver has no object to keep its result on, so this one stands in.
   const nobody = {};
-  const { force, state } = storage(function () {
-    return body.call(this === nobody ? undefined! : this);
-  });
-  const method = fastPath((receiver) => force(receiver ?? nobody));
+  const bare = storage(body.bind(undefined!));
+  const { force, state } = storage(body);
+  const method = fastPath((receiver) => (receiver == null ? bare.force(nobody) : force(receiver)));
   replace(home, key, method, state);
 }
 
@@ -53,7 +49,7 @@ export function ownMethod(home: object, key: PropertyKey, name: string, make = l
   const own = make(name, body.bind(home));
   let others: Field | undefined;
   const stateOf = (receiver: object | undefined): Memo =>
-    receiver === home || receiver === undefined
+    receiver === home || receiver == null
       ? own
       : ((others ??= sideTable(name, make)(body)).state(receiver) as Memo);
   const { [body.name]: method } = {

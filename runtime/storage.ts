@@ -11,6 +11,12 @@ export interface Field {
 
 export type Storage = (initialize: Getter) => Field;
 
+/** The getter or method of a member that has no bit to test. */
+export const slowPathOnly = (force: Field["force"]): Getter =>
+  function () {
+    return force(this);
+  };
+
 /** Keeps state beside the objects, which works for any receiver and leaves no trace on it. */
 export function sideTable(name: string, make = lazyConst): Storage {
   return (initialize) => {

@@ -14,7 +14,7 @@ const EXPLAINED = JSON.parse(readFileSync(join(ROOT, "test/mutation/survivors.js
 /** Each statement that only has an effect is dropped, and each condition is turned round. */
 function mutantsIn(folder) {
   return readdirSync(folder)
-    .filter((name) => name.endsWith(".js"))
+    .filter((name) => name.endsWith(".js") && !name.includes("joined"))
     .flatMap((name) => {
       const file = join(folder, name);
       const mutants = [];

@@ -3,7 +3,7 @@
  * a mock is called as written.
  *
  *     a.log.debug(f());   =>   ($log = a.log).isLevelEnabled?.("debug") !== false && $log.debug(f());
- *     debug(f());         =>   (debug.enabled || !("enabled" in debug)) && debug(f());
+ *     debug(f());         =>   (debug.enabled ?? !("enabled" in debug)) && debug(f());
  */
 import type { LoggerCall } from "../analyze/plan.js";
 import type { AccessNode } from "../compiler/tree.js";
@@ -19,7 +19,7 @@ export function lowerLoggerCall(lowering: Lowering, call: LoggerCall): void {
   const subject = isOptional ? again : first;
   const isOn = test.arguments
     ? js`${subject}.${test.member}?.(${test.arguments.map(quote).join(", ")}) !== false`
-    : js`(${subject}.${test.member} || !(${quote(test.member)} in ${again}))`;
+    : js`(${subject}.${test.member} ?? !(${quote(test.member)} in ${again}))`;
   rewrites.wrap(
     node,
     (written) => js`(${isOptional ? js`${first} != null && ` : ""}${isOn} && ${written})`,
