@@ -47,6 +47,10 @@ const ESCAPES = [
     "say(thing)",
   ],
   [
+    'import { debug } from "./library.js"; export const thing = [debug]; declare module "./library.js" { interface Other {} }',
+    "thing[0](1)",
+  ],
+  [
     "export class thing { constructor(/** @lazy */ x: unknown) {} static self() { return this; } }",
     "new (thing.self())(1)",
   ],
@@ -96,6 +100,21 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
       version,
     );
     planCases(ESCAPES.filter(isGlobal), version);
+  });
+
+  test("a spread needs the checker only in a statement that a tagged field can reach", () => {
+    const FROM_ORDER = 'import { Order } from "./order.js";';
+    const { byNames, oracle, typed } = planBothWays(
+      projectOf({
+        "order.ts": "export class Order { /** @lazy */ total = 1; }",
+        "apart.ts": `${FROM_ORDER} export const one: Order = new Order(); export const copy = { ...console };`,
+        "named.ts": `${FROM_ORDER} const make = () => new Order(); export const copy = { ...make() };`,
+        "loaded.ts": 'export const copy = { ...new (await import("./order.js")).Order() };',
+      }),
+      version,
+    );
+    expect(byNames).toEqual(oracle);
+    expect(typed).toEqual(["loaded.ts", "named.ts"]);
   });
 
   test("a method is followed off its object", () => void planCases(METHODS, version));

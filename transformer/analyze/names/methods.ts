@@ -19,7 +19,7 @@ import type { ImportGraph } from "../graph/imports.js";
 import type { Signatures } from "../uses/signatures.js";
 import { mayMention, mentionsOf } from "./mentions.js";
 import type { Things } from "./things.js";
-import { findSeers } from "./type-flow.js";
+import { findSeers, type Seers } from "./type-flow.js";
 
 const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
 const RE_EXPORT = /\bexport\s*(?:type\s*)?(?:\*|\{[^}]*\}\s*from\b)/;
@@ -27,7 +27,7 @@ const RE_EXPORT = /\bexport\s*(?:type\s*)?(?:\*|\{[^}]*\}\s*from\b)/;
 export class Methods {
   readonly names: readonly string[];
   /** The files that can see one. */
-  readonly seers: ReadonlySet<string>;
+  readonly seers: Seers;
   readonly #declarers: ReadonlySet<string>;
   /** Those that declare one, and the barrels that may pass on what these export. */
   readonly #homes: Set<string>;

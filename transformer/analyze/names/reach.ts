@@ -7,7 +7,7 @@
  */
 import { cached } from "../../collections.js";
 import { isJavaScriptName } from "../../compiler/text.js";
-import { walk } from "../../compiler/tree.js";
+import { findAncestor, walk } from "../../compiler/tree.js";
 import type { Compiler, Node, SourceFile } from "../../compiler/types.js";
 import { guarded } from "../../errors.js";
 import type { ImportGraph } from "../graph/imports.js";
@@ -22,7 +22,7 @@ import { mayMention } from "./mentions.js";
 import { Methods } from "./methods.js";
 import type { Sight } from "./sight.js";
 import { findThings, type Thing, type Things } from "./things.js";
-import { findSeers } from "./type-flow.js";
+import { findSeers, type Seers } from "./type-flow.js";
 
 const MAY_COPY = /(?<![([])\.\.\.|\bassign\b|\bstructuredClone\b/;
 const MAY_LOAD = /\b(?:import|require)\s*(?:\(|\/[/*])|\bglob\b/;
@@ -33,7 +33,7 @@ export class Reach {
   readonly #escapes = new Set<string>();
   readonly #methods: Methods;
   readonly #hasCopiers: boolean;
-  readonly #seers = new Map<string, Set<string>>();
+  readonly #seers = new Map<string, Seers>();
   readonly #exportOf: ExportOf = (module, name) => this.#links.get(module)?.exports.get(name);
 
   constructor(
@@ -76,21 +76,29 @@ export class Reach {
     const isNamed = catalog.hasComputedProperties || mayMention(text, catalog.propertyNames);
     const properties = everything || (isNamed && this.#seeing("hasProperties").has(key));
     const seesCopiers = this.#hasCopiers && COPIER_NAME.test(text);
-    const copies =
-      everything || ((seesCopiers || MAY_COPY.test(text)) && this.#seeing("hasFields").has(key));
+    const copies = (seesCopiers || MAY_COPY.test(text)) && this.#seeing("hasFields").has(key);
     const bindings = this.#links.get(key)?.bindings ?? new Map<Node, Thing>();
     return {
       everything,
       methods,
       properties,
-      copies,
+      copies: (node) => everything || (copies && this.#mayHoldFields(key, node)),
       seesCopiers,
       bindings,
       exportOf: this.#exportOf,
+      mayLoseTags: (other) => other === key || this.mayLoseTags(other),
       isEmpty:
         !(properties || copies || methods.length || bindings.size || catalog.files.has(key)) &&
         !(catalog.sharedNames.size && MAY_LOAD.test(text)),
     };
+  }
+
+  /** Such an instance can get into a statement only by a name that carries its type. */
+  #mayHoldFields(key: string, node: Node): boolean {
+    const { syntax } = this.compiler;
+    const { names } = this.#seeing("hasFields").get(key)!;
+    const statement = findAncestor(node, ({ parent }) => syntax.is(parent, "SourceFile"))!;
+    return !names || mayMention(syntax.textOf(statement), names);
   }
 
   /** The names under which a file exports tagged constants, or modules that have some. */
@@ -99,14 +107,14 @@ export class Reach {
     return exports.filter(([, { kind }]) => kind !== "function").map(([name]) => name);
   }
 
-  /** Whether a type that TypeScript infers in the file could hold a tag. */
+  /** Whether a type that TypeScript infers for an export of the file could hold a tag. */
   mayInferTags(key: string): boolean {
-    return this.mayLoseTags(key) || this.#seeing("hasProperties").has(key);
+    return this.mayLoseTags(key) || this.#seeing("hasProperties").get(key)?.passesOn === true;
   }
 
-  /** Whether it could be reduced from a union that had a tagged parameter. */
+  /** Whether the type of an export could be reduced from a union that had a tagged parameter. */
   mayLoseTags(key: string): boolean {
-    return this.#seeing("escapes").has(key) || this.#methods.seers.has(key);
+    return !!(this.#seeing("escapes").get(key)?.passesOn || this.#methods.seers.get(key)?.passesOn);
   }
 
   /** While this stays the same, so does the plan of each unedited file that needed no types. */
@@ -122,9 +130,7 @@ export class Reach {
       [...exports].map(([name, thing]) => JSON.stringify([key, name, describe(thing)])),
     );
     const seers = (["escapes", "hasProperties", "hasFields"] as const).map((what) =>
-      what === "escapes"
-        ? [...this.graph.dependentsOf(this.#escapes)].sort()
-        : [...this.#seeing(what)].sort(),
+      [...(what === "escapes" ? this.#seersOf([...this.#escapes]) : this.#seeing(what))].sort(),
     );
     const { propertyNames, sharedNames } = this.catalog;
     return JSON.stringify([
@@ -223,19 +229,21 @@ export class Reach {
   }
 
   /** The files that can see a file with that sort of thing. */
-  #seeing(what: "escapes" | "hasProperties" | "hasFields"): Set<string> {
+  #seeing(what: "escapes" | "hasProperties" | "hasFields"): Seers {
     return cached(this.#seers, what, () => {
       if (what !== "escapes") {
         const sources = [...this.#things].filter(([, things]) => things[what]).map(([key]) => key);
-        return cached(this.#seers, sources.join(), () =>
-          findSeers(this.compiler, this.graph, sources),
-        );
+        return this.#seersOf(sources);
       }
-      const known = this.graph.dependentsOf(this.#escapes);
-      const takers = [...this.#methods.seers].filter(
+      const known = this.#seersOf([...this.#escapes]);
+      const takers = [...this.#methods.seers.keys()].filter(
         (key) => !known.has(key) && this.#methods.areTakenIn(key),
       );
-      return takers.length ? this.graph.dependentsOf([...this.#escapes, ...takers]) : known;
+      return this.#seersOf([...this.#escapes, ...takers]);
     });
+  }
+
+  #seersOf(sources: readonly string[]): Seers {
+    return cached(this.#seers, sources.join(), () => findSeers(this.compiler, this.graph, sources));
   }
 }

@@ -13,12 +13,14 @@ export interface Sight {
   readonly methods: readonly string[];
   /** It may name a tagged property. */
   readonly properties: boolean;
-  /** It may copy an instance that has a tagged field. */
-  readonly copies: boolean;
+  /** Whether a node may copy an instance that has a tagged field. */
+  copies(node: Node): boolean;
   /** It may call another package to make a copy. */
   readonly seesCopiers: boolean;
   readonly bindings: ReadonlyMap<Node, Thing>;
   readonly exportOf: ExportOf;
+  /** Whether a file could give it a union that had a tagged parameter. */
+  mayLoseTags(key: string): boolean;
   /** Its plan is sure to be empty. */
   readonly isEmpty: boolean;
 }
@@ -28,10 +30,11 @@ export const TOTAL_SIGHT: Sight = {
   everything: true,
   methods: [],
   properties: true,
-  copies: true,
+  copies: () => true,
   seesCopiers: true,
   bindings: new Map(),
   exportOf: () => undefined,
+  mayLoseTags: () => true,
   isEmpty: false,
 };
 

@@ -22,26 +22,43 @@ import { mayMention } from "./mentions.js";
 type Carriers = ReadonlySet<string>;
 
 const ALL = "*";
+/** Among them if files that do not import this one can see such a type too. */
+const GLOBAL = "*global";
+
+export interface Seer {
+  /** Whether an export of the file may carry the type. */
+  readonly passesOn: boolean;
+  /** Its top-level names that may. Undefined if the type can turn up without any. */
+  readonly names: readonly string[] | undefined;
+}
+
+/** By key. */
+export type Seers = ReadonlyMap<string, Seer>;
+
+const SEES_ALL: Seer = { passesOn: true, names: undefined };
 
 export function findSeers(
   compiler: Compiler,
   graph: ImportGraph,
   sources: readonly string[],
-): Set<string> {
-  const carriers = new Map<string, Carriers>(sources.map((key) => [key, new Set([ALL])]));
-  const seers = new Set(sources);
+): Seers {
+  const carriers = new Map<string, Carriers>(
+    sources.map((key) => [key, new Set([graph.isGlobal(key) ? GLOBAL : ALL])]),
+  );
+  const seers = new Map(sources.map((key) => [key, SEES_ALL]));
   const pending = new Set(sources);
   for (const key of pending) {
     pending.delete(key);
-    if (graph.isGlobal(key, !sources.includes(key))) return graph.dependentsOf(sources);
+    if (carriers.get(key)!.has(GLOBAL)) {
+      return new Map(compiler.files().map((file) => [file.key, SEES_ALL]));
+    }
     const names = [...carriers.get(key)!];
     for (const importer of graph.importersOf(key)) {
       const isNamed = graph.formsOf(importer, key).every((form) => form === "named");
       const { text } = compiler.find(importer)!;
       if (isNamed && !names.includes(ALL) && !mayMention(text, [...names, "default"])) continue;
-      seers.add(importer);
       const before = carriers.get(importer) ?? new Set();
-      if (before.has(ALL)) continue;
+      if (sources.includes(importer)) continue;
       const carriersAt = (specifier: string): Carriers =>
         new Set(
           compiler
@@ -50,10 +67,13 @@ export function findSeers(
               one.specifier === specifier ? [...(carriers.get(one.key) ?? [])] : [],
             ),
         );
-      const now =
-        graph.isGlobal(importer, true) || isJavaScriptName(importer)
-          ? new Set([ALL])
-          : carriersIn(compiler.syntax, compiler.sourceFile(importer)!, carriersAt);
+      const file = compiler.sourceFile(importer)!;
+      const [now, locals] =
+        !compiler.isModule(file) || isJavaScriptName(importer)
+          ? [new Set([graph.isGlobal(importer, true) ? GLOBAL : ALL])]
+          : carriersIn(compiler.syntax, file, carriersAt);
+      const isLoaded = graph.formsOf(importer).some((form) => form.endsWith("()"));
+      seers.set(importer, { passesOn: now.size > 0, names: isLoaded ? undefined : locals });
       if ([...now].every((name) => before.has(name))) continue;
       carriers.set(importer, new Set([...before, ...now]));
       pending.add(importer);
@@ -62,6 +82,14 @@ export function findSeers(
   return seers;
 }
 
+/** Their names refer to nothing at the top of the file. */
+const NAMING = [
+  "PropertyAccessExpression",
+  "PropertyAssignment",
+  "PropertySignature",
+  "Parameter",
+] as const;
+
 const carries = (carriers: Carriers, name: string): boolean =>
   carriers.has(name) || carriers.has(ALL);
 
@@ -69,7 +97,7 @@ function carriersIn(
   syntax: Syntax,
   file: SourceFile,
   carriersAt: (specifier: string) => Carriers,
-): Carriers {
+): [exported: Carriers, locals: string[]] {
   const { is } = syntax;
   const exported = new Set<string>();
   /** The top-level names that carry: each wholly, or as a module in some of its members. */
@@ -114,12 +142,13 @@ function carriersIn(
   const isCarrying = (part: Node): boolean => {
     if (is(part, "StringLiteral", "NoSubstitutionTemplateLiteral")) {
       return (
-        /^(?:CallExpression|LiteralType|ExternalModuleReference)$/.test(
+        /^(?:CallExpression|LiteralType|ExternalModuleReference|ModuleDeclaration)$/.test(
           syntax.kindOf(part.parent),
         ) && carriersAt(part.text).size > 0
       );
     }
     const local = is(part, "Identifier") ? locals.get(part.text) : undefined;
+    if (local && is(part.parent, ...NAMING) && nameNodeOf(part.parent) === part) return false;
     const member = local && memberNamed(syntax, part);
     return !!local && (member === undefined || member === "default" || carries(local, member));
   };
@@ -133,17 +162,16 @@ function carriersIn(
     }
   }
 
-  for (const [name] of locals) {
-    // A name counts as exported wherever an `export` could concern it, since several statements may declare it.
-    const isExported = (node: Node): boolean =>
-      (file.isDeclarationFile || hasModifier(syntax, node, "ExportKeyword")) &&
-      declaredBy(syntax, node).includes(name);
-    for (const node of others.filter(isExported)) {
+  // A name counts as exported wherever an `export` could concern it, since several statements may declare it.
+  for (const node of locals.size ? others : []) {
+    if (!file.isDeclarationFile && !hasModifier(syntax, node, "ExportKeyword")) continue;
+    for (const name of declaredBy(syntax, node).filter((one) => locals.has(one))) {
       exported.add(hasModifier(syntax, node, "DefaultKeyword") ? "default" : name);
     }
   }
   for (const node of others.filter((statement) => !open.has(statement))) {
-    if (is(node, "ExportAssignment")) exported.add(node.isExportEquals ? ALL : "default");
+    if (isAugmentation(syntax, node)) exported.add(GLOBAL);
+    else if (is(node, "ExportAssignment")) exported.add(node.isExportEquals ? ALL : "default");
     else if (hasModifier(syntax, node, "DefaultKeyword")) exported.add("default");
     else if (is(node, "ExportDeclaration") && is(node.exportClause, "NamedExports")) {
       for (const { name, propertyName = name } of node.exportClause.elements) {
@@ -151,7 +179,16 @@ function carriersIn(
       }
     }
   }
-  return exported;
+  if (exported.size && others.some((node) => is(node, "NamespaceExportDeclaration"))) {
+    exported.add(GLOBAL);
+  }
+  return [exported, [...locals.keys()]];
+}
+
+function isAugmentation({ is }: Syntax, node: Node): boolean {
+  return (
+    is(node, "ModuleDeclaration") && (is(node.name, "StringLiteral") || node.name.text === "global")
+  );
 }
 
 /** Whether such a node stands where it can shape a declaration's type: not in a body or a value whose type is written out. */
@@ -163,7 +200,8 @@ function shapesType(syntax: Syntax, statement: Node, isCarrying: (part: Node) =>
     >;
     const isHidden = syntax.is(node.parent, ...FUNCTIONS)
       ? node === body
-      : syntax.is(node.parent, "PropertyDeclaration") && node === initializer;
+      : syntax.is(node.parent, "PropertyDeclaration", "VariableDeclaration") &&
+        node === initializer;
     if (found || (type && isHidden)) return false;
     found = isCarrying(node);
     return true;

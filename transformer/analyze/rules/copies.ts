@@ -14,9 +14,9 @@ import { isLostInCopies } from "../names/things.js";
 import { typesOfPatterns } from "../uses/unpackings.js";
 
 export function checkCopies(context: Context): void {
-  const { syntax, checker, catalog, survey, report } = context;
+  const { syntax, checker, catalog, survey, sight, report } = context;
   const { is } = syntax;
-  if (!catalog.propertyNames.size || !context.sight.copies) return;
+  if (!catalog.propertyNames.size) return;
   const lost = new Map<Type, string[]>();
   const check = (
     where: Node,
@@ -33,7 +33,9 @@ export function checkCopies(context: Context): void {
 
   const spreads = survey.spreads.filter(
     ({ parent, expression }) =>
-      !isAssignmentTarget(syntax, parent) && !isLiteral(context, expression),
+      sight.copies(parent) &&
+      !isAssignmentTarget(syntax, parent) &&
+      !isLiteral(context, expression),
   );
   checker
     .typesAt(spreads.map(({ expression }) => expression))
@@ -41,9 +43,10 @@ export function checkCopies(context: Context): void {
 
   const patterns = survey.objects.filter((pattern) => {
     const last = syntax.childrenOf(pattern).at(-1);
-    return is(last, "BindingElement")
+    const hasRest = is(last, "BindingElement")
       ? last.dotDotDotToken
       : is(last, "SpreadAssignment") && isAssignmentTarget(syntax, pattern);
+    return hasRest && sight.copies(pattern);
   });
   typesOfPatterns(context, patterns).forEach((type, index) => {
     const elements = syntax.childrenOf(patterns[index]!);

@@ -5,7 +5,7 @@ import type { Node, SignatureKind, Type } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { merge, type Pattern } from "../patterns.js";
 import { mergedOf } from "../tags/merged.js";
-import { type Origin, Origins, type Path, RESULT } from "./origins.js";
+import { type Origin, Origins, type Path, RESULT, sourcesOf } from "./origins.js";
 
 /** The types that were merged at one place, as far as they hold the callee. */
 interface Union {
@@ -41,9 +41,7 @@ export function findLostTags(
       .flat(2)
       .flatMap((signature) => checker.declarationOf(signature) ?? []);
   return roots.map((root, index) => {
-    const reached = new Set([root]);
-    for (const { sources } of reached) for (const source of sources) reached.add(source);
-    const open = new Set([...reached].flatMap((origin) => unions.get(origin) ?? []));
+    const open = new Set(sourcesOf(root).flatMap((origin) => unions.get(origin) ?? []));
     if (![...open].some(({ pattern }) => pattern)) return "";
     // A union counts only if the callee's signature is one of its own, or of a union that counts.
     const survivors = new Set(declarationsOf(subjects[index]!.types));
@@ -79,7 +77,7 @@ function typeUnions(
     checker.typesAt(rivals.map(({ node }) => subjectOf(node))).map((type, index) => {
       const { path } = rivals[index]!;
       const byPath = cached(cache, type, () => new Map<string, Type[]>());
-      return [rivals[index]!, cached(byPath, path.join("\0"), () => follow(context, type, path))];
+      return [rivals[index]!, cached(byPath, path.join("\0"), () => follow(context, [type], path))];
     }),
   );
   signatures.of([...members.values()].flat(), kind);
@@ -104,12 +102,12 @@ function notedUnions(context: Context, all: readonly Origin[]): [Origin, Union][
       .reduce((found, [noted]) => merge(found, noted), "");
     if (!pattern) return [];
     const [type] = checker.typesAt([nameNodeOf(node) ?? node]);
-    return [[origin, { pattern, members: follow(context, type!, path) }]];
+    return [[origin, { pattern, members: follow(context, [type!], path) }]];
   });
 }
 
 /** The types at the end of a path. At each step, the elements of an array or the like count too. */
-export function follow({ checker }: Context, start: Type, path: Path): Type[] {
+export function follow({ checker }: Context, starts: readonly Type[], path: Path): Type[] {
   const withElements = (types: readonly Type[]): Type[] => {
     const members = types.flatMap(checker.alternativesOf);
     const elements = members.flatMap((type) => checker.partsOf(type, "typeArguments"));
@@ -122,6 +120,6 @@ export function follow({ checker }: Context, start: Type, path: Path): Type[] {
           ? checker.signaturesOf(types, "call").flat(2).map(checker.returnTypeOf)
           : types.flatMap((type) => checker.propertyOf(type, step) ?? []).map(checker.typeOf),
       ),
-    withElements([start]),
+    withElements(starts),
   );
 }

@@ -4,7 +4,7 @@
  * other, and which one differs between compilers and even between runs.
  */
 import type ts from "typescript";
-import { append } from "../../collections.js";
+import { cached } from "../../collections.js";
 import { isDeclarationName } from "../../compiler/text.js";
 import {
   ACCESSES,
@@ -40,6 +40,13 @@ export interface Origin {
   readonly rivals: Origin[];
 }
 
+/** An origin, and all that it comes from. */
+export function sourcesOf(root: Origin): Origin[] {
+  const reached = new Set([root]);
+  for (const { sources } of reached) for (const source of sources) reached.add(source);
+  return [...reached];
+}
+
 const MERGING: readonly (string | undefined)[] = [
   "QuestionQuestionToken",
   "BarBarToken",
@@ -51,7 +58,7 @@ const MERGING: readonly (string | undefined)[] = [
 /** The graph of where the callees of one file come from. */
 export class Origins {
   readonly all: Origin[] = [];
-  readonly #known = new Map<Node, Origin[]>();
+  readonly #known = new Map<Node, Map<string, Origin>>();
   /** Names whose declarations are still to be asked for, all at once. */
   #names: { name: Node; from: Origin; path: Path }[] = [];
   /** The same for the properties that patterns take. */
@@ -60,9 +67,12 @@ export class Origins {
   constructor(private readonly context: Context) {}
 
   trace(starts: readonly Pick<Origin, "node" | "path">[]): Origin[] {
-    const { checker, catalog } = this.context;
+    const { checker, catalog, sight } = this.context;
     const roots = starts.map(({ node, path }) => this.#originOf(node, path));
-    const isSource = { has: (key: string) => !isDeclarationName(key) || catalog.merged.has(key) };
+    const isSource = {
+      has: (key: string) =>
+        sight.mayLoseTags(key) && (!isDeclarationName(key) || catalog.merged.has(key)),
+    };
     const declarationsOf = (symbol: Sym | undefined): Node[] =>
       symbol ? checker.declarationsOf(symbol, isSource) : [];
     for (let done = 0; done < this.all.length;) {
@@ -83,13 +93,12 @@ export class Origins {
   }
 
   #originOf(node: Node, path: Path): Origin {
-    const key = path.join("\0");
-    let origin = this.#known.get(node)?.find((other) => other.path.join("\0") === key);
-    if (!origin) {
-      append(this.#known, node, (origin = { node, path, sources: [], rivals: [] }));
+    const byPath = cached(this.#known, node, () => new Map<string, Origin>());
+    return cached(byPath, path.join("\0"), () => {
+      const origin = { node, path, sources: [], rivals: [] };
       this.all.push(origin);
-    }
-    return origin;
+      return origin;
+    });
   }
 
   #link(from: Origin, nodes: readonly (Node | undefined)[], path = from.path): Origin[] {

@@ -11,7 +11,7 @@ const MOST_TYPES = 50;
 
 export function checkCopyingCalls(review: Review): void {
   const { syntax, checker, catalog, survey, report } = review;
-  if (!catalog.propertyNames.size || !review.sight.copies) return;
+  if (!catalog.propertyNames.size) return;
   for (const call of survey.calls) {
     if (!syntax.is(call, "CallExpression") || !call.arguments.length) continue;
     const name = dottedName(syntax, call.expression)?.replace(/^(?:globalThis|window|self)\./, "");
@@ -38,10 +38,11 @@ function copierOf(review: Review, call: Node, name: string | undefined): Copier 
   if (name === "Object.assign" || name === "structuredClone") {
     const isAssign = name === "Object.assign";
     const isBuiltIn = !variables.lookUp(call, name.split(".")[0]!);
-    return isBuiltIn ? { hasTarget: isAssign, isDeep: !isAssign } : undefined;
+    return isBuiltIn && sight.copies(call) ? { hasTarget: isAssign, isDeep: !isAssign } : undefined;
   }
-  const callee = syntax.textOf((call as ts.CallExpression).expression);
-  if (!sight.seesCopiers || !COPIER_NAME.test(callee)) return undefined;
+  const { expression } = call as ts.CallExpression;
+  const isCandidate = sight.seesCopiers && COPIER_NAME.test(syntax.textOf(expression));
+  if (!isCandidate || !sight.copies(call)) return undefined;
   const signature = checker.resolvedSignature(call);
   const declaration = signature && checker.declarationOf(signature);
   if (!declaration) return undefined;
