@@ -1,6 +1,7 @@
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
-import { Project } from "../support/environments.mjs";
+import { Project, tsconfig } from "../support/environments.mjs";
+import { ENTRY } from "../support/scratch.mjs";
 
 const SOURCE = `import { debug, config } from "./library.js";
 export const early = late;
@@ -28,9 +29,18 @@ function startServer(project) {
 
 test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async (version) => {
   const project = new Project(version, {
+    "tsconfig.json": tsconfig({
+      plugins: [
+        {
+          ...ENTRY,
+          loggers: [{ from: "kept.ts", types: ["Log"], methods: ["info"], test: "isOn" }],
+        },
+      ],
+    }),
     "src/main.ts": SOURCE,
     "src/kept.ts":
-      '/** @lazy */ import { debug } from "./library.js";\n/** @lazy */ function db() { return debug; }\ndb();',
+      '/** @lazy */ import { debug } from "./library.js";\n/** @lazy */ function db() { return debug; }\ndb();\n' +
+      "class Log { isOn = false; info(text: unknown) {} /** @lazy */ size() { return 1; } }\nconst log = new Log();\nlog.info(log.size());",
     "src/warned.ts": "/** This is not @lazy at all. */\nexport const one = 1;",
     "src/library.ts":
       "export function debug(level: number, /** @byName */ message: string) {}\n/** @lazy(weak) */ export const config = 1;",
@@ -63,8 +73,15 @@ test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async 
   await ask("updateOpen", { openFiles: [{ file: kept }] });
   const meaning = async (line, offset) =>
     (await ask("quickinfo", { file: kept, line, offset })).documentation;
-  expect([await meaning(2, 38), await meaning(3, 1)]).toEqual([
+  expect([
+    await meaning(2, 38),
+    await meaning(3, 1),
+    await meaning(6, 5),
+    await meaning(6, 14),
+  ]).toEqual([
     expect.stringContaining("module is loaded"),
+    expect.stringContaining("first call"),
+    expect.stringContaining("level is off"),
     expect.stringContaining("first call"),
   ]);
 

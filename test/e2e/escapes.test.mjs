@@ -204,6 +204,13 @@ describe.each(["webpack", "Rspack"])("%s", (name) => {
   });
 });
 
+test("lazyval/loader serves without the plugin", () => {
+  const rule = '{ test: /\\.ts$/, loader: "lazyval/loader" }] }';
+  expect(withRecipe("webpack", {}, /\] \},\s*plugins: .*/, `, ${rule},`).build()).toBe(
+    "deferred\n",
+  );
+});
+
 test("webpack's watcher sees a new file that wins a type-only import", async () => {
   const sink = (tag) => `export interface Sink { put(${tag} text: unknown): void }\n`;
   const { project } = withRecipe("webpack", {

@@ -36,11 +36,14 @@ test("the ESLint recipe accepts what the presets alone flag", () => {
   }
 });
 
-test("the error for a tag that Prettier has moved says so", () => {
-  const project = new Project("linters", {
-    "src/main.ts":
-      "export function log(level: number, /** @byName */\n  message: string): void {}\n",
-  });
-  project.run("lazyval && prettier --write src");
-  expect(project.try("lazyval").output).toMatch(/TS77002.*before a comma, where Prettier/);
-});
+test.each(["prettier --write", "biome format --write", "oxfmt"])(
+  "the error for a tag that %s has moved says so",
+  (formatter) => {
+    const project = new Project("linters", {
+      "src/main.ts":
+        "export function log(level: number, /** @byName */\n  message: string): void {}\n",
+    });
+    project.run(`lazyval && ${formatter} src`);
+    expect(project.try("lazyval").output).toMatch(/TS77002.*before a comma, where Prettier/);
+  },
+);

@@ -1,5 +1,6 @@
 // Next.js, NestJS and Angular, each from its own template.
 import { expect, test } from "vitest";
+import { until } from "../support/environments.mjs";
 import { readFiles } from "../support/scratch.mjs";
 import { addressOf, get, lastResult, probeFiles, Stack } from "./stack.mjs";
 
@@ -10,9 +11,13 @@ test.each(["--turbopack", "--webpack"])("Next.js with %s", async (bundler) => {
     files: {
       ...probeFiles("src", ""),
       "src/app/client.tsx": `"use client";
+import { useState } from "react";
 import { probe } from "@/probe";
 import { isAdmin } from "@/barrel";
-export const Client = () => <i>{\`client \${probe()} \${isAdmin}\`}</i>;
+export function Client() {
+  const [clicks, setClicks] = useState(0);
+  return <><i>{\`client \${probe()} \${isAdmin}\`}</i><button onClick={() => setClicks(1)}>{clicks}</button></>;
+}
 `,
       "src/app/page.tsx": `import { probe } from "@/probe";
 import { Client } from "./client";
@@ -43,6 +48,12 @@ export default function Page() {
     async () => /<b>server (.*?)<\/b><i>client \1/.exec(await get(url))?.[1] ?? "",
     server,
   );
+
+  // Fast Refresh: an open page follows the tag, and keeps its state.
+  const page = await stack.open(url);
+  await until(async () => (await page.click("button"), (await page.textContent("button")) === "1"));
+  await stack.followsToggle(() => page.textContent("i"), server);
+  expect(await page.textContent("button")).toBe("1");
 });
 
 test("NestJS", async () => {

@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { BUN, node24, Project, settle, until } from "../support/environments.mjs";
-import { readFiles } from "../support/scratch.mjs";
+import { load, readFiles } from "../support/scratch.mjs";
 
 /** `probe()` gives "deferred false". Its callee and its constant are behind a barrel. */
 export function probeFiles(folder = "src", ending = ".js") {
@@ -58,6 +58,17 @@ export class Stack extends Project {
     const server = this.start(command);
     onTestFinished(server.stop);
     return server;
+  }
+
+  /** A page in Chromium. CHROMIUM names that, if `chromium` is not on the PATH. */
+  async open(url) {
+    const { chromium } = load(join(this.home, "node_modules/playwright-core"));
+    const executablePath = process.env.CHROMIUM ?? this.run("command -v chromium").trim();
+    const browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    await page.goto(url);
+    return page;
   }
 
   /** `observe` gives what the running project shows, which has to follow the tag of `skip`. */

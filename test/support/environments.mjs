@@ -84,6 +84,7 @@ const PACKAGES = {
     "@types/react": "19",
     "create-next-app": "16",
     next: "16.5.2",
+    "playwright-core": "1",
     react: "19",
     "react-dom": "19",
     "reflect-metadata": "0.2",
@@ -95,6 +96,7 @@ const PACKAGES = {
     vitest: "4.1.12",
   },
   "stacks on 7": { typescript: "7.1.2", ...ANY_COMPILER },
+  "package managers": { "@yarnpkg/cli-dist": "4", pnpm: "10" },
   angular: {
     ...ON_6,
     ...Object.fromEntries(ANGULAR.map((name) => [`@angular/${name}`, "22"])),
@@ -169,9 +171,11 @@ const PACKAGES = {
   },
   linters: {
     typescript: "6.0.3",
+    "@biomejs/biome": "2",
     eslint: "9",
     "eslint-plugin-jsdoc": "61",
     "eslint-plugin-tsdoc": "0.5",
+    oxfmt: "0",
     prettier: "3",
     "typescript-eslint": "8",
   },

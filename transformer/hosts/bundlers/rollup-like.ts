@@ -22,10 +22,10 @@ export const SCRIPT = /\.[cm]?[jt]sx?(?:[?&]|$)/;
 /** One plugin's state, from build to build. */
 export class Builder {
   server: DevServer | undefined;
-  measuresCoverage = false;
+  measuresCoverage = (): boolean => false;
   #builds = 0;
 
-  constructor(public bundle: Bundle) {}
+  constructor(readonly bundle: Bundle) {}
 
   start(): void {
     if (this.#builds++) this.bundle.refresh(undefined, !this.server);
@@ -48,7 +48,7 @@ export class Builder {
     if (!session) return void refuseTagsIn(module, code);
     try {
       const lowered = this.bundle.lower(session, module, code, (text) => context.warn(text));
-      if (!lowered || !this.measuresCoverage) {
+      if (!lowered || !this.measuresCoverage()) {
         return lowered && { code: lowered.code, map: lowered.map() };
       }
       return forCoverage(session.pipeline.compiler, session.parse(fileName), lowered);

@@ -54,10 +54,7 @@ function lazyval(options?: PluginOptions): RollupPlugin {
       builder.server = new DevServer(builder.bundle, watcher);
     },
     configureVitest({ vitest }: { vitest: Vitest }): void {
-      Object.defineProperty(builder, "measuresCoverage", {
-        get: () => vitest.config.coverage.enabled,
-        configurable: true,
-      });
+      builder.measuresCoverage = () => vitest.config.coverage.enabled;
     },
     buildStart: () => builder.start(),
     watchChange: (id: string, { event }: { event: string }) =>
