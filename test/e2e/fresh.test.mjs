@@ -159,3 +159,65 @@ test("lazyval --watch on TypeScript 7 sees a new file", async () => {
   project.write({ "src/new.ts": "/** @lazy */ export let x = 1;" });
   expect(await watcher.next(/Found 1 error/)).toContain("TS77001");
 });
+
+test("lazyval --watch on TypeScript 7 sees a package arrive, and its own change its type", async () => {
+  const project = new Project(7, {
+    "src/main.ts": 'import { skip } from "later";\nskip(1 + 1);\n',
+  });
+  const watcher = project.start("lazyval --watch --preserveWatchOutput");
+  onTestFinished(watcher.stop);
+  const touch = () => project.write({ "src/main.ts": `${project.read("src/main.ts")}\n` });
+  const emits = (pattern) =>
+    until(() => pattern.test(project.read("dist/main.js")), watcher.output);
+  await watcher.next(/Found 1 error/);
+  project.write({
+    "node_modules/later/package.json": { name: "later" },
+    "node_modules/later/index.d.ts": "export function skip(/** @byName */ x: number): void;",
+  });
+  await settle().then(touch);
+  await emits(/^import \* as \$lazyval/);
+  await settle();
+  project.write({ "package.json": { type: "commonjs" } });
+  await settle().then(touch);
+  await emits(/\$lazyval = require/);
+});
+
+test("a JSON module is not taken for build info", () => {
+  const project = new Project(5.5, {
+    "tsconfig.json": tsconfig({
+      module: "preserve",
+      moduleResolution: "bundler",
+      incremental: true,
+    }),
+    "src/data.json": '{"root":"/app","version":"1.2.3"}',
+    "src/main.ts": 'import data from "./data.json";\n/** @lazy */ export const { version } = data;',
+  });
+  expect(project.run("lazyval && lazyval")).toBe("");
+});
+
+test("on TypeScript 7, an edit that no tag concerns is not analyzed, and any other is", () => {
+  const project = new Project(7, {
+    "tsconfig.json": tsconfig({ lib: LIB, incremental: true }),
+    "src/log.ts": "export function skip(/** @byName */ value: unknown): void {}\n",
+    "src/caller.ts": 'import { skip } from "./log.js";\nskip(1 + 1);\n',
+    "src/idle.ts": 'import {} from "./log.js";\n',
+    "src/leaf.ts": "export const leaf = 1;\n",
+    "spy.cjs": `const { Programs } = require(require.resolve("lazyval").replace("index.js", "compiler/native/programs.js"));
+      const { next } = Programs.prototype;
+      Programs.prototype.next = function (...args) { console.log("analyzed"); return next.apply(this, args); };`,
+  });
+  const command = "node -r ./spy.cjs ../../node_modules/.bin/lazyval -b";
+  project.run(command);
+  for (const [file, from, to, printed] of [
+    ["src/leaf.ts", "1", "2", ""],
+    ["src/leaf.ts", "2", "3", ""],
+    ["src/idle.ts", '{} from "./log.js";', '{ skip } from "./log.js"; skip(2 + 2);', "analyzed\n"],
+    ["src/leaf.ts", "export", "/** @lazy */ export", "analyzed\n"],
+    ["src/leaf.ts", "/** @lazy */ ", "", "analyzed\n"],
+    ["src/leaf.ts", "3;", '3; import { skip } from "./log.js"; skip(3 + 3);', "analyzed\n"],
+  ]) {
+    project.edit(file, from, to);
+    expect(project.run(command), to).toBe(printed);
+    expect(outputsOf(project), to).toEqual(outputsOf(cleanBuild(7, "lazyval -b", project).clean));
+  }
+});

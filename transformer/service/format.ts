@@ -1,5 +1,6 @@
 /** Which module format a file has, for the hosts in which tsconfig.json does not decide that. */
 import { dirname, join } from "node:path";
+import { mentionsOf } from "../analyze/names/mentions.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { readSource } from "../compiler/text.js";
 import { findAncestor, FUNCTIONS, hasModifier, nameNodeOf, walk } from "../compiler/tree.js";
@@ -38,9 +39,13 @@ type Sign = (typeof WRAPPER_NAMES)[number] | "export =" | "import" | "only ESM";
 function signsIn(syntax: Syntax, file: SourceFile): Set<Sign> {
   const { is } = syntax;
   const signs = new Set<Sign>();
-  if (!/\b(?:require|exports|__dirname|__filename)\b|\bexport\b[^\w{]*=/.test(file.text)) {
-    return signs;
-  }
+  const assignsExport = file.statements.some(
+    (node) => is(node, "ExportAssignment") && node.isExportEquals,
+  );
+  const mayRequire = file.statements.some((node) => is(node, "ImportEqualsDeclaration"));
+  // `module` alone says nothing: ES modules have `module.hot` too.
+  const telling = WRAPPER_NAMES.filter((name) => name !== "module");
+  if (!assignsExport && !mayRequire && !mentionsOf(syntax, file, telling).length) return signs;
   const declared = new Set<Sign>();
   const isAtTop = (node: Node): boolean => !findAncestor(node, (outer) => is(outer, ...FUNCTIONS));
   walk(syntax, file, (node) => {

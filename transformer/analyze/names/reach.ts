@@ -25,7 +25,7 @@ import { findThings, type Thing, type Things } from "./things.js";
 import { findSeers, type Seers } from "./type-flow.js";
 
 const MAY_COPY = /(?<![([])\.\.\.|\bassign\b|\bstructuredClone\b/;
-const MAY_LOAD = /\b(?:import|require)\s*(?:\(|\/[/*])|\bglob\b/;
+export const MAY_LOAD = /\b(?:import|require)\s*(?:\(|\/[/*])|\bglob\b/;
 
 export class Reach {
   readonly #things = new Map<string, Things>();
@@ -105,6 +105,11 @@ export class Reach {
   constantsExportedBy(key: string): string[] {
     const exports = [...(this.#links.get(key)?.exports ?? [])];
     return exports.filter(([, { kind }]) => kind !== "function").map(([name]) => name);
+  }
+
+  /** Whether a file that imports this one could get at anything tagged. */
+  passesOn(key: string): boolean {
+    return !!this.#links.get(key)?.exports.size || this.mayInferTags(key);
   }
 
   /** Whether a type that TypeScript infers for an export of the file could hold a tag. */

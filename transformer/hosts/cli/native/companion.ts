@@ -1,19 +1,19 @@
 /** Our work on one project, beside tsc's: finds our errors, and replaces the outputs that need lowering. */
-import { existsSync } from "node:fs";
+import { isBystander } from "../../../analyze/graph/bystanders.js";
 import { ChangeTracker } from "../../../analyze/graph/changes.js";
 import { needsLowering } from "../../../analyze/plan.js";
 import { mayDrop } from "../../../analyze/rules/false-errors.js";
 import { createCatalogCache } from "../../../analyze/tags/catalog.js";
 import type { Native, Sync } from "../../../compiler/native/api.js";
 import { Programs } from "../../../compiler/native/programs.js";
-import { isDeclarationName, readSource } from "../../../compiler/text.js";
+import { isDeclarationName } from "../../../compiler/text.js";
 import { UserError } from "../../../errors.js";
 import { findEntry, type Options, readOptions } from "../../../options.js";
 import { Pipeline } from "../../../pipeline.js";
 import { digest, stampOf } from "../../../service/stamps.js";
 import { toDiagnostic, withoutPlace } from "./diagnostics.js";
 import { emitScripts } from "./emit.js";
-import { type Ledger, readLedger, writeLedger } from "./ledger.js";
+import { LastBuild } from "./last-build.js";
 import { replaceOutputs, type Work } from "./replace.js";
 import type { Printed } from "./report.js";
 import { outputNamer, type Target } from "./targets.js";
@@ -30,11 +30,11 @@ interface Analyzed extends Work {
 }
 
 export class Companion {
+  readonly last: LastBuild;
   readonly #programs: Programs;
   readonly #cache = createCatalogCache();
   readonly #findings = new Map<string, Findings>();
   #tracker = new ChangeTracker();
-  #ledger: Ledger | undefined;
   #analyzed: Analyzed | undefined;
   #dropped: string[] = [];
 
@@ -44,12 +44,12 @@ export class Companion {
     public target: Target,
   ) {
     this.#programs = new Programs(native, api);
-    this.#ledger = target.buildInfo ? readLedger(target.buildInfo) : undefined;
+    this.last = new LastBuild(() => this.target);
   }
 
   /** Our errors and warnings. */
   get reports(): readonly Sync.Diagnostic[] {
-    return this.#analyzed?.reports ?? this.#ledger?.reports ?? [];
+    return this.#analyzed?.reports ?? this.last.ledger?.reports ?? [];
   }
 
   /** The files that tsc may write. */
@@ -75,23 +75,9 @@ export class Companion {
     );
   }
 
-  /** The inputs that have changed since they were read. Undefined if more has changed than their texts. */
-  findEdits(): string[] | undefined {
-    const { inputs, settings } = this.#ledger ?? {};
-    if (!inputs || settings !== this.#settings()) return undefined;
-    const edited = Object.keys(inputs).filter((name) => stampOf(name) !== inputs[name]);
-    return edited.every((name) => stampOf(name) && !name.endsWith(".json")) ? edited : undefined;
-  }
-
-  /** Whether tsc, having run, found nothing to do either. */
+  /** Whether tsc has run, and has left nothing for an analysis to find. */
   isUpToDate(): boolean {
-    const { built, outputs = {} } = this.#ledger ?? {};
-    return (
-      !this.#analyzed &&
-      this.findEdits()?.length === 0 &&
-      built === this.#built() &&
-      Object.entries(outputs).every(([name, stamp]) => stampOf(name) === stamp)
-    );
+    return !this.#analyzed && this.last.holds();
   }
 
   /** With `edited`, goes on from the last program. */
@@ -128,7 +114,7 @@ export class Companion {
     const sources = own.map(({ fileName }) => fileName).filter((name) => !isDeclarationName(name));
     const namesOf = outputNamer(target, sources);
     // Emitted now, while tsc still checks. Whether it rewrites the others is not known yet.
-    const last = this.#ledger?.settings === this.#settings() ? this.#ledger.scripts : undefined;
+    const last = this.last.hasSameSettings ? this.last.ledger!.scripts : undefined;
     const changed = [...lowered].filter(
       ([name, now]) => namesOf(name).script && last?.[name] !== now,
     );
@@ -155,8 +141,11 @@ export class Companion {
   drops({ code, place }: Printed): boolean {
     if (!place || !mayDrop(code)) return false;
     const key = JSON.stringify([code, place]);
-    if (!this.#analyzed) return this.#ledger!.dropped.includes(key);
-    const { compiler, analysis } = this.#analyzed.pipeline;
+    if (!this.#analyzed && !this.last.hasSkippedEdits) {
+      return this.last.ledger!.dropped.includes(key);
+    }
+    if (!this.#analyzed) this.analyze();
+    const { compiler, analysis } = this.#analyzed!.pipeline;
     const file =
       analysis.catalog.hasTags &&
       compiler.find(place.fileName) &&
@@ -169,22 +158,18 @@ export class Companion {
 
   /** Replaces the outputs that `isDue`, after tsc has finished with them. */
   write(isDue: (output: string) => boolean): void {
-    if (!this.#analyzed) return;
-    const { pipeline, inputs, reports } = this.#analyzed;
-    const replaced = replaceOutputs(this.native, this.#analyzed, this.#ledger, isDue);
-    const { buildInfo } = this.target;
-    this.#ledger = {
-      settings: this.#settings(),
-      inputs,
-      built: this.#built(),
-      ...replaced,
-      dropped: this.#dropped,
-      reports,
-    };
-    const isWorthKeeping = !pipeline.analysis.isIdle || Object.keys(replaced.outputs).length > 0;
-    if (buildInfo && existsSync(buildInfo)) {
-      writeLedger(buildInfo, isWorthKeeping ? this.#ledger : undefined);
-    }
+    if (!this.#analyzed) return this.last.renew();
+    const { pipeline, inputs, reports, sources, affected } = this.#analyzed;
+    const { compiler, analysis } = pipeline;
+    const replaced = replaceOutputs(this.native, this.#analyzed, this.last.ledger, isDue);
+    const isWhole = this.target.buildInfo && affected.size === compiler.files().length;
+    const bystanders = isWhole
+      ? sources.filter((name) => isBystander(analysis, compiler.find(name)!.key))
+      : [];
+    this.last.record(
+      { ...replaced, inputs, bystanders, dropped: this.#dropped, reports },
+      !analysis.isIdle || Object.keys(replaced.outputs).length > 0,
+    );
   }
 
   close(): void {
@@ -216,14 +201,5 @@ export class Companion {
       reports.push(withoutPlace(this.native, error.reason));
       return readOptions(undefined);
     }
-  }
-
-  #settings(): string {
-    const { options, plugins, rootFiles, references } = this.target;
-    return digest([options, plugins, rootFiles, references]);
-  }
-
-  #built(): string {
-    return digest(readSource(this.target.buildInfo ?? "") ?? "");
   }
 }

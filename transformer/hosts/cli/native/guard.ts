@@ -4,6 +4,7 @@
  */
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import { stampOf } from "../../../service/stamps.js";
@@ -15,12 +16,18 @@ export interface Orders {
   readonly files?: Readonly<Record<string, string | null>>;
 }
 
+const SHELL = "/bin/sh";
+/** A shell waits for far less than a second Node costs. The dot keeps the last line end from being trimmed. */
+const WAIT_FIRST = 'orders=$(cat; echo .); printf %s "$orders" | "$0" "$1"';
+
 export class Guard {
   readonly #child: ChildProcess;
 
   constructor() {
+    const guard = [process.execPath, join(__dirname, "guard-process.js")];
+    const [command, ...args] = existsSync(SHELL) ? [SHELL, "-c", WAIT_FIRST, ...guard] : guard;
     // Detached, so that a signal to our process group does not reach it.
-    this.#child = spawn(process.execPath, [join(__dirname, "guard-process.js")], {
+    this.#child = spawn(command!, args, {
       stdio: ["pipe", "ignore", "ignore"],
       detached: true,
       windowsHide: true,

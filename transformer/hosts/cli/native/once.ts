@@ -40,7 +40,7 @@ export async function runOnce(
   guard.follow(child);
   const finished = finish(child);
   for (const companion of companions) {
-    if (!mustWait(command, companion) && companion.findEdits()?.length !== 0) analyze(companion);
+    if (!mustWait(command, companion) && !companion.last.mayHold()) analyze(companion);
   }
   await guard.protectSince(
     new Map(companions.flatMap(({ outputs }) => outputs).map((name) => [name, before.get(name)])),

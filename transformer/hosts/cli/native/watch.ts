@@ -29,7 +29,7 @@ export async function watch(command: Command, args: readonly string[]): Promise<
     const stamps = manifestStamps(companion.target.configFile ?? "./tsconfig.json");
     const isSame = isAnyEdited && manifests.get(companion) === stamps;
     manifests.set(companion, stamps);
-    companion.analyze(isSame ? companion.findEdits() : undefined);
+    companion.analyze(isSame ? companion.last.findEdits() : undefined);
     current.add(companion);
   }
 
@@ -54,7 +54,7 @@ export async function watch(command: Command, args: readonly string[]): Promise<
       print(`${line}\n${style.isPretty || message.endsWith("...") ? "\n" : ""}`);
       if (current.size) continue;
       readProjects();
-      isAnyEdited = companions.some((companion) => companion.findEdits()?.length);
+      isAnyEdited = companions.some((companion) => companion.last.findEdits()?.length);
       for (const companion of companions) {
         if (!mustWait(command, companion)) analyze(companion, isAnyEdited);
       }

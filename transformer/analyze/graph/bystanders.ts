@@ -1,0 +1,17 @@
+/** The files that can be edited without any plan changing, for a host that would have to start afresh. */
+import type { Analysis } from "../index.js";
+import { MAY_LOAD } from "../names/reach.js";
+import { candidatePattern } from "../tags/mentions.js";
+
+/** Valid once every file has been planned. It holds while each file imports what it did. */
+export function isBystander(analysis: Analysis, key: string): boolean {
+  // A plan that needed types could depend on any file.
+  if (analysis.typed.size || analysis.hasLoggers || analysis.catalog.files.has(key)) return false;
+  const { compiler, reach } = analysis;
+  return !reach.passesOn(key) && !compiler.importsOf(key).some((one) => reach.passesOn(one.key));
+}
+
+/** Whether it is still one with this text. A const enum matters to lazy imports. */
+export function staysBystander(text: string): boolean {
+  return !candidatePattern().test(text) && !MAY_LOAD.test(text) && !/\benum\b|@lazyval/.test(text);
+}
