@@ -4,7 +4,7 @@ import { built, load } from "../support/scratch.mjs";
 const ts = load("typescript");
 
 /** `choose(node, file)` gives the tag for a node, if it is to have one. */
-export function addTags(sources, choose) {
+function addTags(sources, choose) {
   let count = 0;
   const tagged = Object.entries(sources).map(([name, text]) => {
     const file = ts.createSourceFile(name, text, ts.ScriptTarget.Latest, true);

@@ -41,7 +41,7 @@ function either(fates: readonly Fate[]): Fate {
 }
 
 /** The planned call that a node is an argument of, and its index there. */
-export function callOf({ plan }: Review, argument: Node): [Call, number] | undefined {
+function callOf({ plan }: Review, argument: Node): [Call, number] | undefined {
   for (const call of plan.calls) {
     const index = call.arguments.findIndex(({ node }) => node === argument);
     if (index >= 0) return [call, index];
