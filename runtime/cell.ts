@@ -19,7 +19,7 @@ export type MakeCell = (name: string, thunk: Thunk) => Memo;
 export class Cell implements Memo {
   ready = false;
   running = false;
-  value: unknown;
+  value: unknown = undefined;
 
   constructor(
     readonly name: string,

@@ -14,7 +14,7 @@ const plugins = (name) =>
 const TOOLS = {
   "esbuild.mjs": `await (await import("esbuild")).build({ entryPoints: ["src/index.ts"], bundle: true, packages: "external", format: "esm", outdir: "dist", logLevel: "error", plugins: ${plugins("esbuild")} });`,
   "rolldown.mjs": `await (await import("rolldown")).build({ input: "src/index.ts", external: /^lazyval/, shimMissingExports: true, logLevel: "silent", plugins: ${plugins("rolldown")} });`,
-  "cold.config.mjs": `export default { logLevel: "error", plugins: ${plugins("vite")}, build: { ssr: "src/index.ts", rolldownOptions: { external: /^effect/, shimMissingExports: true } } };`,
+  "cold.config.mjs": `export default { logLevel: "error", plugins: ${plugins("vite")}, build: { ssr: "src/index.ts", rolldownOptions: { shimMissingExports: true } } };`,
   "one.test.ts": `import { expect, test } from "vitest";\nimport * as all from "./src/index.js";\ntest("loads", () => expect(Object.keys(all)).not.toEqual([]));`,
 };
 const COLD = {

@@ -165,6 +165,8 @@ const PACKAGES = {
   "libraries on 7": {
     typescript: "7.1.2",
     "@types/node": "20",
+    // Its sources import it by name.
+    effect: "4.2.1",
     esbuild: "0.28.2",
     vite: "8.4.4",
     vitest: "4.1.12",
