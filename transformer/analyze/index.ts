@@ -76,6 +76,7 @@ export class Analysis {
       this.catalog,
       this.graph,
       this.#signatures,
+      this.cache.walks,
       (file) => this.#variablesOf(file),
     ));
   }

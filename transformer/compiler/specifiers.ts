@@ -36,16 +36,33 @@ export function specifiersIn(text: string): Specifier[] {
   return found;
 }
 
-/** Remembers the specifiers of each file for as long as its text stays the same. */
+const DECLARES_GLOBALS = /\bdeclare\s+(?:global|module)\b|\bexport\s+as\s+namespace\b/;
+
+interface Found {
+  readonly text: string;
+  readonly specifiers: Specifier[];
+  declaresGlobals?: boolean;
+}
+
+/** Remembers what ties each file to others, for as long as its text stays the same. */
 export class SpecifierCache {
-  readonly #found = new Map<string, { text: string; specifiers: Specifier[] }>();
+  readonly #found = new Map<string, Found>();
 
   of(key: string, text: string): readonly Specifier[] {
+    return this.#scan(key, text).specifiers;
+  }
+
+  /** Whether it may augment a module or the global scope. */
+  declaresGlobals(key: string, text: string): boolean {
+    return (this.#scan(key, text).declaresGlobals ??= DECLARES_GLOBALS.test(text));
+  }
+
+  #scan(key: string, text: string): Found {
     let found = this.#found.get(key);
     if (found?.text !== text) {
       found = { text, specifiers: key.endsWith(".json") ? [] : specifiersIn(text) };
       this.#found.set(key, found);
     }
-    return found.specifiers;
+    return found;
   }
 }

@@ -3,8 +3,6 @@ import { append, cached } from "../../collections.js";
 import type { Specifier, SpecifierCache } from "../../compiler/specifiers.js";
 import type { Compiler } from "../../compiler/types.js";
 
-const DECLARES_GLOBALS = /\bdeclare\s+(?:global|module)\b|\bexport\s+as\s+namespace\b/;
-
 /** Of one program, by the keys of its files. */
 export class ImportGraph {
   #importers: Map<string, string[]> | undefined;
@@ -62,8 +60,9 @@ export class ImportGraph {
     this.#globals ??= this.compiler
       .files()
       .filter(
-        ({ text }) =>
-          DECLARES_GLOBALS.test(text) || !/^(?:.*\*\/)?[ \t]*(?:import|export)\b/m.test(text),
+        ({ key: other, text }) =>
+          this.specifiers.declaresGlobals(other, text) ||
+          !/^(?:.*\*\/)?[ \t]*(?:import|export)\b/m.test(text),
       )
       .map((file) => file.key);
     const found = new Set([key, ...this.#globals.filter(isFollowed)]);
@@ -78,7 +77,7 @@ export class ImportGraph {
     return cached(this.#isGlobal, key, () => {
       const { compiler } = this;
       if (key.endsWith(".json")) return false;
-      if (DECLARES_GLOBALS.test(compiler.find(key)!.text)) return true;
+      if (this.specifiers.declaresGlobals(key, compiler.find(key)!.text)) return true;
       const isStatic =
         isImporter && this.formsOf(key).every((form) => form === "named" || form === "static");
       return !isStatic && !compiler.isModule(compiler.sourceFile(key)!);

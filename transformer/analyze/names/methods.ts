@@ -20,6 +20,7 @@ import type { Signatures } from "../uses/signatures.js";
 import { mayMention, mentionsOf } from "./mentions.js";
 import type { Things } from "./things.js";
 import { findSeers, type Seers } from "./type-flow.js";
+import type { Walks } from "./walks.js";
 
 const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
 const RE_EXPORT = /\bexport\s*(?:type\s*)?(?:\*|\{[^}]*\}\s*from\b)/;
@@ -35,6 +36,7 @@ export class Methods {
   constructor(
     private readonly compiler: Compiler,
     graph: ImportGraph,
+    walks: Walks,
     private readonly signatures: Signatures,
     things: ReadonlyMap<string, Things>,
   ) {
@@ -42,7 +44,7 @@ export class Methods {
     this.#declarers = new Set(
       [...things].filter(([, { methods }]) => methods.length).map(([key]) => key),
     );
-    this.seers = findSeers(compiler, graph, [...this.#declarers]);
+    this.seers = findSeers(compiler, graph, walks, [...this.#declarers]);
     this.#homes = new Set(this.#declarers);
     for (const home of this.#homes) {
       for (const importer of graph.importersOf(home)) {

@@ -23,6 +23,7 @@ import { Methods } from "./methods.js";
 import type { Sight } from "./sight.js";
 import { findThings, type Thing, type Things } from "./things.js";
 import { findSeers, type Seers } from "./type-flow.js";
+import type { Walks } from "./walks.js";
 
 const MAY_COPY = /(?<![([])\.\.\.|\bassign\b|\bstructuredClone\b/;
 export const MAY_LOAD = /\b(?:import|require)\s*(?:\(|\/[/*])|\bglob\b/;
@@ -41,6 +42,7 @@ export class Reach {
     private readonly catalog: Catalog,
     private readonly graph: ImportGraph,
     signatures: Signatures,
+    private readonly walks: Walks,
     private readonly variablesOf: (file: SourceFile) => Variables,
   ) {
     for (const key of catalog.files) {
@@ -58,7 +60,7 @@ export class Reach {
         (!compiler.isModule(file) || /\bexport\s+as\s+namespace\b/.test(file.text));
       if (things.escapes || isGlobal || catalog.merged.has(key)) this.#escapes.add(key);
     }
-    this.#methods = new Methods(compiler, graph, signatures, this.#things);
+    this.#methods = new Methods(compiler, graph, walks, signatures, this.#things);
     this.#hasCopiers = compiler.files().some(({ fileName }) => declaresCopier(fileName));
     this.#link();
   }
@@ -168,15 +170,19 @@ export class Reach {
       const file = this.compiler.sourceFile(key)!;
       const escapes = guarded(
         key,
-        () =>
-          links.escapes ||
-          this.#loadsTagged(key, file) ||
-          hasEscape(this.compiler.syntax, file, links, this.#exportOf, () =>
-            this.variablesOf(file),
-          ),
+        () => links.escapes || this.#loadsTagged(key, file) || this.#hasEscape(file, links),
       );
       if (escapes) this.#escapes.add(key);
     }
+  }
+
+  #hasEscape(file: SourceFile, links: Links): boolean {
+    const run = (): boolean =>
+      hasEscape(this.compiler.syntax, file, links, this.#exportOf, () => this.variablesOf(file));
+    const bound = [...links.bindings].map(([{ pos }, { kind }]) => [pos, kind]);
+    // What a module's members are depends on other files.
+    const isOwn = bound.every(([, kind]) => kind !== "module");
+    return isOwn ? this.walks.of(file, ["escapes", bound], run) : run();
   }
 
   #linkOne(key: string): Links {
@@ -249,6 +255,8 @@ export class Reach {
   }
 
   #seersOf(sources: readonly string[]): Seers {
-    return cached(this.#seers, sources.join(), () => findSeers(this.compiler, this.graph, sources));
+    return cached(this.#seers, sources.join(), () =>
+      findSeers(this.compiler, this.graph, this.walks, sources),
+    );
   }
 }

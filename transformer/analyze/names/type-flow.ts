@@ -17,6 +17,7 @@ import type { Compiler, Node, SourceFile } from "../../compiler/types.js";
 import type { ImportGraph } from "../graph/imports.js";
 import { memberNamed } from "./escapes.js";
 import { mayMention } from "./mentions.js";
+import type { Walks } from "./walks.js";
 
 /** The exports that may carry such a type. `ALL` among them stands for any. */
 type Carriers = ReadonlySet<string>;
@@ -40,6 +41,7 @@ const SEES_ALL: Seer = { passesOn: true, names: undefined };
 export function findSeers(
   compiler: Compiler,
   graph: ImportGraph,
+  walks: Walks,
   sources: readonly string[],
 ): Seers {
   const carriers = new Map<string, Carriers>(
@@ -67,11 +69,18 @@ export function findSeers(
               one.specifier === specifier ? [...(carriers.get(one.key) ?? [])] : [],
             ),
         );
+      const given = compiler
+        .importsOf(importer)
+        .flatMap((one) =>
+          carriers.has(one.key) ? [[one.specifier, ...carriers.get(one.key)!]] : [],
+        );
       const file = compiler.sourceFile(importer)!;
       const [now, locals] =
         !compiler.isModule(file) || isJavaScriptName(importer)
           ? [new Set([graph.isGlobal(importer, true) ? GLOBAL : ALL])]
-          : carriersIn(compiler.syntax, file, carriersAt);
+          : walks.of(file, ["carriers", given], () =>
+              carriersIn(compiler.syntax, file, carriersAt),
+            );
       const isLoaded = graph.formsOf(importer).some((form) => form.endsWith("()"));
       seers.set(importer, { passesOn: now.size > 0, names: isLoaded ? undefined : locals });
       if ([...now].every((name) => before.has(name))) continue;

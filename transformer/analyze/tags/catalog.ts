@@ -16,6 +16,7 @@ import {
 } from "../../compiler/tree.js";
 import type { Compiler, FileText, Node, SourceFile, Sym } from "../../compiler/types.js";
 import { guarded } from "../../errors.js";
+import { Walks } from "../names/walks.js";
 import type { Survey } from "../uses/survey.js";
 import type { Variables } from "../uses/variables.js";
 import { candidatePattern } from "./mentions.js";
@@ -74,6 +75,7 @@ export interface CatalogCache {
   readonly specifiers: SpecifierCache;
   readonly surveys: WeakMap<SourceFile, Survey>;
   readonly variables: WeakMap<SourceFile, Variables>;
+  readonly walks: Walks;
 }
 
 interface Scan {
@@ -91,6 +93,7 @@ export function createCatalogCache(): CatalogCache {
     specifiers: new SpecifierCache(),
     surveys: new WeakMap(),
     variables: new WeakMap(),
+    walks: new Walks(),
   };
 }
 
