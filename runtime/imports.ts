@@ -1,24 +1,5 @@
 /** Lazy imports: loading a module at once, and seeing it as an `import` would. */
-
-type Exports = Record<string, unknown>;
-
-interface NodeModules {
-  "node:module": { createRequire(from: string): (path: string) => Exports };
-  "node:url": { fileURLToPath(url: string): string };
-  "node:util": { types: { isModuleNamespaceObject(value: unknown): boolean } };
-}
-
-/** Not imported, so that a bundle for browsers can hold this module. */
-function builtIn<Name extends keyof NodeModules>(name: Name): NodeModules[Name] {
-  const { process: host } = globalThis as {
-    process?: { getBuiltinModule?(name: Name): NodeModules[Name] };
-  };
-  if (host?.getBuiltinModule) return host.getBuiltinModule(name);
-  throw new Error(
-    "lazyval: a @lazy import in this output needs Node 20.19 or later. For any other runtime, " +
-      "build with lazyval's plugin for your bundler.",
-  );
-}
+import { type Exports, isNamespace, loadNow } from "./node.js";
 
 function awaits(specifier: string, cause?: unknown): Error {
   return new Error(
@@ -30,9 +11,8 @@ function awaits(specifier: string, cause?: unknown): Error {
 
 /** `path` may be the URL that `import.meta.resolve` gives, which leads to the copy that `import` gets. */
 export function requireFrom(importer: string, specifier: string, path = specifier): Exports {
-  const load = builtIn("node:module").createRequire(importer);
   try {
-    return load(path.startsWith("file:") ? builtIn("node:url").fileURLToPath(path) : path);
+    return loadNow(importer, path);
   } catch (error) {
     throw (error as { code?: string })?.code === "ERR_REQUIRE_ASYNC_MODULE"
       ? awaits(specifier, error)
@@ -42,7 +22,7 @@ export function requireFrom(importer: string, specifier: string, path = specifie
 
 /** As an ES module on Node sees another module. */
 export function nodeNamespace(loaded: Exports): Exports {
-  return builtIn("node:util").types.isModuleNamespaceObject(loaded) ? loaded : wrap(loaded);
+  return isNamespace(loaded) ? loaded : wrap(loaded);
 }
 
 /** As CommonJS output sees another module under `esModuleInterop`. */

@@ -93,6 +93,20 @@ describe.each([20, 24])("Node %s", (node) => {
     expectToggle(stackWith(environment, { type, scripts: { start } }, files, node), "npm start");
   });
 
+  test.each(["tsx", "node"])("%s gives a lazy import the copy that import gets", (runner) => {
+    const main = `/** @lazy */ import * as all from "esm";
+/** @lazy */ import five from "esm";
+console.log(five, Object.keys(all), all === (await import("esm")));`;
+    const scripts = { start: `${runner} src/main.ts` };
+    const files = {
+      "src/main.ts": main,
+      "node_modules/esm/package.json": { type: "module" },
+      "node_modules/esm/index.js": 'console.log("loads");\nexport default 5;\n',
+    };
+    const stack = stackWith("stacks on 7", { type: "module", scripts }, files, node);
+    expect(stack.run("npm start --silent")).toBe("loads\n5 [ 'default' ] true\n");
+  });
+
   test("--watch", async () => {
     const stack = stackWith(
       "stacks on 7",

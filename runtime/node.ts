@@ -1,0 +1,80 @@
+/** Loads a module on Node or Bun without waiting, as the same copy that `import` gets. */
+
+export type Exports = Record<string, unknown>;
+
+interface NodeModule {
+  exports: Exports;
+  _compile(source: string, fileName: string, format: "module"): void;
+}
+
+interface NodeModules {
+  "node:fs": {
+    existsSync(path: string): boolean;
+    readFileSync(path: string, encoding: "utf8"): string;
+  };
+  "node:module": {
+    Module: new (id: string) => NodeModule;
+    createRequire(from: string): (path: string) => Exports;
+  };
+  "node:path": { dirname(path: string): string };
+  "node:process": { versions: Record<string, string | undefined> };
+  "node:url": { fileURLToPath(url: string): string };
+  "node:util": { types: { isModuleNamespaceObject(value: unknown): boolean } };
+}
+
+/** Not imported, so that a bundle for browsers can hold this module. */
+function builtIn<Name extends keyof NodeModules>(name: Name): NodeModules[Name] {
+  const { process: host } = globalThis as {
+    process?: { getBuiltinModule?(name: Name): NodeModules[Name] };
+  };
+  if (host?.getBuiltinModule) return host.getBuiltinModule(name);
+  throw new Error(
+    "lazyval: a @lazy import in this output needs Node 20.19 or later. For any other runtime, " +
+      "build with lazyval's plugin for your bundler.",
+  );
+}
+
+export function isNamespace(loaded: unknown): boolean {
+  return builtIn("node:util").types.isModuleNamespaceObject(loaded);
+}
+
+/** `target` is a file's URL, or else is resolved as `require` in `importer` would. */
+export function loadNow(importer: string, target: string): Exports {
+  const require = builtIn("node:module").createRequire(importer);
+  if (!target.startsWith("file:")) return require(target);
+  const path = builtIn("node:url").fileURLToPath(target);
+  const { bun, deno } = builtIn("node:process").versions;
+  // The error of `require` for a missing file names the importer.
+  if (bun || deno || !builtIn("node:fs").existsSync(path)) return require(path);
+  if (isDeclaredModule(path)) return importNow(target);
+  const loaded = require(path);
+  // Node has found ES syntax in a file that nothing declares.
+  return isNamespace(loaded) ? importNow(target) : loaded;
+}
+
+function isDeclaredModule(path: string): boolean {
+  if (!/\.[jt]sx?$/.test(path)) return /\.m[jt]s$/.test(path);
+  const { existsSync, readFileSync } = builtIn("node:fs");
+  const { dirname } = builtIn("node:path");
+  for (let inner = path; dirname(inner) !== inner; inner = dirname(inner)) {
+    if (dirname(inner).endsWith("node_modules")) break;
+    const manifest = `${dirname(inner)}/package.json`;
+    if (existsSync(manifest)) {
+      return JSON.parse(readFileSync(manifest, "utf8").trim()).type === "module";
+    }
+  }
+  return false;
+}
+
+/**
+ * `require` of an ES module is not `import`: it adds `__esModule`, returns an export named
+ * "module.exports" in place of all others, and under tsx loads a second copy. So this requires a
+ * module that imports it. `_compile` is undocumented, but is the only way to do so without a file.
+ */
+function importNow(url: string): Exports {
+  // Node keeps the module by this name. Coverage tools pass over `node_modules`.
+  const name = `/node_modules/.lazyval/${encodeURIComponent(url)}.mjs`;
+  const module = new (builtIn("node:module").Module)(name);
+  module._compile(`export * as namespace from ${JSON.stringify(url)};`, name, "module");
+  return module.exports.namespace as Exports;
+}
