@@ -1,5 +1,5 @@
 /** Lazy imports: loading a module at once, and seeing it as an `import` would. */
-import { type Exports, isNamespace, loadNow } from "./node.js";
+import { type Exports, isNamespace, loadNow, runsOn } from "./node.js";
 
 function awaits(specifier: string, cause?: unknown): Error {
   return new Error(
@@ -20,25 +20,26 @@ export function requireFrom(importer: string, specifier: string, path = specifie
   }
 }
 
-/** As an ES module on Node sees another module. */
+/** As an ES module on Node sees another module. Bun also heeds `__esModule`. */
 export function nodeNamespace(loaded: Exports): Exports {
-  return isNamespace(loaded) ? loaded : wrap(loaded);
+  const isHeeded = loaded?.__esModule && "default" in loaded && runsOn("bun");
+  return isHeeded || isNamespace(loaded) ? loaded : wrap(loaded);
 }
 
-/** As CommonJS output sees another module under `esModuleInterop`. */
+/** As CommonJS output sees another module under `esModuleInterop`, and as webpack's bundles do. */
 export function interopNamespace(loaded: Exports): Exports {
-  return loaded?.__esModule ? loaded : wrap(loaded);
+  const tag = (loaded as { [Symbol.toStringTag]?: string })?.[Symbol.toStringTag];
+  return loaded?.__esModule || tag === "Module" ? loaded : wrap(loaded);
 }
 
-/** Getters, because the module's own may load more. */
+/** Getters, because the module's own may load more. Inherits the names that keys do not list. */
 function wrap(loaded: Exports): Exports {
-  const namespace: Exports = {};
-  for (const name of Object(loaded) === loaded ? Object.keys(loaded) : []) {
-    if (name !== "default") {
-      Object.defineProperty(namespace, name, { enumerable: true, get: () => loaded[name] });
-    }
+  const inherited = Object(loaded) === loaded ? loaded : null;
+  const namespace: Exports = Object.create(inherited);
+  for (const name of new Set([...Object.keys(inherited ?? {}), "default"])) {
+    const get = name === "default" ? () => loaded : () => loaded[name];
+    Object.defineProperty(namespace, name, { enumerable: true, get });
   }
-  namespace.default = loaded;
   return namespace;
 }
 

@@ -34,6 +34,10 @@ function builtIn<Name extends keyof NodeModules>(name: Name): NodeModules[Name] 
   );
 }
 
+export function runsOn(runtime: "bun" | "deno"): boolean {
+  return runtime in builtIn("node:process").versions;
+}
+
 export function isNamespace(loaded: unknown): boolean {
   return builtIn("node:util").types.isModuleNamespaceObject(loaded);
 }
@@ -43,9 +47,9 @@ export function loadNow(importer: string, target: string): Exports {
   const require = builtIn("node:module").createRequire(importer);
   if (!target.startsWith("file:")) return require(target);
   const path = builtIn("node:url").fileURLToPath(target);
-  const { bun, deno } = builtIn("node:process").versions;
   // The error of `require` for a missing file names the importer.
-  if (bun || deno || !builtIn("node:fs").existsSync(path)) return require(path);
+  if (!builtIn("node:fs").existsSync(path)) return require(path);
+  if (runsOn("bun") || runsOn("deno")) return require(path);
   if (isDeclaredModule(path)) return importNow(target);
   const loaded = require(path);
   // Node has found ES syntax in a file that nothing declares.

@@ -12,6 +12,7 @@ const FILES = {
   "own.js": RENAMED,
   "a b%/own.js": RENAMED,
   "own.cjs": COMMONJS,
+  "compiled.cjs": "exports.__esModule = true;\nexports.default = 5;\n",
   "waits.js": "await 0;\n",
   "node_modules/declared/package.json": '\uFEFF{ "type": "module" }',
   "node_modules/declared/deep/index.js": RENAMED,
@@ -49,6 +50,12 @@ test("CommonJS is the same copy, with all of its names", () => {
   expect(evaluate('load("./own.cjs").default === (await import("./own.cjs")).default')).toBe(true);
   expect(evaluate('load("bare/index.js").unseen')).toBe(1);
   expect(evaluate('load("node:path").posix.sep')).toBe("/");
+});
+
+test("only Bun takes the default of CommonJS that has __esModule", () => {
+  const code = 'load("./compiled.cjs").default';
+  expect(evaluate(code)).toEqual({ __esModule: true, default: 5 });
+  expect(evaluate(`(process.versions.bun = "1", ${code})`)).toBe(5);
 });
 
 test("a module that cannot load says why", () => {

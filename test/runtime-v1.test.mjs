@@ -101,6 +101,10 @@ test("a lazy import sees CommonJS as an import would, and explains what it canno
   const namespace = v1.interopNamespace(loaded);
   loaded.count++;
   expect({ ...namespace }).toEqual({ count: 2, default: loaded });
+  expect(v1.interopNamespace(Array).isArray).toBe(Array.isArray);
+  expect(v1.interopNamespace(Array).default).toBe(Array);
+  const real = { [Symbol.toStringTag]: "Module" };
+  expect(v1.interopNamespace(real)).toBe(real);
   expect(v1.bundled({ namespace }, "a")).toBe(namespace);
   expect(() => v1.bundled(Promise.resolve(), "a")).toThrow('return import("a")');
   vi.stubGlobal("process", undefined);

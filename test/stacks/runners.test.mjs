@@ -155,6 +155,25 @@ test("Bun", async () => {
   );
 });
 
+test("Bun gives a lazy import of CommonJS the default that it gives an ordinary one", () => {
+  const stack = stackWith(
+    "stacks",
+    { type: "module", devDependencies: { "@types/bun": "latest" } },
+    {
+      "node_modules/five/package.json": {},
+      "node_modules/five/index.js": "exports.__esModule = true;\nexports.default = 5;\n",
+      "node_modules/named/package.json": {},
+      "node_modules/named/index.js": "exports.__esModule = true;\nexports.n = 1;\n",
+      "src/main.ts": `/** @lazy */ import five from "five";
+/** @lazy */ import named from "named";
+console.log(five, named.n);`,
+    },
+  );
+  expect(stack.run("bun src/main.ts")).toBe("5 1\n");
+  stack.edit("src/main.ts", "@lazy", "");
+  expect(stack.run("bun src/main.ts")).toBe("5 1\n");
+});
+
 test.each([
   [
     "tsdown src/main.ts src/barrel.ts --dts --no-fixed-extension",

@@ -18,6 +18,8 @@ import { identifierFrom } from "./names.js";
 export interface Loading {
   readonly by: "require" | "node" | "shim";
   readonly specifier: string;
+  /** A namespace of CommonJS comes as its bare exports, without a `default`. */
+  readonly isBare?: boolean;
 }
 
 export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Loading): void {
@@ -60,11 +62,14 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
 function loader(
   lowering: Lowering,
   planned: LazyImport,
-  { by, specifier }: Loading,
+  { by, specifier, isBare }: Loading,
   isNamespace: boolean,
 ): Code {
   const path = quote(specifier);
-  if (by === "shim") return lowering.call("bundled", `require(${path})`, quote(planned.specifier));
+  if (by === "shim") {
+    const loaded = lowering.call("bundled", `require(${path})`, quote(planned.specifier));
+    return isNamespace && isBare ? lowering.call("interopNamespace", loaded) : loaded;
+  }
   if (by === "require") {
     return isNamespace && lowering.settings.hasInterop
       ? lowering.call("interopNamespace", `require(${path})`)

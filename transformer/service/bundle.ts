@@ -18,6 +18,8 @@ export interface Host {
   readonly name: string;
   /** How it can load a module at once, if it can. Asked anew for each import. */
   loadsBy(file: SourceFile): Loading["by"] | undefined;
+  /** It makes up the `default` of CommonJS only where a module that imports it writes that name. */
+  readonly hasBareNamespaces?: boolean;
   /** It lowers no syntax for targets of its own, so the tsconfig's holds. */
   readonly keepsTarget?: boolean;
 }
@@ -47,7 +49,8 @@ export class Bundle extends Workspace {
     const loading: Overrides["loading"] = (planned, file, format) => {
       const by = host.loadsBy(file);
       if (by === "shim") {
-        return loadingInBundle(planned, file.fileName, format === "commonjs") ?? notice();
+        const how = loadingInBundle(planned, file.fileName, format === "commonjs");
+        return how ? { ...how, isBare: host.hasBareNamespaces } : notice();
       }
       return by
         ? { by: format === "commonjs" ? "require" : by, specifier: planned.specifier }

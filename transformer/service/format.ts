@@ -1,4 +1,5 @@
 /** Which module format a file has, for the hosts in which tsconfig.json does not decide that. */
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { mentionsOf } from "../analyze/names/mentions.js";
 import type { Syntax } from "../compiler/syntax.js";
@@ -16,20 +17,29 @@ export function formatInBundler(syntax: Syntax, file: SourceFile): ModuleFormat 
 
 /** By Node's own rules: the extension, then the package's `type`, and failing those, the syntax. */
 export function formatInNode(syntax: Syntax, file: SourceFile): ModuleFormat {
-  const { fileName } = file;
-  if (/\.[cm][jt]s$/.test(fileName)) return fileName.at(-3) === "m" ? "esm" : "commonjs";
-  const type = packageType(dirname(fileName));
-  if (type) return type === "module" ? "esm" : "commonjs";
+  const declared = declaredFormat(file.fileName);
+  if (declared) return declared;
   const signs = signsIn(syntax, file);
   // Code that TypeScript has always compiled to CommonJS mixes `import` with the rest.
   signs.delete("import");
   return signs.size && !signs.has("only ESM") ? "commonjs" : "esm";
 }
 
-function packageType(directory: string): string | undefined {
-  const manifest = readSource(join(directory, "package.json"));
-  if (manifest !== undefined) return (JSON.parse(manifest) as { type?: string }).type;
-  return dirname(directory) === directory ? undefined : packageType(dirname(directory));
+/** What the extension or the package says. */
+export function declaredFormat(fileName: string): ModuleFormat | undefined {
+  if (/\.[cm][jt]s$/.test(fileName)) return fileName.at(-3) === "m" ? "esm" : "commonjs";
+  const manifest = manifestOf(fileName);
+  const { type } = JSON.parse((manifest && readSource(manifest)) ?? "{}") as { type?: string };
+  if (!type) return undefined;
+  return type === "module" ? "esm" : "commonjs";
+}
+
+/** The nearest package.json. */
+export function manifestOf(path: string): string | undefined {
+  const directory = dirname(path);
+  if (directory === path) return undefined;
+  const manifest = join(directory, "package.json");
+  return existsSync(manifest) ? manifest : manifestOf(directory);
 }
 
 const WRAPPER_NAMES = ["require", "module", "exports", "__dirname", "__filename"] as const;

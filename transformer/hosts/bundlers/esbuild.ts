@@ -5,7 +5,7 @@ import { UserError } from "../../errors.js";
 import { Bundle, type Module } from "../../service/bundle.js";
 import { COMPONENT, readComponent } from "../../service/components.js";
 import { withInlineMap } from "../../service/javascript.js";
-import { SHIM, shimFor, specifierIn } from "../../service/shims.js";
+import { externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
 
 interface Build {
@@ -121,13 +121,9 @@ async function loadShim(build: Build, { fileName, query }: Module): Promise<obje
     resolveDir: dirname(fileName),
   });
   // Other formats require an external module only when its importer starts.
-  return {
-    contents: shimFor(
-      query,
-      external && format === "esm" && platform === "node" ? "esm" : undefined,
-    ),
-    loader: "js",
-  };
+  const isHoisted = external && format === "esm" && platform === "node";
+  const contents = isHoisted ? externalShimFor(fileName, query, "esm") : shimFor(query);
+  return { contents, loader: "js" };
 }
 
 /** For a file that another plugin has loaded. */

@@ -5,8 +5,9 @@ import type { SourceMap } from "../../apply/pieces.js";
 import { isDeclarationName } from "../../compiler/text.js";
 import { Bundle, type Module, moduleOf, refuseTagsIn } from "../../service/bundle.js";
 import type { ForeignModule } from "../../service/foreign.js";
+import { manifestOf } from "../../service/format.js";
 import type { Session } from "../../service/session.js";
-import { SHIM, shimFor, specifierIn } from "../../service/shims.js";
+import { externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import type { DevServer } from "./dev-server.js";
 
 export interface Context {
@@ -120,8 +121,12 @@ export function shimHooks(): object {
     resolveId: {
       order: "pre",
       filter: { id: SHIM },
-      handler: (source: string, importer = ""): string | undefined =>
-        SHIM.test(source) ? moduleOf(importer).fileName + moduleOf(source).query : undefined,
+      handler(source: string, importer = ""): object | undefined {
+        if (!SHIM.test(source)) return undefined;
+        const { fileName } = moduleOf(importer);
+        // The package's type decides what a default import of CommonJS gets.
+        return { id: fileName + moduleOf(source).query, packageJsonPath: manifestOf(fileName) };
+      },
     },
     load: {
       order: "pre",
@@ -133,7 +138,10 @@ export function shimHooks(): object {
           await this.resolve(specifierIn(query), fileName, { kind: "import-statement" })
         )?.external;
         const how = isExternal && (isForNode || format === "commonjs") ? format : undefined;
-        return { code: shimFor(query, how), moduleType: "js" };
+        return {
+          code: how ? externalShimFor(fileName, query, how) : shimFor(query),
+          moduleType: "js",
+        };
       },
     },
   };

@@ -12,4 +12,5 @@ export function bundleFor(tsconfig: string | undefined, host: Host): Bundle {
 export const WEBPACK: Host = {
   name: "webpack, in a .js or .mjs file,",
   loadsBy: ({ fileName }) => (/\.m?js$/.test(fileName) ? undefined : "shim"),
+  hasBareNamespaces: true,
 };
