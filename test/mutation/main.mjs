@@ -18,14 +18,20 @@ function mutantsIn(folder) {
     .flatMap((name) => {
       const file = join(folder, name);
       const mutants = [];
-      const add = (node, text, how) =>
+      const counts = new Map();
+      const add = (node, text, how) => {
+        const label = `${name}: ${how} ${node.getText().replace(/\s+/g, " ").slice(0, 70)}`;
+        // Repeats are numbered, so that the reason for one survivor does not excuse another.
+        const count = (counts.get(label) ?? 0) + 1;
+        counts.set(label, count);
         mutants.push({
           file,
           start: node.getStart(),
           end: node.end,
           text,
-          name: `${name}: ${how} ${node.getText().replace(/\s+/g, " ").slice(0, 70)}`,
+          name: count > 1 ? `${label} (${count})` : label,
         });
+      };
       const visit = (node) => {
         const condition = ts.isIfStatement(node)
           ? node.expression
