@@ -14,6 +14,7 @@ import type { Tagged } from "../tags/catalog.js";
 import type { Context } from "../context.js";
 import type { Intrinsic, Subject } from "../plan.js";
 import { taggedProperty } from "../rules/properties.js";
+import { lazyImportOf } from "./lazy-imports.js";
 import { accessedName, isConstant, namespaceOf, type Uses } from "./reads.js";
 import { IMPORTS } from "./variables.js";
 
@@ -31,7 +32,7 @@ export function planIntrinsics(
     const [argument, extra] = argumentsOf(syntax, node);
     const found =
       argument && !extra ? subjectOf(context, unwrap(syntax, argument), uses) : undefined;
-    const refusal = found ? refuse(context, name, found) : "something that is not tagged @lazy";
+    const refusal = found ? refuse(context, name, found) : describeOther(context, argument);
     if (refusal === undefined) return [{ name, node, subject: found!.subject }];
     report(argument ?? node, "badIntrinsic", name, refusal);
     return [];
@@ -80,6 +81,14 @@ function functionAt(context: Context, node: Node): Found | undefined {
     ...found,
     subject: { kind: syntax.is(name, "PrivateIdentifier") ? "property" : "method", access: node },
   };
+}
+
+function describeOther(context: Context, argument: Node | undefined): string {
+  const { syntax, variables } = context;
+  const node = argument && unwrap(syntax, argument);
+  return syntax.is(node, "Identifier") && lazyImportOf(context, variables.declarationOf(node))
+    ? "a @lazy import, whose module is kept by whatever loads it"
+    : "something that is not tagged @lazy";
 }
 
 function refuse(
