@@ -5,8 +5,8 @@ import { ratioRow } from "./rows.mjs";
 import { compare, viteTime, watchTime } from "./timing.mjs";
 
 const LIBRARIES = {
-  rxjs: { rounds: 5, edited: "src/internal/util/isFunction.ts", target: 2 },
-  effect: { rounds: 1, edited: "src/Predicate.ts", target: 1.25 },
+  rxjs: { rounds: 5, isSmall: true, edited: "src/internal/util/isFunction.ts", target: 2 },
+  effect: { rounds: 3, isSmall: false, edited: "src/Predicate.ts", target: 1.25 },
 };
 const TSPC = "node --max-old-space-size=8192 ../../node_modules/ts-patch/bin/tspc.js";
 const plugins = (name) =>
@@ -29,7 +29,7 @@ const orMore = (ratio, more, unit) => (ours, theirs) => ({
 });
 
 export async function* buildRows(isWanted) {
-  for (const [library, { rounds, edited, target }] of Object.entries(LIBRARIES)) {
+  for (const [library, { rounds, isSmall, edited, target }] of Object.entries(LIBRARIES)) {
     const project = (environment, kind, options) => {
       const { sources } = withLogger(library, kind);
       const files = {
@@ -57,7 +57,7 @@ export async function* buildRows(isWanted) {
 
     if (wants("build on 7")) {
       const runs = { stock: [native, "tsc"], ours: [native, "lazyval"] };
-      for (const kind of rounds > 1 ? ["method", "escaping"] : ["escaping"]) {
+      for (const kind of isSmall ? ["method", "escaping"] : ["escaping"]) {
         runs[kind] = [project("libraries on 7", kind), "lazyval"];
       }
       const { stock, ours, method, escaping } = await compare(runs, rounds);
@@ -108,8 +108,8 @@ export async function* buildRows(isWanted) {
     }
     if (wants("build with tspc")) {
       const runs = { stock: [without, TSPC], ours: [classic, TSPC] };
-      if (rounds > 1) runs.escaping = [project("libraries", "escaping"), TSPC];
-      const { stock, ours, escaping } = await compare(runs, Math.min(rounds, 3));
+      if (isSmall) runs.escaping = [project("libraries", "escaping"), TSPC];
+      const { stock, ours, escaping } = await compare(runs, 3);
       yield row("`tspc`", "without us", ours.time, stock.time, "s", 1.1);
       if (escaping) {
         yield row("`tspc`, a tag that escapes", "without us", escaping.time, stock.time, "s");
@@ -129,7 +129,7 @@ export async function* buildRows(isWanted) {
       for (const [name, command] of Object.entries(COLD)) {
         const { stock, ours } = await compare(
           { stock: [one, command], ours: [one, `env LAZYVAL=1 ${command}`] },
-          Math.min(rounds, 3),
+          3,
         );
         yield row(
           `cold ${name} on TypeScript ${version}`,
@@ -146,9 +146,9 @@ export async function* buildRows(isWanted) {
     }
     const rebuilds = {
       "`tspc --watch`":
-        rounds > 1 && ((isOurs) => watchTime(isOurs ? classic : without, TSPC, edited)),
+        isSmall && ((isOurs) => watchTime(isOurs ? classic : without, TSPC, edited)),
       "`--watch` on TypeScript 7":
-        rounds > 1 && ((isOurs) => watchTime(native, isOurs ? "lazyval" : "tsc", edited)),
+        isSmall && ((isOurs) => watchTime(native, isOurs ? "lazyval" : "tsc", edited)),
       "Vite on TypeScript 6": (isOurs) => viteTime(classic, isOurs ? "lazyval()" : "", edited),
       "Vite on TypeScript 7": (isOurs) => viteTime(native, isOurs ? "lazyval()" : "", edited),
     };
