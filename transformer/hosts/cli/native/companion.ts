@@ -86,13 +86,17 @@ export class Companion {
     const { rootFiles, references, configFiles } = target;
     // As tsc does, read referenced projects from their outputs.
     const compilerOptions = { ...target.options, disableSourceOfProjectReferenceRedirect: true };
+    const early = this.#stampsBeforeReading(edited);
     const open = this.#programs.next(
       { rootFiles, compilerOptions, options: { projectReferences: references } },
       edited,
     );
     const { compiler, program } = open;
     const inputs = Object.fromEntries(
-      [...configFiles, ...program.getSourceFileNames()].map((name) => [name, stampOf(name)]),
+      [...configFiles, ...program.getSourceFileNames()].map((name) => [
+        name,
+        early.get(name) ?? stampOf(name),
+      ]),
     );
     const reports: Sync.Diagnostic[] = [];
     const pipeline = new Pipeline(compiler, this.#options(reports), this.#cache);
@@ -174,6 +178,14 @@ export class Companion {
 
   close(): void {
     this.#programs.close();
+  }
+
+  /** A stamp that is taken after the read would hide a write between the two for good. */
+  #stampsBeforeReading(edited: readonly string[] | undefined): Map<string, string | undefined> {
+    const stamps = new Map(Object.entries(this.last.ledger?.inputs ?? {}));
+    const toRead = edited ?? new Set([...stamps.keys(), ...this.target.rootFiles]);
+    for (const name of toRead) stamps.set(name, stampOf(name));
+    return stamps;
   }
 
   #examine(pipeline: Pipeline, key: string): Findings {
