@@ -121,7 +121,16 @@ describe.each([
     const watcher = project.start(`${command} -b --watch`);
     onTestFinished(watcher.stop);
     await watcher.next(/Watching for file changes/);
-    project.edit("core/src/log.ts", "/*1*/", "/** @byName */");
+    const tagged = SOLUTION["core/src/log.ts"].replace("/*1*/", "/** @byName */");
+    // Stock `tsc -b` 7 can miss a save, or read it half written and take its output for up to date.
+    await until(async () => {
+      project.write({ "core/src/log.ts": tagged });
+      for (let wait = 0; wait < 10; wait++) {
+        await settle();
+        if (project.read("core/dist/log.d.ts").includes("@byName")) return true;
+      }
+      return false;
+    }, watcher.output);
     await until(() => project.read("app/dist/main.js").includes("() =>"), watcher.output);
   });
 
