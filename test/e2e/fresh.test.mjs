@@ -123,14 +123,13 @@ describe.each([
     await watcher.next(/Watching for file changes/);
     const tagged = SOLUTION["core/src/log.ts"].replace("/*1*/", "/** @byName */");
     // Stock `tsc -b` 7 can miss a save, or read it half written and take its output for up to date.
-    await until(async () => {
-      project.write({ "core/src/log.ts": tagged });
-      for (let wait = 0; wait < 10; wait++) {
-        await settle();
-        if (project.read("core/dist/log.d.ts").includes("@byName")) return true;
-      }
-      return false;
-    }, watcher.output);
+    const save = () => project.write({ "core/src/log.ts": tagged });
+    const again = setInterval(save, 5000);
+    save();
+    await until(
+      () => project.read("core/dist/log.d.ts").includes("@byName"),
+      watcher.output,
+    ).finally(() => clearInterval(again));
     await until(() => project.read("app/dist/main.js").includes("() =>"), watcher.output);
   });
 
@@ -229,4 +228,36 @@ test("on TypeScript 7, an edit that no tag concerns is not analyzed, and any oth
     expect(project.run(command), to).toBe(printed);
     expect(outputsOf(project), to).toEqual(outputsOf(cleanBuild(7, "lazyval -b", project).clean));
   }
+});
+
+test.each([
+  ["a root", ["src"]],
+  ["an imported file", ["src/caller.ts"]],
+])("on TypeScript 7, %s that is saved just after we read it is read again", (_, include) => {
+  const project = new Project(7, {
+    "tsconfig.json": tsconfig(
+      { lib: LIB, incremental: true, tsBuildInfoFile: "built.tsbuildinfo" },
+      { include },
+    ),
+    "src/log.ts":
+      "export function skip(/** @byName */ value: unknown): void {}\n/** @lazy */ const a = 1;\n",
+    "src/caller.ts": 'import { skip } from "./log.js";\nskip(1 + 1);\n',
+    // tsc must see only the saved text, or its own rebuild would hide the fault. So we wait for it,
+    // put an older text in place for our read, and save after that.
+    "save.cjs": `const fs = require("node:fs");
+      const { Programs } = require(require.resolve("lazyval").replace("index.js", "compiler/native/programs.js"));
+      const { next } = Programs.prototype;
+      Programs.prototype.next = function (...args) {
+        for (const limit = Date.now() + 60_000; !fs.existsSync("built.tsbuildinfo") && Date.now() < limit; );
+        const saved = fs.readFileSync("src/log.ts", "utf8");
+        fs.writeFileSync("src/log.ts", saved.replace("/** @byName */", ""));
+        const open = next.apply(this, args);
+        fs.writeFileSync("src/log.ts", saved);
+        return open;
+      };`,
+  });
+  project.run("node -r ./save.cjs ../../node_modules/.bin/lazyval");
+  expect(project.read("dist/caller.js")).toContain("skip(1 + 1)");
+  project.run("lazyval");
+  expect(project.read("dist/caller.js")).toContain("() => 1 + 1");
 });

@@ -1,10 +1,22 @@
-import { statSync } from "node:fs";
+import { type Stats, statSync } from "node:fs";
 
 /** Changes whenever the file does. Undefined if there is no such file. */
 export function stampOf(fileName: string): string | undefined {
+  return stampAsOf(fileName, Infinity);
+}
+
+/** The stamp that a file had at `time`. If it has changed since, one that no file ever has. */
+export function stampAsOf(fileName: string, time: number): string | undefined {
+  const stats = statsOf(fileName);
+  if (!stats) return undefined;
+  return Math.floor(stats.ctimeMs) > time
+    ? "unknown"
+    : `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
+}
+
+function statsOf(fileName: string): Stats | undefined {
   try {
-    const stats = statSync(fileName, { throwIfNoEntry: false });
-    return stats && `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
+    return statSync(fileName, { throwIfNoEntry: false });
   } catch {
     // What the path takes for a folder is a file.
     return undefined;

@@ -10,7 +10,7 @@ import { isDeclarationName } from "../../../compiler/text.js";
 import { UserError } from "../../../errors.js";
 import { findEntry, type Options, readOptions } from "../../../options.js";
 import { Pipeline } from "../../../pipeline.js";
-import { digest, stampOf } from "../../../service/stamps.js";
+import { digest, stampAsOf, stampOf } from "../../../service/stamps.js";
 import { toDiagnostic, withoutPlace } from "./diagnostics.js";
 import { emitScripts } from "./emit.js";
 import { LastBuild } from "./last-build.js";
@@ -86,7 +86,7 @@ export class Companion {
     const { rootFiles, references, configFiles } = target;
     // As tsc does, read referenced projects from their outputs.
     const compilerOptions = { ...target.options, disableSourceOfProjectReferenceRedirect: true };
-    const early = this.#stampsBeforeReading(edited);
+    const [early, started] = [this.#stampsBeforeReading(edited), Date.now()];
     const open = this.#programs.next(
       { rootFiles, compilerOptions, options: { projectReferences: references } },
       edited,
@@ -95,7 +95,7 @@ export class Companion {
     const inputs = Object.fromEntries(
       [...configFiles, ...program.getSourceFileNames()].map((name) => [
         name,
-        early.get(name) ?? stampOf(name),
+        early.get(name) ?? stampAsOf(name, started),
       ]),
     );
     const reports: Sync.Diagnostic[] = [];
@@ -180,7 +180,10 @@ export class Companion {
     this.#programs.close();
   }
 
-  /** A stamp that is taken after the read would hide a write between the two for good. */
+  /**
+   * A stamp that is taken after the read would hide a write between the two for good. Only a file
+   * that is new to us is judged by the clock, which a network drive may not share.
+   */
   #stampsBeforeReading(edited: readonly string[] | undefined): Map<string, string | undefined> {
     const stamps = new Map(Object.entries(this.last.ledger?.inputs ?? {}));
     const toRead = edited ?? new Set([...stamps.keys(), ...this.target.rootFiles]);
