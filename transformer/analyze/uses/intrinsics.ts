@@ -30,9 +30,9 @@ export function planIntrinsics(
     if (name === undefined || form !== "plain" || !syntax.is(node, "CallExpression")) return [];
     if (name !== "isInitialized" && name !== "reset") return [{ name: "assertCompiled", node }];
     const [argument, extra] = argumentsOf(syntax, node);
-    const found =
-      argument && !extra ? subjectOf(context, unwrap(syntax, argument), uses) : undefined;
-    const refusal = found ? refuse(context, name, found) : describeOther(context, argument);
+    const named = argument && unwrap(syntax, argument);
+    const found = named && !extra ? subjectOf(context, named, uses) : undefined;
+    const refusal = found ? refuse(context, name, found) : describeOther(context, named);
     if (refusal === undefined) return [{ name, node, subject: found!.subject }];
     report(argument ?? node, "badIntrinsic", name, refusal);
     return [];
@@ -83,9 +83,8 @@ function functionAt(context: Context, node: Node): Found | undefined {
   };
 }
 
-function describeOther(context: Context, argument: Node | undefined): string {
+function describeOther(context: Context, node: Node | undefined): string {
   const { syntax, variables } = context;
-  const node = argument && unwrap(syntax, argument);
   return syntax.is(node, "Identifier") && lazyImportOf(context, variables.declarationOf(node))
     ? "a @lazy import, whose module is kept by whatever loads it"
     : "something that is not tagged @lazy";
