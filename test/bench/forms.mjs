@@ -76,7 +76,8 @@ const imports = (tag) => [
   "export const sum = (a: number, b: number) => a + b;",
 ];
 
-export const FORMS = {
+/** These must meet their ratio. The others may take 2 ns more than the code by hand instead. */
+export const BY_RATIO_ALONE = {
   "later call of a lazy function": form({
     names: "db",
     hand: [
@@ -129,6 +130,10 @@ export const FORMS = {
     "log.enabled",
     "log",
   ),
+};
+
+export const FORMS = {
+  ...BY_RATIO_ALONE,
   "`@byName` rest of three, unread": restForm("return sum(...args);", false),
   "`@byName` rest of three, spread": restForm("return sum(...args);", true),
   "`@byName` rest of three, indexed": restForm(

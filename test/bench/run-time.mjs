@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { buildSync, transformSync } from "esbuild";
 import { node24, Project, tsconfig } from "../support/environments.mjs";
 import { ENTRY, ROOT } from "../support/scratch.mjs";
-import { FORMS } from "./forms.mjs";
+import { BY_RATIO_ALONE, FORMS } from "./forms.mjs";
 import { BUNDLED, CALL_SITES, COMMANDS, LOGGING, SIZED, TIMED, WARM_UP } from "./programs.mjs";
 import { ratioRow } from "./rows.mjs";
 
@@ -132,14 +132,15 @@ export function* runTimeRows(isWanted) {
     }
     for (const [measure, { target }] of Object.entries(FORMS).filter(([name]) => isWanted(name))) {
       const { lazyval, hand } = compare(node, plain, measure, ["lazyval", "hand"]);
+      const slack = measure in BY_RATIO_ALONE ? 0 : 2;
       yield ratioRow({
         measure: `${measure} (${label})`,
         against: "by hand",
         ours: lazyval.value,
         theirs: hand.value,
         unit: "ns",
-        goal: `≤ ${target}× or +2 ns`,
-        isMet: (ratio) => ratio <= target || lazyval.value - hand.value <= 2,
+        goal: `≤ ${target}×${slack ? ` or +${slack} ns` : ""}`,
+        isMet: (ratio) => ratio <= target || lazyval.value - hand.value <= slack,
       });
     }
     if (isWanted("--help")) {
