@@ -34,13 +34,16 @@ export function lazyMethod(
   storage: Storage,
   fastPath = slowPathOnly,
 ): void {
-  const body = Object.getOwnPropertyDescriptor(home, key)!.value as Getter;
+  const descriptor = Object.getOwnPropertyDescriptor(home, key)!;
+  const body = descriptor.value as Getter;
   // A call without a receiver has no object to keep its result on, so this one stands in.
   const nobody = {};
   const bare = storage(body.bind(undefined!));
   const { force, state } = storage(body);
   const method = fastPath((receiver) => (receiver == null ? bare.force(nobody) : force(receiver)));
-  replace(home, key, method, state);
+  // V8 stops treating an overwritten method as a constant. One that replaces an accessor is new to it.
+  Reflect.defineProperty(home, key, { get: undefined! });
+  Object.defineProperty(home, key, { ...descriptor, value: standIn(method, body, state) });
 }
 
 /** The method of a class or a literal, which is mostly called on that very object. */
@@ -57,19 +60,14 @@ export function ownMethod(home: object, key: PropertyKey, name: string, make = l
       return stateOf(this).get();
     },
   };
-  replace(home, key, method!, stateOf);
+  (home as Record<PropertyKey, Stateful>)[key] = standIn(method!, body, stateOf);
 }
 
-function replace(
-  home: object,
-  key: PropertyKey,
-  method: Stateful,
-  stateOf: Stateful[typeof STATE],
-): void {
-  const owner = home as Record<PropertyKey, Stateful>;
-  if (method.name !== owner[key]!.name) rename(method, owner[key]!.name);
+/** Makes `method` fit to take the place of `body`. */
+function standIn(method: Stateful, body: Getter, stateOf: Stateful[typeof STATE]): Stateful {
+  if (method.name !== body.name) rename(method, body.name);
   method[STATE] = stateOf;
-  owner[key] = method;
+  return method;
 }
 
 export function methodState(receiver: object, key: PropertyKey): State {
