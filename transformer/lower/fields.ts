@@ -163,7 +163,7 @@ function sideTable(lowering: Lowering, member: Member): Code {
 
 function fastPath({ brand, isReady, value }: Slot, isMethod: boolean): string {
   // A method can be called without a receiver.
-  return `(force) => function () { return ${isMethod ? "this !== void 0 && " : ""}${brand} in this && ${isReady} ? ${value} : force(this); }`;
+  return `(force) => function () { return ${isMethod ? "this != null && " : ""}${brand} in this && ${isReady} ? ${value} : force(this); }`;
 }
 
 /** A private getter cannot be replaced, so all three parts are written out. */

@@ -2,7 +2,7 @@
  * Lowers a lazy import to a function that loads the module, and each of its names to a property.
  *
  *     @lazy import { parse } from "yaml";   =>   var yaml$module; function yaml$load() { return yaml$module = require("yaml"); }
- *     parse(text)                           =>   (0, (yaml$module ?? yaml$load()).parse)(text)
+ *     parse(text)                           =>   (0, (yaml$module !== void 0 ? yaml$module : yaml$load()).parse)(text)
  */
 import type { LazyImport } from "../analyze/plan.js";
 import { cached } from "../collections.js";
@@ -40,7 +40,8 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
       declarations.push(
         js`var ${module};\nfunction ${load}() { return ${module} = ${loader(lowering, planned, loading, isNamespace)}; }`,
       );
-      return `(${module} ?? ${load}())`;
+      // Faster in V8 than `??`.
+      return `(${module} !== void 0 ? ${module} : ${load}())`;
     });
 
   for (const { node, name } of reads) {

@@ -2,7 +2,8 @@
  * Lowers a lazy function declaration. It stays where it is, so it keeps its name and its hoisting.
  *
  *     @lazy function db() {…}   =>   var db$lazy; function db() {
- *       return db$lazy?.ready ? db$lazy.value : compute(db$lazy ??= functionCell(db, "db"), () => {…}); }
+ *       return db$lazy !== void 0 && db$lazy.ready === true ? db$lazy.value
+ *         : compute(db$lazy ??= functionCell(db, "db"), () => {…}); }
  */
 import type ts from "typescript";
 import { CLAUSES, modifiersOf } from "../compiler/tree.js";
@@ -42,6 +43,7 @@ export function lowerLazyFunction(lowering: Lowering, node: ts.FunctionDeclarati
       js`${cell} ??= ${made}`,
       js`${async ? "async " : ""}() => ${body}`,
     );
-    return js`{ return ${cell}?.ready ? ${cell}.value : ${first}; }`;
+    // Exact comparisons, as `?.` and a test for truth take V8 a third longer.
+    return js`{ return ${cell} !== void 0 && ${cell}.ready === true ? ${cell}.value : ${first}; }`;
   });
 }

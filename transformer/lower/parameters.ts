@@ -2,8 +2,8 @@
  * Lowers a tagged parameter to state that the function's body makes from the argument.
  *
  *     function f(@byName m) {      =>   function f(m, $mode = void 0) {
- *                                         const m$byName = $mode === $thunks && m ? m : byNameParameter(m);
- *     function f(@lazy m) {        =>   … const m$lazy = $mode === $thunks && m ? lazyThunk("m", m) : lazyParameter("m", m);
+ *       const m$byName = $mode === $thunks && m !== void 0 ? m : byNameParameter(m);
+ *     function f(@lazy m) {        =>   … ? lazyThunk("m", m) : lazyParameter("m", m);
  *     function f(@byName ...a) {   =>   const a$byName = a[0] === $thunks ? a : restOf(a);
  *
  * The body stays where it is, so the function keeps its name, length, hoisting, `this` and `super`.
@@ -94,10 +94,11 @@ function makeState(lowering: Lowering, parameter: ts.ParameterDeclaration, isBar
   const tag = plan.tags.get(parameter)!;
   const options = lowering.optionsOf(tag);
   const maker = options && lowering.call("optionParameter", options);
-  // A direct call leaves `undefined` in the place of an omitted argument.
+  // A direct call leaves `undefined` in the place of an omitted argument. V8 tests for that
+  // faster than for truth, which has to look into the object.
   const choose = (ifBare: () => Code, otherwise: () => Code): Code => {
     if (typeof isBare === "boolean") return isBare ? ifBare() : otherwise();
-    return js`${isBare}${parameter.dotDotDotToken ? "" : ` && ${name}`} ? ${ifBare()} : ${otherwise()}`;
+    return js`${isBare}${parameter.dotDotDotToken ? "" : ` && ${name} !== void 0`} ? ${ifBare()} : ${otherwise()}`;
   };
   if (parameter.dotDotDotToken) {
     return tag.kind === "lazy"
