@@ -13,9 +13,9 @@ export class Names {
       /\\u(?:\{([\da-f]{1,5})\}|([\da-f]{4}))/gi,
       (_, long: string, short: string) => String.fromCodePoint(parseInt(long ?? short, 16)),
     );
-    this.#taken = new Set(
-      unescaped.match(/(?<![\p{ID_Continue}$])\p{ID_Continue}*\$[\p{ID_Continue}$]*/gu),
-    );
+    // Looks for a `$` and then for the word around it, which is far faster than trying every word.
+    const words = unescaped.matchAll(/\$(?<=([\p{ID_Continue}$]+))([\p{ID_Continue}$]*)/gu);
+    this.#taken = new Set(Array.from(words, ([, head, tail]) => head! + tail!));
   }
 
   /** The same name at each request, for things that nest as the user's own declarations do. */
