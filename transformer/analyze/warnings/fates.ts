@@ -169,7 +169,13 @@ export function deferredAround({ syntax, plan }: Review, start: Node): Node[] {
 
 /** The nodes of a list, in source order, that stand in some deferred expression. */
 export function withinDeferred<T extends Node>(review: Review, nodes: readonly T[]): T[] {
-  return review.plan.deferred.size
-    ? nodes.filter((node) => deferredAround(review, node).length)
-    : [];
+  const ranges = [...review.plan.deferred].sort((a, b) => a.pos - b.pos);
+  let [next, end] = [0, -1];
+  // Positions rule out most nodes, which spares each a climb through its parents.
+  return nodes.filter((node) => {
+    while (next < ranges.length && ranges[next]!.pos <= node.pos) {
+      end = Math.max(end, ranges[next++]!.end);
+    }
+    return node.end <= end && deferredAround(review, node).length > 0;
+  });
 }
