@@ -6,21 +6,24 @@ import { lazyConst, type Memo, type Thunk } from "./cell.js";
 import { lazyField } from "./fields.js";
 import { lazyMethod, ownMethod } from "./functions.js";
 import { type Direct, mark, type Pattern } from "./marks.js";
-import { defineOwnGetter, type Getter } from "./properties.js";
+import { defineOwnGetter, type Getter, STATE, type Stateful } from "./properties.js";
 import { type Field, sideTable, type Storage } from "./storage.js";
 
-type Install = (literal: object, key: PropertyKey) => void;
+type Install = (literal: object, key: PropertyKey, get: Getter) => void;
 
 class StandIn {
   readonly #install: Install;
+  readonly #get: Getter | undefined;
 
-  constructor(install: Install) {
+  /** `get` is handed to `install`, which spares the usual members a closure for each literal. */
+  constructor(install: Install, get?: Getter) {
     this.#install = install;
+    this.#get = get;
   }
 
   static install(literal: object, key: PropertyKey, value: unknown): void {
     if (typeof value === "object" && value !== null && #install in value) {
-      value.#install(literal, key);
+      value.#install(literal, key, value.#get!);
     }
   }
 }
@@ -41,18 +44,13 @@ export function properties<T extends object>(literal: T, ...keys: (keyof T)[]): 
 
 export function lazyValue(name: string, thunk: Thunk, make = lazyConst): StandIn {
   const cell = make(name, thunk);
-  return new StandIn((literal, key) =>
-    defineOwnGetter(
-      literal,
-      key,
-      () => cell.get(),
-      () => cell,
-    ),
-  );
+  const get: Stateful = () => cell.get();
+  get[STATE] = () => cell;
+  return new StandIn(defineOwnGetter, get);
 }
 
 export function byNameValue(thunk: Thunk): StandIn {
-  return new StandIn((literal, key) => defineOwnGetter(literal, key, thunk));
+  return new StandIn(defineOwnGetter, thunk);
 }
 
 /** A getter that uses no `super`. Only receivers other than the literal need a table. */
