@@ -48,27 +48,44 @@ test("vi.hoisted can hold tags", () => {
   expect(app("vi-hoisted").run("vitest run")).toMatch(/Tests +1 passed/);
 });
 
-test.each(["v8", "istanbul"])("coverage by %s counts what the source has", (provider) => {
-  const measure = (plugins) => {
-    const project = app("coverage", {
+describe.each(["v8", "istanbul"])("coverage by %s", (provider) => {
+  const loggers = [
+    { from: "log.ts", types: ["Log"], methods: ["debug"], test: "isOn(level)" },
+    { from: "log.ts", types: ["Trace"], methods: [], test: "enabled" },
+  ];
+  const make = (name, plugins) =>
+    app(name, {
+      "tsconfig.json": tsconfig({
+        ...BUNDLER.compilerOptions,
+        plugins: [{ ...ENTRY, loggers }],
+      }),
       "vitest.config.mjs": `import lazyval from "lazyval/vite";\nexport default { plugins: [${plugins}] };`,
     });
+  const measure = (name, plugins) => {
+    const project = make(name, plugins);
     project.run(
       `vitest run --coverage --coverage.provider=${provider} --coverage.reporter=json-summary`,
     );
     const { total, ...files } = JSON.parse(project.read("coverage/coverage-summary.json"));
-    const { branches, functions, statements, lines } = total;
-    return {
-      files: Object.keys(files).length,
-      branches,
-      functions,
-      statements: statements.pct,
-      lines: lines.pct,
-    };
+    return { ...total, files: Object.keys(files).length };
   };
-  const plain = measure("");
-  expect(plain.branches).toMatchObject({ covered: 7, total: 9 });
-  expect(measure("lazyval()")).toEqual(plain);
+
+  test("counts what the source has", () => {
+    const [plain, ours] = ["", "lazyval()"].map((plugins) => {
+      const { statements, lines, ...rest } = measure("coverage", plugins);
+      return { ...rest, statements: statements.pct, lines: lines.pct };
+    });
+    expect(plain.branches).toMatchObject({ covered: 7, total: 9 });
+    expect(ours).toEqual(plain);
+  });
+
+  test("counts lazy functions and logger calls, run or not", () => {
+    const lowered = make("coverage-of-functions", "").run("lazyval expand src/functions.ts");
+    expect(lowered.match(/\.isOn|\.enabled/g)).toHaveLength(5);
+    const plain = measure("coverage-of-functions", "");
+    expect(plain.lines.total - plain.lines.covered).toBe(5);
+    expect(measure("coverage-of-functions", "lazyval()")).toEqual(plain);
+  });
 });
 
 test.each([false, true])("copies have the value or say why not, with proxySafe %s", (proxySafe) => {

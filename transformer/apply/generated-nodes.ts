@@ -38,14 +38,21 @@ export function findGeneratedNodes(
   const isOurFunction = (node: Node): boolean => {
     if (is(node, "ArrowFunction")) return isOurs(node.equalsGreaterThanToken);
     if (!is(node, ...FUNCTIONS) || !is(node.body, "Block") || !isOurs(node.body)) return false;
-    // A body of the user's may have been put inside a new one.
+    // A function of the user's may have a new body, and a new function may hold the user's body.
+    if (by.isWritten(node.parameters.pos - 1)) return false;
     const last = node.body.statements.at(-1);
     return !is(last, "Block") || isOurs(last);
   };
   const isInThunk = (node: Node): boolean => {
     const holder = findAncestor(node.parent, (outer) => is(outer, ...FUNCTIONS));
-    return is(holder, "ArrowFunction") && isOurFunction(holder);
+    if (!is(holder, "ArrowFunction") || !isOurFunction(holder)) return false;
+    // That of a lazy function holds the user's own statements.
+    return !is(holder.body, "Block") || isOurs(holder.body);
   };
+  const callsUsersBody = (statement: Node): boolean =>
+    is(statement, "ReturnStatement") &&
+    isOurs(statement.parent) &&
+    is(statement.parent.parent, "FunctionDeclaration");
 
   /** A tool that reprints the code may drop parentheses, so the token after those is hidden too. */
   const hide = (...nodes: Node[]): void => {
@@ -72,7 +79,13 @@ export function findGeneratedNodes(
       LOGICAL.test(operatorOf(syntax, node)!) &&
       isOurs(node.operatorToken)
     ) {
+      const { start } = syntax.spanOf(node);
+      if (!found.hidden.has(start)) found.shared.push(node);
       hide(node, node.left, node.right);
+      // What a later tool puts before the right operand takes the mapping of a token on the left.
+      for (let offset = start; offset < node.right.pos; offset++) {
+        if (!by.isAnchored(offset)) found.hidden.add(offset);
+      }
     } else if (is(node, "Parameter") && node.initializer && isOurs(node.name)) {
       hide(node, node.initializer);
     } else if (is(node, "VariableDeclaration", "PropertyDeclaration") && node.initializer) {
@@ -84,7 +97,7 @@ export function findGeneratedNodes(
     } else if (
       is(node, "ExpressionStatement", "ReturnStatement", "ThrowStatement", "TryStatement")
     ) {
-      if (isInThunk(node) || !standsForSource(node)) hide(node);
+      if (isInThunk(node) || callsUsersBody(node) || !standsForSource(node)) hide(node);
     }
   });
   return found;
