@@ -18,6 +18,15 @@ test("React Compiler compiles components that defer", () => {
   expect(lines).toEqual(names.map((name) => `CompileSuccess ${name}`));
 });
 
+test("hooks with tags follow their arguments under React Compiler", () => {
+  const project = app("react-hooks", {
+    "vite.config.mjs": readFiles(join(ROOT, "fixtures/tools/react-compiler"))["vite.config.mjs"],
+  });
+  const compiled = project.run("vite build").match(/(?<=CompileSuccess )\w+/g);
+  expect(compiled).toEqual(["useByName", "useLazy", "useDefault", "useCallback", "useConstant"]);
+  expect(project.run("node render.mjs")).toBe(project.read("expected.txt"));
+});
+
 test("React Refresh can inspect a tagged export", () => {
   const project = new Project("tools", {
     "src/flags.ts": "/** @lazy */ export const isOn = false;",
@@ -112,7 +121,7 @@ test("a library's copy draws a warning exactly if it lacks a tagged field", () =
   expect(warned.map(([, line]) => Number(line))).toEqual(lacking);
 });
 
-describe("unused lazy constants are shaken out", () => {
+describe("unused lazy constants and functions are shaken out", () => {
   const files = {
     "src/main.ts": 'import { used } from "./values.js";\nconsole.log(used);',
     "src/values.ts": `const heavy = () => ({ part: console.log("heavy") });
@@ -121,6 +130,7 @@ describe("unused lazy constants are shaken out", () => {
 /** @byName */ export const fresh = heavy();
 /** @lazy */ const { part } = heavy();
 /** @lazy */ export const chained = [plain, part];
+/** @lazy */ export function once() { return heavy(); }
 export const used = 1;`,
     "rollup.config.mjs": `export default { input: "dist/main.js", plugins: [{ resolveId: (id) => id.startsWith("lazyval/") ? new URL(import.meta.resolve(id)).pathname : null }] };`,
   };

@@ -164,6 +164,8 @@ export interface Plan {
   readonly hoister: string | undefined;
   /** An import cycle could call one of its functions before the module has started. */
   readonly mayRunEarly: boolean;
+  /** Somewhere it declares an `undefined` of its own. */
+  readonly hidesUndefined: boolean;
 }
 
 /** The names whose state an intrinsic looks at. They are not read. */
@@ -199,6 +201,7 @@ export function emptyPlan(file: SourceFile): Plan {
     deferred: new Set(),
     hoister: undefined,
     mayRunEarly: false,
+    hidesUndefined: false,
   };
 }
 

@@ -88,5 +88,6 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
     deferred,
     hoister: findHoister(context),
     mayRunEarly: mayRunEarly(context),
+    hidesUndefined: functions.size > 0 && context.variables.isDeclaredAnywhere("undefined"),
   };
 }

@@ -38,6 +38,7 @@ export function lowerLazyFunction(lowering: Lowering, node: ts.FunctionDeclarati
     lowering.cellMaker(plan.tags.get(node)!),
   );
   rewrites.wrap(node.body!, (body) => {
+    // React Compiler would keep a cell that is made outside the function for ever, with its first value.
     const first = lowering.call(
       "compute",
       js`${cell} ??= ${made}`,

@@ -1,7 +1,7 @@
 /**
  * Lowers a tagged parameter to state that the function's body makes from the argument.
  *
- *     function f(@byName m) {      =>   function f(m, $mode = void 0) {
+ *     function f(@byName m) {      =>   function f(m, $mode = undefined) {
  *       const m$byName = $mode === $thunks && m !== void 0 ? m : byNameParameter(m);
  *     function f(@lazy m) {        =>   … ? lazyThunk("m", m) : lazyParameter("m", m);
  *     function f(@byName ...a) {   =>   const a$byName = a[0] === $thunks ? a : restOf(a);
@@ -24,7 +24,7 @@ export function lowerParameters(lowering: Lowering, planned: TaggedFunction): vo
   for (const parameter of parametersOf(syntax, node)) {
     const tag = plan.tags.get(parameter);
     if (!tag) continue;
-    if (parameter.initializer) rewrites.displace(parameter.initializer, "void 0");
+    if (parameter.initializer) rewrites.displace(parameter.initializer, emptyDefault(lowering));
     const cheap = lowerCheaply(lowering, planned, parameter, isBare);
     if (cheap) {
       prologue.push(...cheap);
@@ -42,6 +42,11 @@ export function lowerParameters(lowering: Lowering, planned: TaggedFunction): vo
   else for (const statement of prologue) scopes.prepend(node.body!, statement);
 }
 
+/** React Compiler skips a function that has `void 0` for a default. */
+function emptyDefault({ plan }: Lowering): string {
+  return plan.hidesUndefined ? "void 0" : "undefined";
+}
+
 /** The marker arrives in one more parameter, whose default keeps `length`, or first in the rest. */
 function takeMarker(lowering: Lowering, planned: TaggedFunction, prologue: Code[]): Bareness {
   const { syntax, plan, names, rewrites } = lowering;
@@ -49,7 +54,7 @@ function takeMarker(lowering: Lowering, planned: TaggedFunction, prologue: Code[
   const last = parametersOf(syntax, planned.node).at(-1)!;
   const [mode, marker] = [names.stable("$mode"), lowering.header.marker(last)];
   const first = `${labelOf(syntax, last)}[0]`;
-  if (!last.dotDotDotToken) rewrites.insert("after", last, `${mode} = void 0`);
+  if (!last.dotDotDotToken) rewrites.insert("after", last, `${mode} = ${emptyDefault(lowering)}`);
   else if (plan.tags.has(last)) return `${first} === ${marker}`;
   else prologue.push(`const ${mode} = ${first} === ${marker} && ${labelOf(syntax, last)}.shift();`);
   return `${mode} === ${marker}`;

@@ -73,6 +73,10 @@ export class Variables {
     return found;
   }
 
+  isDeclaredAnywhere(name: string): boolean {
+    return this.#scopesOf(name).size > 0;
+  }
+
   /** False if its scope has another of that name, or if a merged namespace or enum may hide it. */
   isDeclaredOnce(declaration: Node): boolean {
     const own = this.scopeOf(declaration);
