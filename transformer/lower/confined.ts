@@ -9,7 +9,8 @@ export function confinedState(
 ): { declaration: Code; read: Code } {
   const [ready, value] = [names.stable(`${state}$ready`), names.stable(`${state}$value`)];
   return {
-    declaration: `let ${ready} = false, ${value};`,
+    // The zero is never read. With `undefined` there, V8 would treat a number as any value.
+    declaration: `let ${ready} = false, ${value} = 0;`,
     read: js`(${ready} ? ${value} : (${value} = ${compute}, ${ready} = true, ${value}))`,
   };
 }
