@@ -4,7 +4,7 @@
  *
  *     @byName m?      =>   const m$given = given;   and a read is   (m$given?.())
  *     @byName m = d   =>   const m$byName = () => { const $value = m$given?.(); return $value === void 0 ? d : $value; };
- *     @lazy m         =>   let m$lazy$ready = false, m$lazy$value;   and a read tests the flag
+ *     @lazy m         =>   let m$lazy$ready = false, m$lazy$value = 0;   and a read tests the flag
  *
  * V8 inlines a thunk only while no other can take its place, so an omitted argument gets none.
  */
