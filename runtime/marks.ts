@@ -60,7 +60,13 @@ export function defers(pattern: Pattern, position: number): boolean {
   return pattern[position] === "d" || (position >= last && pattern[last] === "r");
 }
 
-function attach<F extends object>(owner: F, pattern: Pattern, box: typeof Box, direct?: Direct): F {
+function attach<F extends object>(
+  owner: F,
+  pattern: Pattern,
+  box: typeof Box,
+  direct?: Direct,
+  isOnPrototype?: boolean,
+): F {
   next = [owner, pattern, box];
   const value = new Mark();
   next = undefined;
@@ -68,7 +74,11 @@ function attach<F extends object>(owner: F, pattern: Pattern, box: typeof Box, d
   if (direct === 2) {
     Object.defineProperty(owner, `$${pattern}`, descriptor);
     // Callers pass the receiver through this, because the function may have a `call` of its own.
-    Object.defineProperty(owner, "$call", { ...descriptor, value: Function.prototype.call });
+    // Bound, it tells V8 which function to inline. V8 knows that of a prototype's method already,
+    // where binding would only slow the calls that meet many classes.
+    const { call } = Function.prototype;
+    const $call = isOnPrototype ? call : call.bind(owner as () => unknown);
+    Object.defineProperty(owner, "$call", { ...descriptor, value: $call });
   } else if (direct) Object.defineProperty(value, pattern, { value: owner });
   return Object.defineProperty(owner, "$lazyval", descriptor);
 }
@@ -94,7 +104,9 @@ export function markMethod(
   direct?: Direct,
 ): void {
   const found: unknown = Object.getOwnPropertyDescriptor(home, key)?.value;
-  if (typeof found === "function") mark(found, pattern, direct);
+  if (typeof found === "function" && !markOf(found)) {
+    attach(found, pattern, Box, direct, typeof home !== "function");
+  }
 }
 
 /** Marks a class that has no constructor of its own as its parent is marked. */

@@ -26,6 +26,21 @@ test("a mark tells callers of each release what its function takes", () => {
   expect([v1.later(today), v1.call]).toEqual([today, Function.prototype.call]);
 });
 
+test("$call passes the receiver and adds no frame, whatever the function's own call and bind do", () => {
+  const make = () => {
+    function log(argument) {
+      return [this, argument, new Error().stack.split("\n")[2]];
+    }
+    return Object.assign(log, { call: null, bind: null });
+  };
+  class Log {}
+  [Log.debug, Log.prototype.debug] = [make(), make()];
+  for (const home of [Log, Log.prototype]) v1.markMethod(home, "debug", "d", 2);
+  for (const callee of [v1.mark(make(), "d", 2), Log.debug, Log.prototype.debug]) {
+    expect(callee.$call(7, "x")).toEqual([7, "x", expect.stringContaining("runtime-v1.test")]);
+  }
+});
+
 test("a lazy parameter with a default runs once, however it is forwarded", () => {
   const source = vi.fn();
   const cell = v1.lazyParameter("a", v1.withDefault(v1.box(source), counter()));

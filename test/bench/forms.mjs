@@ -42,6 +42,20 @@ const callForm = (use, setUp) =>
     lazyval: [`export function debug${DEBUG.lazyval}`, use("i * 2")],
   });
 
+/** A call of `callee`, which `declare` makes from the parameters and the result of `debug`. */
+const calleeForm = ({ names = "log", setUp, callee = "log.debug", declare }) =>
+  form({
+    names,
+    setUp,
+    hand: [declare("(on: boolean, m: () => number)", "on ? m() : 1"), `${callee}(on, () => i * 2)`],
+    lazyval: [
+      declare("(on: boolean, /** @byName */ m: number)", "on ? m : 1"),
+      `${callee}(on, i * 2)`,
+    ],
+  });
+const factory = (parameters, result) =>
+  `export const make = () => ({ debug: ${parameters} => ${result} });`;
+
 const POOL = "const objects = Array.from({ length: 1024 }, (_, i) => new C(i));";
 const fieldForm = (hand, lazyval, use = "objects[i & 1023].x") =>
   form({
@@ -235,6 +249,33 @@ export const FORMS = {
     (argument) => `logs[i & 1].debug(on, ${argument})`,
     "const logs = [{ debug }, { debug }];",
   ),
+  "by-name call through a namespace import": callForm(
+    (argument) => `log.debug(on, ${argument})`,
+    'import * as log from "./$other.js";',
+  ),
+  "by-name call of a static method": calleeForm({
+    declare: (parameters, result) =>
+      `export class log { static debug${parameters} { return ${result}; } }`,
+  }),
+  "by-name call of a literal's method": calleeForm({
+    declare: (parameters, result) =>
+      `export const log = { debug${parameters} { return ${result}; } };`,
+  }),
+  "by-name call of an arrow function in a field": calleeForm({
+    declare: (parameters, result) =>
+      `class Log { debug = ${parameters} => ${result}; } export const log = new Log();`,
+  }),
+  "by-name call of eight closures at one site": calleeForm({
+    names: "make",
+    setUp: "const logs = Array.from({ length: 8 }, make);",
+    callee: "logs[i & 7].debug",
+    declare: factory,
+  }),
+  "by-name call of a closure that is made for it and kept": calleeForm({
+    names: "make",
+    callee: `${made("make()")}.debug`,
+    declare: factory,
+  }),
   "by-name call through `.call`": callForm((argument) => `debug.call(undefined, on, ${argument})`),
   "by-name call of a bound function": callForm(
     (argument) => `bound(on, ${argument})`,

@@ -16,7 +16,7 @@ function build(options, forms = {}) {
   for (const [measure, variants] of Object.entries({ ...TIMED, ...SIZED, ...forms })) {
     for (const [variant, program] of Object.entries(variants)) {
       const [main, other] = [program].flat();
-      files[`src/${slug(measure, variant)}.ts`] = main.replace(
+      files[`src/${slug(measure, variant)}.ts`] = main.replaceAll(
         "$other",
         slug(measure, variant, "other"),
       );
