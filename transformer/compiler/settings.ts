@@ -1,7 +1,7 @@
 /** Compiler options as both compilers number them, and what they mean for lowering. */
 import { resolve } from "node:path";
 import { UserError } from "../errors.js";
-import type { ModuleFormat, Settings } from "./types.js";
+import type { ModuleFormat, Settings, StrippedFormat } from "./types.js";
 
 export function assertSupported(version: string): void {
   const [major = 0, minor = 0] = version.split(".").map(Number);
@@ -93,7 +93,7 @@ export function emittedModuleKind(
 export function transpileOptions(
   options: CommonOptions & Record<string, unknown>,
   version: string,
-  format: ModuleFormat,
+  format: StrippedFormat,
 ): Record<string, unknown> {
   const kept = [
     "emitDecoratorMetadata",
@@ -106,12 +106,14 @@ export function transpileOptions(
   ];
   const preservesJsx =
     options.jsx === undefined || options.jsx === JSX.preserve || options.jsx === JSX.reactNative;
+  const keepsImportCalls = format === "node-commonjs" && isNodeModule(options.module);
+  const commonJs = keepsImportCalls ? MODULE.node16 : MODULE.commonJs;
   return {
     ...Object.fromEntries(kept.map((name) => [name, options[name]])),
     // Node 20 runs neither decorators nor `using`, and nothing after us would compile JSX.
     target: TARGET.es2022,
     jsx: preservesJsx ? JSX.automatic : options.jsx,
-    module: format === "commonjs" ? MODULE.commonJs : MODULE.esNext,
+    module: format === "commonjs" || format === "node-commonjs" ? commonJs : MODULE.esNext,
     verbatimModuleSyntax: format === "esm" && options.verbatimModuleSyntax,
     useDefineForClassFields: settingsOf(options, version).useDefineForClassFields,
     esModuleInterop: true,

@@ -148,7 +148,7 @@ export interface Project {
   /** The source file that an import refers to, by TypeScript's rules. */
   resolve(specifier: string, importer: string): string | undefined;
   /** Strips the types from one file, for a host that cannot. */
-  transpile(fileName: string, text: string, format: ModuleFormat): Emitted;
+  transpile(fileName: string, text: string, format: StrippedFormat): Emitted;
   /** Emits other text for a file of the current program, as an ES module but otherwise as the tsconfig says. */
   emit(fileName: string, text: string): Emitted;
   close(): void;
@@ -156,6 +156,9 @@ export interface Project {
 
 /** Texts that stand in for files on disk, or for files that are not there. */
 export type Overlays = ReadonlyMap<string, string>;
+
+/** "node-commonjs" keeps `import()` where tsc would, under `module` node16 and later. "commonjs" always requires. */
+export type StrippedFormat = ModuleFormat | "node-commonjs";
 
 export interface Emitted {
   readonly code: string;

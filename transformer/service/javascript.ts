@@ -1,7 +1,7 @@
 /** JavaScript for a host that has no TypeScript step of its own. Each map leads to the user's source. */
 import { composeMap } from "../apply/maps.js";
 import type { Output } from "../apply/pieces.js";
-import type { Emitted, ModuleFormat } from "../compiler/types.js";
+import type { Emitted, StrippedFormat } from "../compiler/types.js";
 import type { Session } from "./session.js";
 
 /** With a format, only strips the types. Without, emits as the tsconfig says. */
@@ -9,7 +9,7 @@ export function toJavaScript(
   session: Session,
   fileName: string,
   lowered: Output | undefined,
-  format?: ModuleFormat,
+  format?: StrippedFormat,
 ): Emitted {
   const { text } = session.find(fileName);
   const input = lowered?.code ?? text;

@@ -7,7 +7,7 @@ import {
   HARMLESS_CONFIG_ERRORS,
   transpileOptions,
 } from "../settings.js";
-import type { Compiler, Emitted, ModuleFormat, Overlays, Project } from "../types.js";
+import type { Compiler, Emitted, StrippedFormat, Overlays, Project } from "../types.js";
 import { compilerOver } from "./compiler.js";
 import { pathsFolder, type TypeScript } from "./internals.js";
 import { LazySources } from "./sources.js";
@@ -77,7 +77,7 @@ export class ClassicProject implements Project {
       .resolvedModule?.resolvedFileName;
   }
 
-  transpile(fileName: string, text: string, format: ModuleFormat): Emitted {
+  transpile(fileName: string, text: string, format: StrippedFormat): Emitted {
     const compilerOptions = transpileOptions(
       this.#config.options,
       this.ts.version,

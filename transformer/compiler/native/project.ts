@@ -6,7 +6,7 @@ import {
   HARMLESS_CONFIG_ERRORS,
   transpileOptions,
 } from "../settings.js";
-import type { Compiler, Emitted, ModuleFormat, Overlays, Project } from "../types.js";
+import type { Compiler, Emitted, StrippedFormat, Overlays, Project } from "../types.js";
 import type { Native, Sync } from "./api.js";
 import { type ConfigChain, configFileAt, readConfigChain } from "./config.js";
 import { Programs } from "./programs.js";
@@ -71,7 +71,7 @@ export class NativeProject implements Project {
     }
   }
 
-  transpile(fileName: string, text: string, format: ModuleFormat): Emitted {
+  transpile(fileName: string, text: string, format: StrippedFormat): Emitted {
     return this.#transpile(
       fileName,
       text,

@@ -1,11 +1,19 @@
 /** Node's module hooks: resolve imports as TypeScript does, and load lowered JavaScript. */
-import type { InitializeHook, LoadHook, ResolveFnOutput, ResolveHook } from "node:module";
+import type {
+  InitializeHook,
+  LoadFnOutput,
+  LoadHook,
+  LoadHookContext,
+  ResolveFnOutput,
+  ResolveHook,
+} from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
 import { formatInNode } from "../../service/format.js";
+import { delivered, passedOn } from "./commonjs.js";
 import { Sources } from "./sources.js";
 
-const sources = new Sources(formatInNode);
+export const sources = new Sources(formatInNode);
 
 export const initialize: InitializeHook<MessagePort | undefined> = (port) => {
   if (port) sources.report = (files) => port.postMessage(files);
@@ -46,15 +54,22 @@ export const resolveSync: ResolveHook = (specifier, context, next) => {
   }
 };
 
-export const load: LoadHook = (url, context, next) => {
-  const compiled = url.startsWith("file:") ? sources.compile(fileURLToPath(url)) : undefined;
-  if (!compiled) return next(url, context);
-  const { format, code, source } = compiled;
-  if (format === "esm") return { format: "module", source, shortCircuit: true };
-  // Before Node 24, an import gives CommonJS a `require` that lacks much. `_compile` gives it the real
-  // one. The code that follows never runs: Node reads the names of the exports from it.
-  const wrapped = `module._compile(${JSON.stringify(source)}, __filename, "commonjs");\nreturn;\n${code.replace(/^#!/, "//")}`;
-  const isWhole =
-    parseInt(process.versions.node) >= 24 || [...(context.conditions ?? [])].includes("require");
-  return { format: "commonjs", source: isWhole ? source : wrapped, shortCircuit: true };
-};
+function loadSource(url: string, context: LoadHookContext): LoadFnOutput | undefined {
+  if (!url.startsWith("file:")) return undefined;
+  const path = fileURLToPath(url);
+  const compiled = sources.compile(path);
+  if (!compiled) return undefined;
+  return compiled.format === "esm"
+    ? { format: "module", source: compiled.source, shortCircuit: true }
+    : {
+        format: "commonjs",
+        source: delivered(sources, path, compiled, context),
+        shortCircuit: true,
+      };
+}
+
+export const load: LoadHook = (url, context, next) =>
+  loadSource(url, context) ?? next(url, context);
+
+export const loadSync: LoadHook = (url, context, next) =>
+  loadSource(url, context) ?? passedOn(next(url, context) as LoadFnOutput, context);

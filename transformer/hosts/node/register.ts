@@ -25,9 +25,11 @@ function portToWatcher(): MessagePort {
 if (process.versions.bun) require("../bundlers/bun.js");
 else if (registerHooks) {
   // Node 22.15 and later run hooks in this thread, where they serve `require` as well as `import`.
-  const { load, resolveSync } = require("./hooks.js") as typeof import("./hooks.js");
+  const { loadSync, resolveSync, sources } = require("./hooks.js") as typeof import("./hooks.js");
   process.setSourceMapsEnabled(true);
-  registerHooks({ load, resolve: resolveSync });
+  registerHooks({ load: loadSync, resolve: resolveSync });
+  // Many releases keep `require.resolve` from the hooks.
+  new RequireHooks(sources).resolve();
   // tsx and ts-node take these files before any hook.
   new RequireHooks().load(TYPESCRIPT.filter((extension) => require.extensions[extension]));
 } else if (isMainThread || process.argv[1]) {

@@ -12,6 +12,11 @@ export class RequireHooks {
   #sources: Sources | undefined;
   #isBusy = false;
 
+  /** Without `sources`, the first question loads its own, which compile to CommonJS. */
+  constructor(sources?: Sources) {
+    this.#sources = sources;
+  }
+
   resolve(): void {
     const loader = nodeModule as unknown as Loader;
     const resolve = loader._resolveFilename;
@@ -41,7 +46,7 @@ export class RequireHooks {
         (module as unknown as { _compile(...args: string[]): void })._compile(
           compiled.source,
           path,
-          "commonjs",
+          compiled.format === "esm" ? "module" : "commonjs",
         );
       };
     }
@@ -53,7 +58,11 @@ export class RequireHooks {
     this.#isBusy = true;
     try {
       const { Sources } = require("./sources.js") as typeof import("./sources.js");
-      return question((this.#sources ??= new Sources(() => "commonjs")));
+      // TypeScript emits an `.mts` file as an ES module, whatever it is asked for.
+      this.#sources ??= new Sources((_, file) =>
+        file.fileName.endsWith(".mts") ? "esm" : "commonjs",
+      );
+      return question(this.#sources);
     } finally {
       this.#isBusy = false;
     }

@@ -71,7 +71,8 @@ export class Sources {
     const lowered = session.lower(fileName, warn);
     if (!lowered && /\.[cm]?js$/.test(fileName)) return undefined;
     const format = this.format(session.pipeline.compiler.syntax, session.parse(fileName));
-    const { code, map } = toJavaScript(session, fileName, lowered, format);
+    const stripped = format === "commonjs" ? "node-commonjs" : format;
+    const { code, map } = toJavaScript(session, fileName, lowered, stripped);
     return {
       format,
       code,
