@@ -3,7 +3,8 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync, transformSync } from "esbuild";
-import { node24, Project, tsconfig } from "../support/environments.mjs";
+import { Project, tsconfig } from "../support/environments.mjs";
+import { nodeOf } from "../support/nodes.mjs";
 import { ENTRY, ROOT } from "../support/scratch.mjs";
 import { BY_RATIO_ALONE, FORMS } from "./forms.mjs";
 import { BUNDLED, CALL_SITES, COMMANDS, LOGGING, SIZED, TIMED, WARM_UP } from "./programs.mjs";
@@ -83,7 +84,7 @@ export function* runTimeRows(isWanted) {
   };
   for (const [label, node] of [
     ["Node 20", process.execPath],
-    ["Node 24", node24("peers")],
+    ["Node 24", nodeOf(24)],
   ]) {
     for (const [measure, variants] of Object.entries(TIMED).filter(([name]) => isWanted(name))) {
       const { lazyval, hand, ...peers } = compare(node, plain, measure, Object.keys(variants));

@@ -1,7 +1,8 @@
 // Ways in which code could get past a host unlowered, stale, or with the user's settings ignored.
 import { describe, expect, onTestFinished, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
-import { node24, Project, settle, tsconfig, until } from "../support/environments.mjs";
+import { Project, settle, tsconfig, until } from "../support/environments.mjs";
+import { nodeOf } from "../support/nodes.mjs";
 import { ENTRY } from "../support/scratch.mjs";
 
 const LOG =
@@ -278,7 +279,7 @@ test("outFile declarations keep their tags", () => {
 });
 
 describe.each([20, 24])("Node %s", (version) => {
-  const node = () => `${version === 24 ? node24(7) : "node"} --import lazyval/register`;
+  const node = () => `${nodeOf(version)} --import lazyval/register`;
 
   test("gives CommonJS the real require, which loads TypeScript too", () => {
     const project = new Project(7, {

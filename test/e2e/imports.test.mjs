@@ -1,7 +1,8 @@
 // Lazy imports and lazy functions, in each host.
 import { describe, expect, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
-import { node24, Project, tsconfig } from "../support/environments.mjs";
+import { Project, tsconfig } from "../support/environments.mjs";
+import { nodeOf } from "../support/nodes.mjs";
 
 const FILES = {
   "node_modules/dual/package.json": { exports: { import: "./esm.mjs", require: "./cjs.cjs" } },
@@ -36,7 +37,7 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
   test("Node defers, apart from a project's own sources before 22.15", () => {
     const project = new Project(version, FILES);
     const run = (node) => project.try(`${node} --import lazyval/register src/main.ts`);
-    expect(run(node24(version)).output).toBe(LAZY);
+    expect(run(nodeOf(24)).output).toBe(LAZY);
     const { stdout, output } = run("node");
     expect([stdout, notesIn(output)]).toEqual([`heavy loads\nstart\ndual loads\n${RESULT}`, 1]);
   });

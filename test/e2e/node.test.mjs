@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
-import { node24, Project, SHOP, tsconfig } from "../support/environments.mjs";
+import { Project, SHOP, tsconfig } from "../support/environments.mjs";
+import { nodeOf } from "../support/nodes.mjs";
 
 describe.each([6, 7].flatMap((version) => [20, 24].map((node) => [version, node])))(
   "TypeScript %s, Node %s",
   (version, node) => {
-    const command = () =>
-      recipe("Node").command.replace("node", node === 24 ? node24(version) : "node");
+    const command = () => recipe("Node").command.replace("node", nodeOf(node));
 
     test.each(["module", "commonjs", undefined])(
       "runs the example in a package of type %s",

@@ -2,7 +2,8 @@
 import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { BUN, node24, Project, settle, until } from "../support/environments.mjs";
+import { BUN, Project, settle, until } from "../support/environments.mjs";
+import { nodeOf } from "../support/nodes.mjs";
 import { load, readFiles } from "../support/scratch.mjs";
 
 /** `probe()` gives "deferred false". Its callee and its constant are behind a barrel. */
@@ -29,10 +30,7 @@ export class Stack extends Project {
   /** `scaffold` makes the template in a folder named "app". */
   constructor(environment, { scaffold, files, node = 24 }) {
     super(environment, {});
-    this.programs = [
-      join(this.home, "node_modules", BUN, "bin"),
-      ...(node === 24 ? [dirname(node24(environment))] : []),
-    ];
+    this.programs = [join(this.home, "node_modules", BUN, "bin"), dirname(nodeOf(node))];
     if (scaffold) {
       for (const name of ["package.json", "tsconfig.json"]) rmSync(this.path(name));
       this.run(scaffold);

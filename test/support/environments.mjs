@@ -16,7 +16,6 @@ import { delimiter, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { readFiles, ROOT, writeFiles } from "./scratch.mjs";
 
-const NODE_24 = `node-${process.platform}-${process.arch}`;
 export const BUN = `@oven/bun-${process.platform}-${process.arch === "arm64" ? "aarch64" : process.arch}`;
 const BUNDLERS = {
   "@rspack/cli": "2.3.7",
@@ -31,7 +30,6 @@ const BUNDLERS = {
   vitest: "4.1.12",
   webpack: "5.113.0",
   "webpack-cli": "6",
-  [NODE_24]: "24",
 };
 const LOGGERS = {
   "@types/debug": "4",
@@ -51,7 +49,6 @@ const ANY_COMPILER = {
   "@vitejs/plugin-vue": "6",
   "create-vite": "9.4.1",
   [BUN]: "1.5.0",
-  [NODE_24]: "24",
   jest: "30.5.2",
   mocha: "12",
   svelte: "5",
@@ -100,7 +97,6 @@ const PACKAGES = {
   angular: {
     ...ON_6,
     ...Object.fromEntries(ANGULAR.map((name) => [`@angular/${name}`, "22"])),
-    [NODE_24]: "24",
     jsdom: "28",
     rxjs: "7",
     tslib: "2",
@@ -194,11 +190,10 @@ const PACKAGES = {
     "lazy-value": "3",
     "typescript-memoize": "1",
     ...ON_6,
-    [NODE_24]: "24",
   },
 };
 
-const HOME = join(
+export const HOME = join(
   realpathSync(tmpdir()),
   `lazyval-${createHash("sha256").update(ROOT).digest("hex").slice(0, 8)}`,
 );
@@ -251,14 +246,10 @@ export function environment(name) {
       "--ignore-scripts",
       `--legacy-peer-deps=${/too old|stacks|angular/.test(name)}`,
     );
-    // Node 24's link would stand in for `node` in every command.
-    rmSync(join(directory, "node_modules/.bin/node"), { force: true });
     writeFileSync(stamp, hash);
   }
   return directory;
 }
-
-export const node24 = (name) => join(environment(name), "node_modules", NODE_24, "bin/node");
 
 const shop = readFiles(join(ROOT, "fixtures/shop"));
 export const SHOP = {
