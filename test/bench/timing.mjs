@@ -52,15 +52,15 @@ export async function compare(runs, rounds) {
   return Object.fromEntries(Object.entries(results).map(([name, list]) => [name, summarize(list)]));
 }
 
-/** The median time of five edits. Each appends a statement, so importers have to be planned again. */
+/** The median time of 21 edits. Each appends a statement, so importers have to be planned again. */
 async function afterEdits(project, file, settled) {
   const original = project.read(file);
   const times = [];
-  for (let edit = 0; edit < 5; edit++) {
+  for (let edit = 0; edit < 21; edit++) {
     await new Promise((resolve) => setTimeout(resolve, 400));
     const start = performance.now();
-    project.write({ [file]: `${original}\nconsole.log("edit ${edit}");\n` });
-    await settled(`edit ${edit}`);
+    project.write({ [file]: `${original}\nconsole.log("edit ${edit}.");\n` });
+    await settled(`edit ${edit}.`);
     times.push(performance.now() - start);
   }
   project.write({ [file]: original });

@@ -93,7 +93,7 @@ export function outputNamer(
   const root = options.rootDir ?? (configFile ? dirname(configFile) : commonFolder(sources));
   const place = (source: string, folder: string | undefined): string =>
     folder ? slashes(join(folder, relative(root, source))) : source;
-  return (source) => {
+  const name = (source: string): OutputNames => {
     const [extension, kind = "", isJsx] = /\.([cm])?[jt]s(x)?$/.exec(source) ?? [];
     if (!extension || noEmit || isDeclarationName(source)) {
       return { script: undefined, declarations: undefined };
@@ -107,6 +107,9 @@ export function outputNamer(
         declaration || composite ? `${place(stem, declarationDir)}.d.${kind}ts` : undefined,
     };
   };
+  // Named now, while tsc still works: a watcher's user waits for whatever we do after it.
+  const names = new Map(sources.map((source) => [source, name(source)]));
+  return (source) => names.get(source) ?? name(source);
 }
 
 function commonFolder(sources: readonly string[]): string {
