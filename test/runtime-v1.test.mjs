@@ -39,6 +39,11 @@ test("$call passes the receiver and adds no frame, whatever the function's own c
   for (const callee of [v1.mark(make(), "d", 2), Log.debug, Log.prototype.debug]) {
     expect(callee.$call(7, "x")).toEqual([7, "x", expect.stringContaining("runtime-v1.test")]);
   }
+  // Only a prototype's methods share one, which keeps a call that meets many classes fast.
+  const shared = [Log.debug, Log.prototype.debug].map(
+    (each) => each.$call === Function.prototype.call,
+  );
+  expect(shared).toEqual([false, true]);
 });
 
 test("a lazy parameter with a default runs once, however it is forwarded", () => {
