@@ -97,6 +97,27 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
     project.edit("src/log.ts", "/*1*/", "/** @byName */");
     await serves('() => console.log("barrel")');
   });
+
+  test("Vite's dev server does not lower a caller against a file that it saw half written", () => {
+    const project = new Project(version, {
+      ...TOGGLES,
+      "vite.config.mjs": recipe("Vitest").files["vitest.config.mjs"],
+      // The script plays the watcher, which reports the first of two quick writes alone.
+      "save.mjs": `import { writeFileSync } from "node:fs";
+        import { resolve } from "node:path";
+        import { createServer } from "vite";
+        const vite = await createServer({
+          server: { middlewareMode: true, ws: false, watch: null, preTransformRequests: false },
+        });
+        await vite.transformRequest("/src/barrel.ts");
+        writeFileSync("src/log.ts", "");
+        await vite.pluginContainer.watchChange(resolve("src/log.ts"), { event: "update" });
+        writeFileSync("src/log.ts", "export function debug(/** @byName */ message: unknown): void {}");
+        console.log((await vite.transformRequest("/src/main.ts")).code);
+        await vite.close();`,
+    });
+    expect(project.run("node save.mjs")).toContain('() => console.log("barrel")');
+  });
 });
 
 test("Rollup works with @rollup/plugin-typescript, in either order", () => {

@@ -6,6 +6,7 @@ import { slashes } from "../../compiler/text.js";
 import { UserError } from "../../errors.js";
 import type { ForeignModule } from "../../service/foreign.js";
 import type { Session } from "../../service/session.js";
+import { stampOf } from "../../service/stamps.js";
 import type { Workspace } from "../../service/workspace.js";
 
 export interface Watcher {
@@ -16,6 +17,8 @@ export interface Watcher {
 export class DevServer {
   readonly #watched = new Set<string>();
   readonly #foreign = new Map<string, ForeignModule>();
+  /** Files that may have been half written when they were taken in, with their stamps then. */
+  readonly #unsettled = new Map<string, string | undefined>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -35,9 +38,21 @@ export class DevServer {
 
   changed(id: string, isNew: boolean): void {
     if (!/\.([cm]?[jt]sx?|json)$/.test(id)) return;
+    const stamp = stampOf(id);
+    this.#unsettled.set(id, stamp);
     this.#takeIn(id, isNew);
-    // The file may have been half written, and the watcher says nothing of a write that follows so soon.
-    setTimeout(() => this.#takeIn(id, false), 100).unref();
+    // The watcher says nothing of a write that follows so soon.
+    setTimeout(() => {
+      if (this.#unsettled.get(id) === stamp) this.#unsettled.delete(id);
+      this.#takeIn(id, false);
+    }, 100).unref();
+  }
+
+  /** Before each transform: an importer must not be lowered against half of a file that is whole by now. */
+  catchUp(): void {
+    for (const [id, stamp] of this.#unsettled) {
+      if (stampOf(id) !== stamp) this.changed(id, false);
+    }
   }
 
   #takeIn(id: string, isNew: boolean): void {

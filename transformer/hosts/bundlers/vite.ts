@@ -70,6 +70,7 @@ function lazyval(options?: PluginOptions): RollupPlugin {
 function sourcePlugin(builder: Builder): RollupPlugin {
   const supplied = new WeakSet<Session>();
   function handler(this: Context, code: string, id: string): Transformed {
+    builder.server?.catchUp();
     const module = moduleOf(id);
     const { fileName } = module;
     if (!COMPONENT.test(fileName)) {
@@ -103,6 +104,7 @@ function sourcePlugin(builder: Builder): RollupPlugin {
 /** Runs last, on the JavaScript that other plugins have made of other kinds of file. */
 function outputPlugin(builder: Builder): RollupPlugin {
   function handler(this: Context, code: string, id: string): Transformed {
+    builder.server?.catchUp();
     const foreign = builder.foreign(this, id, code);
     if (!foreign) return undefined;
     builder.server?.follow(id, foreign);
