@@ -49,7 +49,7 @@ export function lazyMethod(
 /** The method of a class or a literal, which is mostly called on that very object. */
 export function ownMethod(home: object, key: PropertyKey, name: string, make = lazyConst): void {
   const body = Object.getOwnPropertyDescriptor(home, key)!.value as Getter;
-  const own = make(name, body.bind(home));
+  const own = make(name, body.bind(home)) as Cell;
   let others: Field | undefined;
   const stateOf = (receiver: object | undefined): Memo =>
     receiver === home || receiver == null
@@ -57,7 +57,8 @@ export function ownMethod(home: object, key: PropertyKey, name: string, make = l
       : ((others ??= sideTable(name, make)(body)).state(receiver) as Memo);
   const { [body.name]: method } = {
     [body.name](this: object): unknown {
-      return stateOf(this).get();
+      // Reading the cell here, and not through `get`, saves a third of a later call.
+      return this === home && own.ready === true ? own.value : stateOf(this).get();
     },
   };
   (home as Record<PropertyKey, Stateful>)[key] = standIn(method!, body, stateOf);
