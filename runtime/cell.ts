@@ -14,7 +14,7 @@ export interface Memo extends State {
 }
 
 /** Makes the cell for a tag: `lazyConst` for a plain `@lazy`, `optionCell(…)` for one with options. */
-export type MakeCell = (name: string, thunk: Thunk) => Memo;
+export type MakeCell = (name: string, thunk: Thunk) => Cell;
 
 export class Cell implements Memo {
   ready = false;

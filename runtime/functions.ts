@@ -49,7 +49,7 @@ export function lazyMethod(
 /** The method of a class or a literal, which is mostly called on that very object. */
 export function ownMethod(home: object, key: PropertyKey, name: string, make = lazyConst): void {
   const body = Object.getOwnPropertyDescriptor(home, key)!.value as Getter;
-  const own = make(name, body.bind(home)) as Cell;
+  const own = make(name, body.bind(home));
   let others: Field | undefined;
   const stateOf = (receiver: object | undefined): Memo =>
     receiver === home || receiver == null
