@@ -27,7 +27,8 @@ export class Cell implements Memo {
   ) {}
 
   get(): unknown {
-    return this.ready ? this.value : this.force();
+    // V8 tests for `true` faster than for truth.
+    return this.ready === true ? this.value : this.force();
   }
 
   force(): unknown {
