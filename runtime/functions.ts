@@ -1,7 +1,7 @@
 /** Lazy functions and methods. Each stays an ordinary function, which keeps what its body first returns. */
 import { type Cell, lazyConst, type Memo, type State, type Thunk } from "./cell.js";
 import { type Getter, PLAIN, STATE, type Stateful } from "./properties.js";
-import { type Field, sideTable, slowPathOnly, type Storage } from "./storage.js";
+import { homeFirst, slowPathOnly, type Storage } from "./storage.js";
 
 const UNCALLED: State = { isInitialized: () => false, reset() {} };
 
@@ -50,11 +50,7 @@ export function lazyMethod(
 export function ownMethod(home: object, key: PropertyKey, name: string, make = lazyConst): void {
   const body = Object.getOwnPropertyDescriptor(home, key)!.value as Getter;
   const own = make(name, body.bind(home));
-  let others: Field | undefined;
-  const stateOf = (receiver: object | undefined): Memo =>
-    receiver === home || receiver == null
-      ? own
-      : ((others ??= sideTable(name, make)(body)).state(receiver) as Memo);
+  const stateOf = homeFirst(home, own, body, make);
   const { [body.name]: method } = {
     [body.name](this: object): unknown {
       // Reading the cell here, and not through `get`, saves a third of a later call.

@@ -2,12 +2,12 @@
  * Tagged members of object literals. Each is first an ordinary property that holds a stand-in, so
  * that order, spreads and overriding work as written on every target; `object` then makes it real.
  */
-import { lazyConst, type Memo, type Thunk } from "./cell.js";
+import { lazyConst, type Thunk } from "./cell.js";
 import { lazyField } from "./fields.js";
 import { lazyMethod, ownMethod } from "./functions.js";
 import { type Direct, mark, type Pattern } from "./marks.js";
 import { defineOwnGetter, type Getter, STATE, type Stateful } from "./properties.js";
-import { type Field, sideTable, type Storage } from "./storage.js";
+import { homeFirst, type Storage } from "./storage.js";
 
 type Install = (literal: object, key: PropertyKey, get: Getter) => void;
 
@@ -57,13 +57,9 @@ export function byNameValue(thunk: Thunk): StandIn {
 export function lazyAccessor(name: string, compute: Getter, make = lazyConst): StandIn {
   return new StandIn((literal, key) => {
     const own = make(name, compute.bind(literal));
-    let others: Field | undefined;
-    const stateOf = (receiver: object): Memo =>
-      receiver === literal
-        ? own
-        : ((others ??= sideTable(name, make)(compute)).state(receiver) as Memo);
+    const stateOf = homeFirst(literal, own, compute, make);
     const get = function (this: object): unknown {
-      return stateOf(this).get();
+      return (this === literal ? own : stateOf(this)).get();
     };
     defineOwnGetter(literal, key, get, stateOf);
   });

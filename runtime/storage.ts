@@ -1,5 +1,5 @@
 /** Where a lazy member keeps its state for each object: in the object's bitmap, or in a side table. */
-import { lazyConst, type MakeCell, type Memo, type State } from "./cell.js";
+import { type Cell, lazyConst, type MakeCell, type Memo, type State } from "./cell.js";
 import { cycle, unwind } from "./cycle.js";
 import type { Getter } from "./properties.js";
 
@@ -25,6 +25,20 @@ export function sideTable(name: string, make = lazyConst): Storage {
       cells.get(receiver) ?? add(cells, receiver, make(name, initialize.bind(receiver)));
     return { state, force: (receiver) => state(receiver).get() };
   };
+}
+
+/** For a member that is mostly read on `home`, which has the cell `own`. Other receivers get a table. */
+export function homeFirst(
+  home: object,
+  own: Cell,
+  initialize: Getter,
+  make: MakeCell,
+): (receiver: object | undefined) => Memo {
+  let others: Field | undefined;
+  return (receiver) =>
+    receiver === home || receiver == null
+      ? own
+      : ((others ??= sideTable(own.name, make)(initialize)).state(receiver) as Memo);
 }
 
 function add(cells: WeakMap<object, Memo>, receiver: object, cell: Memo): Memo {
