@@ -28,6 +28,7 @@ const restByHand = (body) => [
 ];
 const restForm = (body, on) =>
   form({ names: "debug", on, target: 3, hand: restByHand(body), lazyval: rest("byName", body) });
+const ANY_SUM = "const sum = (a = 0, b = 0, c = 0) => a + b + c;";
 const LOOP = "let total = 0; for (const item of args) total += item; return total;";
 
 const DEBUG = {
@@ -150,6 +151,18 @@ export const FORMS = {
   ...BY_RATIO_ALONE,
   "`@byName` rest of three, unread": restForm("return sum(...args);", false),
   "`@byName` rest of three, spread": restForm("return sum(...args);", true),
+  "`@byName` rest of one, two and three, spread": form({
+    names: "debug",
+    target: 3,
+    hand: [
+      `${ANY_SUM} export function debug(on: boolean, make: () => number[]): number { return on ? sum(...make()) : 1; }`,
+      "debug(on, () => [i]) + debug(on, () => [i, i * 2]) + debug(on, () => [i, i * 2, i * 3])",
+    ],
+    lazyval: [
+      `${ANY_SUM} export function debug(on: boolean, /** @byName */ ...args: number[]): number { return on ? sum(...args) : 1; }`,
+      "debug(on, i) + debug(on, i, i * 2) + debug(on, i, i * 2, i * 3)",
+    ],
+  }),
   "`@byName` rest of three, indexed": restForm(
     "return args[0] + args[1] + args[2] + args.length;",
     true,
@@ -260,6 +273,10 @@ export const FORMS = {
   "by-name call of a literal's method": calleeForm({
     declare: (parameters, result) =>
       `export const log = { debug${parameters} { return ${result}; } };`,
+  }),
+  "by-name call of an imported object's method": calleeForm({
+    declare: (parameters, result) =>
+      `class Log { debug${parameters} { return ${result}; } } export const log = new Log();`,
   }),
   "by-name call of an arrow function in a field": calleeForm({
     declare: (parameters, result) =>
@@ -409,6 +426,16 @@ export const FORMS = {
       `${made("make(i)")}.x`,
     ],
   }),
+  "later read of a literal's `@lazy` getter": kept(
+    "{ v: undefined as number[] | undefined, get x() { return (this.v ??= [1, 2]); } }",
+    "{ /** @lazy */ get x() { return [1, 2]; } }",
+    "o.x[i & 1]",
+  ),
+  "later read of a literal's `@lazy` property": kept(
+    "{ v: undefined as number[] | undefined, get x() { return (this.v ??= [1, 2]); } }",
+    "{ /** @lazy */ x: [1, 2] }",
+    "o.x[i & 1]",
+  ),
   "later read of a `@lazy` getter": fieldForm(
     "#x?: number; get x() { return (this.#x ??= this.i * 2); }",
     "/** @lazy */ get x() { return this.i * 2; }",
