@@ -13,10 +13,18 @@ export function marker(): symbol {
   return MARKER;
 }
 
-/** Tests an imported callee, and notes it on `site` if it passes, so that one comparison will do next time. */
-export function accepts(site: { fn?: unknown }, callee: unknown, pattern: Pattern = "d"): boolean {
+/** No callee is this one, not even a missing one. It is inherited, as V8 trusts a field that is set just once. */
+const UNSEEN = { fn: site };
+
+/** Where `accepts` and `readAt` note what an imported name last stood for. */
+export function site(): object {
+  return Object.create(UNSEEN);
+}
+
+/** Tests an imported callee, and notes it if it passes, so that one comparison will do next time. */
+export function accepts(notes: { fn?: unknown }, callee: unknown, pattern: Pattern = "d"): boolean {
   const isDirect = takesThunks(callee, pattern);
-  if (isDirect) site.fn = callee;
+  if (isDirect) notes.fn = callee;
   return isDirect;
 }
 

@@ -8,7 +8,7 @@ export { argumentList, bindable, calledBy, defer, parentOf, relay } from "./call
 export { lazyConst } from "./cell.js";
 export { unwind } from "./cycle.js";
 export { withDefault } from "./defaults.js";
-export { accepts, adapt, adaptCall, call, inTurn, later, marker, strings } from "./direct.js";
+export { accepts, adapt, adaptCall, call, inTurn, later, marker, site, strings } from "./direct.js";
 export { byNameExport, exportState, expose, lazyExport, read, readAt } from "./exports.js";
 export { byNameStatic, lazyField, lazyStatic, privateField } from "./fields.js";
 export {

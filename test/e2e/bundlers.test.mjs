@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
 import { Project, settle, SHOP, tsconfig, until } from "../support/environments.mjs";
+import { FIXTURES } from "../support/fixtures.mjs";
 
 const WATCHERS = {
   Vite: "vite build --watch",
@@ -119,6 +120,26 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
     expect(project.run("node save.mjs")).toContain('() => console.log("barrel")');
   });
 });
+
+// Some of them turn a module's constants into variables, which are undefined until it starts.
+test.each(Object.keys(WATCHERS))(
+  "%s bundles a function that an import cycle calls early",
+  (name) => {
+    const { files, command } = recipe(name);
+    const { sources, trace } = FIXTURES.find((one) => one.name.endsWith("used-before-the-start"));
+    const project = new Project(6, {
+      ...files,
+      ...Object.fromEntries(
+        Object.entries(sources).map(([file, text]) => [
+          `src/${file}`,
+          `${text}\nfunction trace<T>(label: string, value: T) { console.log("eval", label); return value; }`,
+        ]),
+      ),
+    });
+    project.run(command);
+    expect(project.run("node dist/main.js")).toBe(trace);
+  },
+);
 
 test("Rollup works with @rollup/plugin-typescript, in either order", () => {
   for (const plugins of ["lazyval(), esbuild()", "esbuild(), lazyval()"]) {

@@ -53,8 +53,8 @@ test("a JSX pragma after a directive still counts", () => {
   expect(project.read("dist/main.js")).toContain("mine/jsx-runtime");
 });
 
-test("vi.hoisted can hold tags", () => {
-  expect(app("vi-hoisted").run("vitest run")).toMatch(/Tests +1 passed/);
+test("vi.hoisted and the factory of a mock can hold tags", () => {
+  expect(app("vi-hoisted").run("vitest run")).toMatch(/Tests +2 passed/);
 });
 
 describe.each(["v8", "istanbul"])("coverage by %s", (provider) => {

@@ -94,8 +94,8 @@ export interface Call {
   readonly passing: "direct" | "boxed" | "counted";
   /** The callee, or the receiver of a method, if it is a name that can be evaluated again. */
   readonly repeatable: ts.Identifier | undefined;
-  /** That name is an import. */
-  readonly isImported: boolean;
+  /** The callee as it is written, if that is an imported name or a property of one. */
+  readonly imported: string | undefined;
 }
 
 export type Subject =
@@ -162,8 +162,8 @@ export interface Plan {
   readonly deferred: ReadonlySet<Node>;
   /** The name of Vitest's `vi`, if the file has code that `vi.hoisted` moves above its imports. */
   readonly hoister: string | undefined;
-  /** An import cycle could call one of its functions before the module has started. */
-  readonly mayRunEarly: boolean;
+  /** What may run before its first statement: functions in an import cycle, or what Vitest hoists. */
+  readonly runsEarly: "nothing" | "functions" | "anything";
   /** Somewhere it declares an `undefined` of its own. */
   readonly hidesUndefined: boolean;
 }
@@ -200,7 +200,7 @@ export function emptyPlan(file: SourceFile): Plan {
     intrinsics: [],
     deferred: new Set(),
     hoister: undefined,
-    mayRunEarly: false,
+    runsEarly: "nothing",
     hidesUndefined: false,
   };
 }
@@ -250,7 +250,7 @@ export function planFor(pass: Pass, plan: Plan): Plan {
     "subject" in call && call.subject.kind === "binding";
   const intrinsics = plan.intrinsics.filter((call) => isOfImport(call) === (pass === "imports"));
   if (pass === "calls") return { ...plan, intrinsics, reads: [], unpackings: [], modules: [] };
-  const { file, unpackings, modules, mayRunEarly } = plan;
+  const { file, unpackings, modules, runsEarly } = plan;
   const reads = plan.reads.filter(({ local }) => !local);
-  return { ...emptyPlan(file), intrinsics, reads, unpackings, modules, mayRunEarly };
+  return { ...emptyPlan(file), intrinsics, reads, unpackings, modules, runsEarly };
 }

@@ -11,7 +11,8 @@
  * wait for it, and each becomes `($direct ? later : inTurn)(() => x, f, 0)`.
  *
  * The second test of form 3 fails for a proxy that answers every property with itself. V8 folds both
- * away for a method, but an import is no constant to it, so form 4 notes the last callee that passed.
+ * away for a method of a prototype, but not for an import or its own properties. So form 4, which is
+ * also that of `imported.f(x)`, notes the last callee that passed.
  * The tests are spelt out because V8 keeps feedback per place in the source: inside a shared helper,
  * one plain callee anywhere would make every thunk in the program a real allocation.
  */
@@ -22,6 +23,7 @@ import { ACCESSES, calleeOf, isConstructed, unwrap } from "../compiler/tree.js";
 import { captureCallee, type Captured, captureTarget } from "./callees.js";
 import { type Code, join, js, quote } from "./code.js";
 import type { Lowering } from "./lowering.js";
+import { identifierFrom } from "./names.js";
 import { forwardedState, thunkOf } from "./parameters.js";
 
 export function lowerDirectCall(lowering: Lowering, call: Call): void {
@@ -75,9 +77,11 @@ function testCallee(lowering: Lowering, call: Call, direct: string | undefined):
   const count = given.length + offset < fixedCount(pattern) && String(given.length + offset);
   const shape = pattern === "d" && !count ? [] : [quote(pattern), count];
   const isMarked = (first: Code, callee: Code): Code => {
-    const { repeatable, isImported } = call;
-    if (isImported && repeatable === calleeOf(syntax, call.node)) {
-      const site = lowering.header.site(`${repeatable.text}$${pattern}`);
+    if (call.imported) {
+      const site = lowering.header.site(
+        identifierFrom(`${call.imported.replace(".", "$")}$${pattern}`),
+        call.node,
+      );
       return js`${first} === ${site}.fn || ${lowering.call("accepts", site, callee, pattern !== "d" && quote(pattern))}`;
     }
     const marked = js`${first}?.$${pattern}?.fn === ${callee} && ${callee}.$${pattern} !== ${callee}`;

@@ -3,7 +3,12 @@
  *
  *     import * as $lazyval from "lazyval/runtime/v1";
  *     const $thunks = $lazyval.marker();
- *     function $debug$d() {}
+ *     const $debug$d = $lazyval.site();
+ *     function get$thunks() { try { return $thunks ?? $lazyval.marker(); } catch { return $lazyval.marker(); } }
+ *
+ * V8 folds a `const` into the code that uses it, but takes no import, `var` or function of a module for
+ * constant. Code that may run before the header goes through a getter, which is hoisted. Until then the
+ * constant throws, or is `undefined` if a bundler has made a `var` of it.
  */
 import type { Plan } from "../analyze/plan.js";
 import type { Syntax } from "../compiler/syntax.js";
@@ -16,8 +21,10 @@ export const RUNTIME = quote("lazyval/runtime/v1");
 
 export class Header {
   usesRuntime = false;
-  #usesMarker = false;
-  readonly #sites = new Set<string>();
+  /** The initializer of each constant. */
+  readonly #constants = new Map<string, string>();
+  /** The constant of each getter. */
+  readonly #getters = new Map<string, string>();
 
   constructor(
     private readonly syntax: Syntax,
@@ -32,26 +39,14 @@ export class Header {
     return `${this.names.stable("$lazyval")}.${name}`;
   }
 
-  /** The marker of a direct call, for use at a node. A constant costs nothing, but may not be set yet. */
+  /** The marker of a direct call, for use at a node. */
   marker(at: Node): string {
-    const { is } = this.syntax;
-    const call = `${this.runtime("marker")}()`;
-    const statement = findAncestor(at, ({ parent }) => is(parent, "SourceFile"));
-    const isEarly =
-      this.format === "esm" && this.plan.mayRunEarly && is(statement, "FunctionDeclaration");
-    if (this.plan.hoister || isEarly) return call;
-    this.#usesMarker = true;
-    return this.names.stable("$thunks");
+    return this.#constant("$thunks", "marker", at);
   }
 
-  /**
-   * An object on which the runtime notes what an imported name last stood for. It is a function
-   * because that exists from the start, is constant to V8, and is never assigned to.
-   */
-  site(name: string): string {
-    const site = this.names.stable(`$${name}`);
-    this.#sites.add(site);
-    return site;
+  /** An object on which the runtime notes what an imported name last stood for, for use at a node. */
+  site(name: string, at: Node): string {
+    return this.#constant(`$${name}`, "site", at);
   }
 
   /** Valid once the whole file has been lowered. */
@@ -59,12 +54,31 @@ export class Header {
     return join(
       [
         this.usesRuntime && this.#importRuntime(),
-        this.#usesMarker &&
-          `const ${this.names.stable("$thunks")} = ${PURE}${this.runtime("marker")}();`,
-        ...[...this.#sites].map((site) => `function ${site}() {}`),
+        ...[...this.#constants].map(([name, value]) => `const ${name} = ${PURE}${value};`),
+        ...[...this.#getters].map(([getter, name]) => {
+          const value = this.#constants.get(name);
+          return `function ${getter}() { try { return ${name} ?? ${value}; } catch { return ${value}; } }`;
+        }),
       ],
       "\n",
     );
+  }
+
+  #constant(base: string, maker: string, at: Node): string {
+    const name = this.names.stable(base);
+    this.#constants.set(name, `${this.runtime(maker)}()`);
+    if (!this.#mayRunEarly(at)) return name;
+    const getter = this.names.stable(`get${base}`);
+    this.#getters.set(getter, name);
+    return `${getter}()`;
+  }
+
+  #mayRunEarly(node: Node): boolean {
+    const { is } = this.syntax;
+    const { runsEarly } = this.plan;
+    if (runsEarly !== "functions") return runsEarly === "anything";
+    const statement = findAncestor(node, ({ parent }) => is(parent, "SourceFile"));
+    return this.format === "esm" && is(statement, "FunctionDeclaration");
   }
 
   #importRuntime(): string {

@@ -88,7 +88,7 @@ function valueOf(
     const name = labelOf(syntax, node) || (syntax.is(node, "Identifier") ? node.text : "export");
     return lowering.call(
       "readAt",
-      lowering.header.site(`${identifierFrom(name)}$site`),
+      lowering.header.site(`${identifierFrom(name)}$site`, node),
       lowering.imported.get(node) ?? SELF,
     );
   }

@@ -5,6 +5,7 @@ import {
   argumentsOf,
   calleeOf,
   type CallNode,
+  dottedName,
   isSuperCall,
   rootDeclaration,
   unwrap,
@@ -36,9 +37,9 @@ export function planCalls(
     const repeatable = repeatablePart(context, node, uses);
     const isImported =
       !!repeatable && syntax.is(context.variables.declarationOf(repeatable), ...IMPORTS);
-    return [
-      { node, pattern, offset, arguments: planned, certain, passing, repeatable, isImported },
-    ];
+    const imported =
+      isImported && form === "plain" ? dottedName(syntax, calleeOf(syntax, node)) : undefined;
+    return [{ node, pattern, offset, arguments: planned, certain, passing, repeatable, imported }];
   });
 }
 

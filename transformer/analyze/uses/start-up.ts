@@ -3,16 +3,29 @@ import { isBuiltin } from "node:module";
 import type ts from "typescript";
 import { calleeOf, dottedName, hasModifier, labelOf, staticName } from "../../compiler/tree.js";
 import type { Context } from "../context.js";
+import type { Plan } from "../plan.js";
 
-export function findHoister({ syntax, survey }: Context): string | undefined {
+export function findHoister(context: Context): string | undefined {
+  return receiverOfHoisted(context, "hoisted");
+}
+
+export function whatRunsEarly(context: Context): Plan["runsEarly"] {
+  // The factory of a mock runs while the imports load.
+  if (findHoister(context) ?? receiverOfHoisted(context, "mock")) return "anything";
+  return mayBeInCycle(context) ? "functions" : "nothing";
+}
+
+/** The name of Vitest's `vi`, if the file calls this method of it. */
+function receiverOfHoisted({ syntax, survey }: Context, method: string): string | undefined {
   for (const call of survey.calls) {
     const name = dottedName(syntax, calleeOf(syntax, call));
-    if (name === "vi.hoisted" || name === "vitest.hoisted") return name.split(".")[0];
+    if (name === `vi.${method}` || name === `vitest.${method}`) return name.split(".")[0];
   }
   return undefined;
 }
 
-export function mayRunEarly({ syntax, survey, file }: Context): boolean {
+/** Whether a module that it imports could call a function that it exports. */
+function mayBeInCycle({ syntax, survey, file }: Context): boolean {
   const listed = new Set(survey.exported.map(({ text }) => text));
   const exportsFunction = file.statements.some(
     (node) =>
