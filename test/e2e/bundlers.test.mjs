@@ -141,6 +141,17 @@ test.each(Object.keys(WATCHERS))(
   },
 );
 
+test("esbuild's source map leads to the source", () => {
+  const { files, command } = recipe("esbuild");
+  const project = new Project(6, {
+    "build.mjs": files["build.mjs"].replace("plugins:", "sourcemap: true, plugins:"),
+    "src/main.ts": "/** @lazy */ const value = JSON.parse('');\nconsole.log(value);\nexport {};",
+  });
+  project.run(command);
+  const { output } = project.try("node --enable-source-maps dist/main.js");
+  expect(output).toMatch(/src\/main\.ts:1:33[^]*src\/main\.ts:2:13/);
+});
+
 test("Rollup works with @rollup/plugin-typescript, in either order", () => {
   for (const plugins of ["lazyval(), esbuild()", "esbuild(), lazyval()"]) {
     const config = recipe("Rollup").files["rollup.config.mjs"].replace(

@@ -17,6 +17,7 @@ interface Build {
     readonly bundle?: boolean;
     readonly format?: string;
     readonly platform?: string;
+    readonly sourcemap?: boolean | string;
     metafile?: boolean;
   };
   resolve(path: string, options: object): Promise<{ external: boolean }>;
@@ -86,10 +87,9 @@ function setUp(build: Build, options: PluginOptions): void {
       // Any answer, even one without contents, keeps the file from later plugins.
       if (!lowered && !isLast) return void warnings.forEach(({ text }) => console.warn(text));
       if (!lowered) return { warnings, watchFiles: watchFiles() };
-      const contents = withInlineMap(lowered.code, {
-        ...lowered.map(),
-        sources: [basename(fileName)],
-      });
+      const contents = settings.sourcemap
+        ? withInlineMap(lowered.code, { ...lowered.map(), sources: [basename(fileName)] })
+        : lowered.code;
       return { contents, loader, warnings, watchFiles: watchFiles() };
     } catch (error) {
       return { errors: [toMessage(error)], watchFiles: watchFiles() };
