@@ -24,7 +24,7 @@ export class ChangeTracker {
     }
 
     const [before, now] = [previous.analysis.reach, current.analysis.reach];
-    if (before.signature() !== now.signature()) return new Set(files.map(({ key }) => key));
+    if (before.signature !== now.signature) return new Set(files.map(({ key }) => key));
     // Whether a file asks about methods depends on what it can see.
     const goesBySight = now.methods.length > 0 || current.analysis.hasLoggers;
     if (!this.#typed.size && !goesBySight) return new Set(edited);

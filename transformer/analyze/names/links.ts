@@ -119,19 +119,26 @@ export function linkFile(
           );
         }
       } else give(clause.name.text, module && { kind: "module", key: module[0] });
-    } else if (hasModifier(syntax, node, "ExportKeyword")) {
-      const names = is(node, "VariableStatement")
-        ? node.declarationList.declarations.flatMap(({ name }) =>
-            boundNames(syntax, name).map(({ text }) => text),
-          )
-        : [labelOf(syntax, node)];
-      for (const name of names) hiding.add(name);
     }
   }
+  // Only now, since looking at every declaration would be most of the work after an edit.
+  for (const name of starred.size ? declaredExports(syntax, file) : []) hiding.add(name);
   for (const [name, thing] of starred) {
     // Whether it is hidden depends on whether the other is a value.
     if (hiding.has(name) || (exports.get(name) ?? thing) !== thing) escapes = true;
     if (!exports.has(name)) exports.set(name, thing);
   }
   return { bindings, exports, escapes };
+}
+
+function declaredExports(syntax: Syntax, file: SourceFile): string[] {
+  return file.statements
+    .filter((node) => hasModifier(syntax, node, "ExportKeyword"))
+    .flatMap((node) =>
+      syntax.is(node, "VariableStatement")
+        ? node.declarationList.declarations.flatMap(({ name }) =>
+            boundNames(syntax, name).map(({ text }) => text),
+          )
+        : [labelOf(syntax, node)],
+    );
 }

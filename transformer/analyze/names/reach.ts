@@ -35,6 +35,7 @@ export class Reach {
   readonly #methods: Methods;
   readonly #hasCopiers: boolean;
   readonly #seers = new Map<string, Seers>();
+  #signature: string | undefined;
   readonly #exportOf: ExportOf = (module, name) => this.#links.get(module)?.exports.get(name);
 
   constructor(
@@ -125,7 +126,11 @@ export class Reach {
   }
 
   /** While this stays the same, so does the plan of each unedited file that needed no types. */
-  signature(): string {
+  get signature(): string {
+    return (this.#signature ??= this.#sign());
+  }
+
+  #sign(): string {
     const { syntax } = this.compiler;
     const describe = (thing: Thing): unknown =>
       thing.kind === "function"
