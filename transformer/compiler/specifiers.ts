@@ -21,19 +21,17 @@ export function specifiersIn(text: string): Specifier[] {
     pattern.lastIndex = index + 1;
     const line = text.slice(Math.max(text.lastIndexOf("\n", index) + 1, index - 200), index);
     if (!callee && IN_COMMENT.test(line)) continue;
-    const isNamed =
-      !callee &&
-      NAMED.test(
-        text
-          .slice(Math.max(0, index - 2000), index)
-          .split(/;|from\s*["']/)
-          .at(-1)!,
-      );
+    const isNamed = !callee && endsInNames(text.slice(Math.max(0, index - 2000), index));
     const form =
       callee === "require" ? "require()" : callee ? "import()" : isNamed ? "named" : "static";
     found.push({ text: written.replace(/\\(.)/g, "$1"), form });
   }
   return found;
+}
+
+function endsInNames(text: string): boolean {
+  // The first test only saves time.
+  return text.trimEnd().endsWith("}") && NAMED.test(text.split(/;|from\s*["']/).at(-1)!);
 }
 
 const DECLARES_GLOBALS = /\bdeclare\s+(?:global|module)\b|\bexport\s+as\s+namespace\b/;

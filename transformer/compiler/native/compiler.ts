@@ -55,7 +55,7 @@ export function nativeCompiler(
   function resolveImports(): Map<string, Import[]> {
     const { CommonJS, ESNext } = native.sync.ModuleKind;
     const open = compiler.files().filter(({ fileName }) => !resolved.has(fileName));
-    const asked = open.flatMap(({ key, fileName, text }) =>
+    let asked = open.flatMap(({ key, fileName, text }) =>
       [...new Set(specifiers.of(key, text).map((one) => one.text))].map((specifier) => ({
         key,
         fileName,
@@ -64,12 +64,15 @@ export function nativeCompiler(
     );
     const found = new Map<string, Import[]>();
     for (const mode of [ESNext, CommonJS]) {
-      batch(api, asked, ({ fileName, specifier }) =>
+      const modules = batch(api, asked, ({ fileName, specifier }) =>
         program.getResolvedModule.gen(fileName, specifier, mode),
-      ).forEach((module, index) => {
+      );
+      modules.forEach((module, index) => {
         const key = module && keyAt(module.resolvedFileName);
         if (key) append(found, asked[index]!.key, { specifier: asked[index]!.specifier, key });
       });
+      // Only a package or an alias can name one file for `import` and another for `require`.
+      asked = asked.filter(({ specifier }, index) => !modules[index] || !specifier.startsWith("."));
     }
     for (const { key, fileName } of open) resolved.set(fileName, found.get(key) ?? []);
     return new Map(compiler.files().map(({ key, fileName }) => [key, resolved.get(fileName)!]));
