@@ -21,7 +21,7 @@ import { planImports } from "./uses/lazy-imports.js";
 import { planLoggerCalls } from "./uses/logger-calls.js";
 import { findModuleValues } from "./uses/modules.js";
 import { parameterUsage } from "./uses/parameters.js";
-import { findHoister, whatRunsEarly } from "./uses/start-up.js";
+import { planStartUp } from "./uses/start-up.js";
 import { findUses } from "./uses/reads.js";
 import { findUnpackings } from "./uses/unpackings.js";
 
@@ -86,8 +86,7 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
     exposedFields: findExposedFields(context),
     intrinsics,
     deferred,
-    hoister: findHoister(context),
-    runsEarly: whatRunsEarly(context),
+    ...planStartUp(context),
     hidesUndefined: functions.size > 0 && context.variables.isDeclaredAnywhere("undefined"),
   };
 }

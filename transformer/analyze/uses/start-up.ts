@@ -5,23 +5,16 @@ import { calleeOf, dottedName, hasModifier, labelOf, staticName } from "../../co
 import type { Context } from "../context.js";
 import type { Plan } from "../plan.js";
 
-export function findHoister(context: Context): string | undefined {
-  return receiverOfHoisted(context, "hoisted");
-}
-
-export function whatRunsEarly(context: Context): Plan["runsEarly"] {
+export function planStartUp(context: Context): Pick<Plan, "hoister" | "runsEarly"> {
+  const { syntax, survey } = context;
   // The factory of a mock runs while the imports load.
-  if (findHoister(context) ?? receiverOfHoisted(context, "mock")) return "anything";
-  return mayBeInCycle(context) ? "functions" : "nothing";
-}
-
-/** The name of Vitest's `vi`, if the file calls this method of it. */
-function receiverOfHoisted({ syntax, survey }: Context, method: string): string | undefined {
-  for (const call of survey.calls) {
-    const name = dottedName(syntax, calleeOf(syntax, call));
-    if (name === `vi.${method}` || name === `vitest.${method}`) return name.split(".")[0];
-  }
-  return undefined;
+  const hoisted = survey.calls
+    .map((call) => dottedName(syntax, calleeOf(syntax, call)) ?? "")
+    .filter((name) => /^vi(test)?\.(hoisted|mock)$/.test(name));
+  return {
+    hoister: hoisted.find((name) => name.endsWith(".hoisted"))?.split(".")[0],
+    runsEarly: hoisted.length ? "anything" : mayBeInCycle(context) ? "functions" : "nothing",
+  };
 }
 
 /** Whether a module that it imports could call a function that it exports. */
