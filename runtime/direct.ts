@@ -28,6 +28,22 @@ export function accepts(notes: { fn?: unknown }, callee: unknown, pattern: Patte
   return isDirect;
 }
 
+/** The same for a method that is to be called without its receiver. */
+export function acceptsFree(notes: { fn?: unknown }, callee: unknown, pattern?: Pattern): boolean {
+  return markOf(callee)?.free !== undefined && accepts(notes, callee, pattern);
+}
+
+/** Gives a call that passes no receiver a callee that does get it. */
+export function adaptOn(
+  receiver: unknown,
+  callee: Callable,
+  pattern: Pattern = "d",
+  count?: number,
+): Callable {
+  const target = takesThunks(callee, pattern) ? callee : adapt(callee, pattern, count);
+  return Function.prototype.bind.call(target, receiver);
+}
+
 /**
  * Takes a direct call of `pattern`, and gives `callee` boxes or values. `count` is the number of
  * arguments that were written, if some were left out.

@@ -11,13 +11,14 @@ export type Pattern = string;
 export type Direct = boolean | 2;
 
 /** The parts of the mark being made. V8 takes a field for constant only if its initializer sets it. */
-let next: readonly [object, Pattern, typeof Box] | undefined;
+let next: readonly [object, Pattern, typeof Box, object | undefined] | undefined;
 
 /** Its parts are getters, so that code which walks own properties is not led back to the function. */
 export class Mark {
   readonly #owner: object = next![0];
   readonly #pattern: Pattern = next![1];
   readonly #Box: typeof Box = next![2];
+  readonly #free: object | undefined = next![3];
 
   /** Spies and subclasses copy or inherit the mark, so it only counts on this very function. */
   get owner(): object {
@@ -27,6 +28,11 @@ export class Mark {
   /** The owner, under the short name that every call site spells out. */
   get fn(): object {
     return this.#owner;
+  }
+
+  /** The owner, if it never looks at its receiver. */
+  get free(): object | undefined {
+    return this.#free;
   }
 
   get pattern(): Pattern {
@@ -65,9 +71,9 @@ function attach<F extends object>(
   pattern: Pattern,
   box: typeof Box,
   direct?: Direct,
-  isOnPrototype?: boolean,
+  kind?: "free" | "onPrototype",
 ): F {
-  next = [owner, pattern, box];
+  next = [owner, pattern, box, kind === "free" ? owner : undefined];
   const value = new Mark();
   next = undefined;
   const descriptor = { value, configurable: true, writable: true };
@@ -77,7 +83,7 @@ function attach<F extends object>(
     // Bound, it tells V8 which function to inline. V8 knows that of a prototype's method already,
     // where binding would only slow the calls that meet many classes.
     const { call } = Function.prototype;
-    const $call = isOnPrototype ? call : call.bind(owner as () => unknown);
+    const $call = kind === "onPrototype" ? call : call.bind(owner as () => unknown);
     Object.defineProperty(owner, "$call", { ...descriptor, value: $call });
   } else if (direct) Object.defineProperty(value, pattern, { value: owner });
   return Object.defineProperty(owner, "$lazyval", descriptor);
@@ -96,6 +102,12 @@ export function mark<F extends object>(fn: F, pattern: Pattern, direct?: Direct,
   return markOf(fn) ? fn : attach(fn, pattern, Box, direct);
 }
 
+/** The same for a function that takes bare thunks and has no use for `this`. */
+export function markFree<F extends object>(fn: F, pattern: Pattern, name?: string): F {
+  if (name) Object.defineProperty(fn, "name", { value: name });
+  return markOf(fn) ? fn : attach(fn, pattern, Box, 2, "free");
+}
+
 /** Goes by the descriptor: a later accessor of the same name must not run. */
 export function markMethod(
   home: object,
@@ -105,7 +117,7 @@ export function markMethod(
 ): void {
   const found: unknown = Object.getOwnPropertyDescriptor(home, key)?.value;
   if (typeof found === "function" && !markOf(found)) {
-    attach(found, pattern, Box, direct, typeof home !== "function");
+    attach(found, pattern, Box, direct, typeof home === "function" ? undefined : "onPrototype");
   }
 }
 

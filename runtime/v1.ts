@@ -6,9 +6,21 @@
 export { box } from "./box.js";
 export { argumentList, bindable, calledBy, defer, parentOf, relay } from "./calls.js";
 export { lazyConst } from "./cell.js";
-export { unwind } from "./cycle.js";
+export { cycle, unwind } from "./cycle.js";
 export { withDefault } from "./defaults.js";
-export { accepts, adapt, adaptCall, call, inTurn, later, marker, site, strings } from "./direct.js";
+export {
+  accepts,
+  acceptsFree,
+  adapt,
+  adaptCall,
+  adaptOn,
+  call,
+  inTurn,
+  later,
+  marker,
+  site,
+  strings,
+} from "./direct.js";
 export { byNameExport, exportState, expose, lazyExport, read, readAt } from "./exports.js";
 export { byNameStatic, lazyField, lazyStatic, privateField } from "./fields.js";
 export {
@@ -31,7 +43,7 @@ export {
   object,
   properties,
 } from "./literals.js";
-export { inherit, mark, markDecorator, markMethod, setUpDecorator } from "./marks.js";
+export { inherit, mark, markDecorator, markFree, markMethod, setUpDecorator } from "./marks.js";
 export { globbed, imported, memberState, moduleView, required, view } from "./modules.js";
 export { optionCell } from "./options.js";
 export { ParameterProperty } from "./parameter-properties.js";

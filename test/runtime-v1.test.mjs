@@ -157,3 +157,29 @@ test("a thunk waits for a callee that takes boxes, and a plain function binds as
   ).toBe(thunk);
   expect(v1.bindable(thunk).bind(undefined)()).toBe(1);
 });
+
+test("only a free function is noted for calls without a receiver, and any other is given its own", () => {
+  const free = v1.markFree(() => {}, "d", "default");
+  const method = v1.mark(
+    function (thunk) {
+      return [this, thunk];
+    },
+    "d",
+    2,
+  );
+  expect([free.name, free.$d.free, method.$d.free]).toEqual(["default", free, undefined]);
+  expect(v1.markFree(method, "d").$d.free).toBe(undefined);
+  const site = {};
+  expect([v1.acceptsFree(site, method), v1.acceptsFree(site, null), site.fn]).toEqual([
+    false,
+    false,
+    undefined,
+  ]);
+  expect([v1.acceptsFree(site, free, "vd"), v1.acceptsFree(site, free), site.fn]).toEqual([
+    false,
+    true,
+    free,
+  ]);
+  const thunk = counter();
+  expect(v1.adaptOn(7, method)(thunk, v1.marker())).toEqual([7, thunk]);
+});

@@ -371,6 +371,17 @@ export const FORMS = {
       `${made("keep(i)")}()`,
     ],
   }),
+  "`@lazy` local that a closure reads twice": form({
+    names: "keep",
+    hand: [
+      "export function keep(i: number) { let ready = false, x = 0; const get = () => (ready ? x : (x = i * 2, ready = true, x)); return () => get() + get(); }",
+      `${made("keep(i)")}()`,
+    ],
+    lazyval: [
+      "export function keep(i: number) { /** @lazy */ const x = i * 2; return () => x + x; }",
+      `${made("keep(i)")}()`,
+    ],
+  }),
   "`@lazy` pattern, made and read": form({
     names: "run",
     hand: [

@@ -53,6 +53,12 @@ function compare(node, project, measure, variants) {
     );
   };
   const rounds = Array.from({ length: 3 }, () => variants.map(once));
+  // A shared machine can run at half speed for seconds, so a best time counts once it has been repeated.
+  const isRepeated = (_, at) => {
+    const [best, second] = rounds.map((round) => round[at].value).sort((a, b) => a - b);
+    return second <= best * 1.05;
+  };
+  while (rounds.length < 8 && !variants.every(isRepeated)) rounds.push(variants.map(once));
   return Object.fromEntries(
     variants.map((variant, at) => [
       variant,

@@ -309,6 +309,10 @@ export function generate(numbers, { portable = false } = {}) {
         { op: "proxy", name, of: target.name, isStub: oneIn(2) },
         { ...target, name },
       ]);
+      options.push(() => [
+        { op: "holder", name, of: target.name },
+        { name, sort: "object", members: [{ name: "held", parameters: target.parameters }] },
+      ]);
       // The same function under a type with other tags: only where both agree is an argument deferred.
       options.push(() => {
         const parameters = target.parameters.map((parameter) => ({

@@ -217,6 +217,7 @@ export function interpret(program) {
       else if (node.op === "function" || node.op === "class") scope[node.name] = { node, scope };
       else if (node.op === "alias") scope[node.name] = scope[node.of];
       else if (node.op === "held") scope[node.name] = scope[node.first ? node.of : node.other];
+      else if (node.op === "holder") scope[node.name] = { members: { held: scope[node.of] } };
       else if (node.op === "proxy") scope[node.name] = { ...scope[node.of], isProxy: true };
       else if (node.op === "switch") {
         const isHit = evaluate(node.test, scope) % 2 === evaluate(node.label, scope) % 2;

@@ -179,6 +179,8 @@ function statement(node) {
         `const ${name} = [${node.other}, ${node.of}][Number(${test})];`,
       ][node.way];
     }
+    case "holder":
+      return `const ${name} = { held: ${node.of} };`;
     case "proxy":
       return `const ${name} = ${node.isStub ? `stub(${node.of})` : `new Proxy(${node.of}, {})`};`;
     case "switch":

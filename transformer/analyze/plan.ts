@@ -46,9 +46,15 @@ export interface Constant {
   readonly exported: readonly string[];
   /** It may be read before its statement has run. */
   readonly hoisted: boolean;
-  /** It is only read, and only by the code of its own scope, so it cannot be part of its own cycle. */
-  readonly confined: boolean;
+  /** Set if it is lazy and needs no cell. */
+  readonly local: Local | undefined;
 }
+
+/**
+ * Only the code of its own scope reads a `confined` local, so it cannot be part of its own cycle.
+ * Closures read a `captured` one. A `moved` one has just one such read, which can hold its initializer.
+ */
+export type Local = "confined" | "captured" | "moved";
 
 /** A function that has a body and a tagged parameter. */
 export interface TaggedFunction {
@@ -56,6 +62,8 @@ export interface TaggedFunction {
   readonly pattern: Pattern;
   /** It can take bare thunks, announced by one more argument. */
   readonly direct: boolean;
+  /** It has no use for a receiver. */
+  readonly free: boolean;
   /** Only direct calls that give every argument can reach it, so it needs neither mark nor marker. */
   readonly sealed: boolean;
   /** Tagged parameters that an ordinary parameter's default reads, before the body starts. */
@@ -96,6 +104,8 @@ export interface Call {
   readonly repeatable: ts.Identifier | undefined;
   /** The callee as it is written, if that is an imported name or a property of one. */
   readonly imported: string | undefined;
+  /** The callee is a property, and likely a free function. Only speed depends on that being true. */
+  readonly free: boolean;
 }
 
 export type Subject =

@@ -25,13 +25,13 @@ import type { Node } from "../compiler/types.js";
 import { chainGuard, hasQuestionDot, keyOfAccess, makeOptional } from "./chains.js";
 import { type Code, js } from "./code.js";
 import type { Lowering } from "./lowering.js";
-import { markArguments } from "./marks.js";
+import { marked } from "./marks.js";
 
 export interface Choice {
   /** Given the expression that first yields the callee, and one that yields it again, what to call. */
-  choose(first: Code, again: Code): Code;
-  /** The method by which that takes a receiver. */
-  readonly method: "call" | "$call";
+  choose(first: Code, again: Code, receiver?: Code): Code;
+  /** The method by which that takes a receiver. Without one, it is `choose` that gets the receiver. */
+  readonly method: "call" | "$call" | undefined;
   /** The arguments need the callee, so it must stay in a variable while they are evaluated. */
   readonly isHeld: boolean;
 }
@@ -68,6 +68,10 @@ export function captureCallee(lowering: Lowering, call: Call, choice: Choice): C
     ? scopes.temporary(node, "$callee")
     : scopes.scratch(node, "$callee");
   const assign = (value: Code): Code => lowering.assign(callee, expression, value);
+  if (!choice.method) {
+    rewrites.use(expression, (value) => choice.choose(js`(${assign(value)})`, callee, own));
+    return { callee, receiver: undefined };
+  }
   const receiver = own ?? (inChain && !hasQuestionDot(node) ? "void 0" : undefined);
   if (!inChain || isTested) {
     // TypeScript's tree must keep a `?.` in what was a chain.
@@ -159,9 +163,7 @@ export function captureParent(lowering: Lowering, call: Node): Code {
 function markPrivateMethod(lowering: Lowering, access: Node): void {
   const method = lowering.plan.privateMethods.get(access);
   if (method) {
-    lowering.rewrites.wrap(access, (value) =>
-      lowering.call("mark", value, ...markArguments(method)),
-    );
+    lowering.rewrites.wrap(access, (value) => marked(lowering, method, value));
   }
 }
 

@@ -12,7 +12,7 @@ import type ts from "typescript";
 import type { TaggedFunction } from "../analyze/plan.js";
 import { labelOf } from "../compiler/tree.js";
 import { type Code, js, quote } from "./code.js";
-import { confinedState } from "./confined.js";
+import { localState } from "./locals.js";
 import type { Lowering } from "./lowering.js";
 
 /** The test of whether the arguments are bare thunks. A boolean if that is known. */
@@ -55,7 +55,7 @@ export function lowerCheaply(
     readers.set(parameter, initializer ? `${thunk}()` : `(${thunk}?.())`);
     return statements;
   }
-  const { declaration, read } = confinedState(
+  const { declaration, read } = localState(
     names,
     `${name}$lazy`,
     lowering.call("force", quote(name), thunk),

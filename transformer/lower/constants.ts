@@ -7,8 +7,8 @@
  *                                              const { a, b } = load(); return { a, b }; });
  *     @lazy export const n = count();   =>   const n$lazy = …; export const n = lazyExport("n", n$lazy);
  *
- * One that may be read before its statement has run moves to the top of its scope. One that no closure
- * can reach needs no cell, only a flag and a variable.
+ * One that may be read before its statement has run moves to the top of its scope. Most lazy
+ * locals need no cell: see `locals.ts`.
  */
 import type ts from "typescript";
 import type { Constant } from "../analyze/plan.js";
@@ -16,7 +16,7 @@ import { append } from "../collections.js";
 import { boundNames, CLAUSES, findAncestor, hasModifier, labelOf } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
 import { type Code, join, js, PURE, quote } from "./code.js";
-import { confinedState } from "./confined.js";
+import { declareLocal } from "./locals.js";
 import type { Lowering } from "./lowering.js";
 
 export function lowerConstants(lowering: Lowering): void {
@@ -47,12 +47,13 @@ export function lowerConstants(lowering: Lowering): void {
 /** The value of one of a constant's names. */
 export function readConstant(lowering: Lowering, constant: Constant, name: string): Code {
   const state = lowering.states.get(constant.declaration)!;
-  const call = constant.tag.kind === "lazy" && !constant.confined ? `${state}.get()` : `${state}()`;
-  const whole = constant.confined ? confinedState(lowering.names, state, call).read : call;
+  const whole =
+    lowering.readers.get(constant.declaration) ??
+    (constant.tag.kind === "lazy" ? `${state}.get()` : `${state}()`);
   return lowering.syntax.is(constant.declaration.name, "Identifier") ? whole : js`${whole}.${name}`;
 }
 
-function declare(lowering: Lowering, { declaration, statement, tag, confined }: Constant): Code {
+function declare(lowering: Lowering, { declaration, statement, tag, local }: Constant): Code {
   const { syntax, names, scopes } = lowering;
   const bound = boundNames(syntax, declaration.name).map(({ text }) => text);
   const base = `${bound.join("_")}$${tag.kind}`;
@@ -71,12 +72,7 @@ function declare(lowering: Lowering, { declaration, statement, tag, confined }: 
   const body = isPattern
     ? js`{ ${temporaries}const ${declaration.name} = ${initializer}; return { ${bound.join(", ")} }; }`
     : lowering.returning(initializer);
-  if (confined) {
-    const error = names.stable("$error");
-    // It cannot start a cycle, but it can be a link in another value's.
-    const compute = js`() => { try ${body} catch (${error}) { throw ${lowering.call("unwind", error, label)}; } }`;
-    return js`const ${state} = ${compute};\n${confinedState(names, state, "").declaration}`;
-  }
+  if (local) return declareLocal(lowering, declaration, local, label, body);
   const thunk = isPattern ? js`() => ${body}` : lowering.thunk(initializer);
   const maker = lowering.cellMaker(tag);
   const pure = syntax.is(statement.parent, "SourceFile") ? PURE : "";

@@ -6,6 +6,7 @@
  *  3. It may be any function:   f(x)       =>   (f?.$d?.fn === f && f.$d !== f ? f : adapt(f))(() => x, $thunks)
  *  4. It is imported:           f(x)       =>   (f === $f$d.fn || accepts($f$d, f) ? f : adapt(f))(() => x, $thunks)
  *  5. A template:               f`a${x}`   =>   (…)(strings`a${0}`, () => x, $thunks)
+ *  6. It is likely free:        o.f(x)     =>   (($callee = o.f)?.$d?.free === $callee && … ? $callee : adaptOn(o, $callee))(() => x, $thunks)
  *
  * For a plain callee, the adapter evaluates the thunks. If a later argument could tell, they cannot
  * wait for it, and each becomes `($direct ? later : inTurn)(() => x, f, 0)`.
@@ -13,6 +14,7 @@
  * The second test of form 3 fails for a proxy that answers every property with itself. V8 folds both
  * away for a method of a prototype, but not for an import or its own properties. So form 4, which is
  * also that of `imported.f(x)`, notes the last callee that passed.
+ * Form 6 passes no receiver, since V8 inlines a plain call even where it meets many closures of one function.
  * The tests are spelt out because V8 keeps feedback per place in the source: inside a shared helper,
  * one plain callee anywhere would make every thunk in the program a real allocation.
  */
@@ -73,26 +75,31 @@ function spreadOf(lowering: Lowering, argument: Argument, value: Code, isFirst: 
 /** Puts an adapter in the place of a callee that takes no bare thunks. `direct` is to remember which. */
 function testCallee(lowering: Lowering, call: Call, direct: string | undefined): Captured {
   const { syntax } = lowering;
-  const { pattern, offset, arguments: given } = call;
+  const { pattern, offset, free, arguments: given } = call;
   const count = given.length + offset < fixedCount(pattern) && String(given.length + offset);
   const shape = pattern === "d" && !count ? [] : [quote(pattern), count];
   const isMarked = (first: Code, callee: Code): Code => {
     if (call.imported) {
       const site = lowering.header.site(
-        identifierFrom(`${call.imported.replace(".", "$")}$${pattern}`),
+        identifierFrom(`${call.imported.replace(".", "$")}$${pattern}${free ? "$free" : ""}`),
         call.node,
       );
-      return js`${first} === ${site}.fn || ${lowering.call("accepts", site, callee, pattern !== "d" && quote(pattern))}`;
+      return js`${first} === ${site}.fn || ${lowering.call(free ? "acceptsFree" : "accepts", site, callee, pattern !== "d" && quote(pattern))}`;
     }
-    const marked = js`${first}?.$${pattern}?.fn === ${callee} && ${callee}.$${pattern} !== ${callee}`;
+    const marked = js`${first}?.$${pattern}?.${free ? "free" : "fn"} === ${callee} && ${callee}.$${pattern} !== ${callee}`;
     return offset < 0 ? js`${marked} && ${callee}.call === ${lowering.runtime("call")}` : marked;
   };
-  const choose = (first: Code, callee: Code): Code => {
+  const adapter = free ? "adaptOn" : offset < 0 ? "adaptCall" : "adapt";
+  const choose = (first: Code, callee: Code, receiver?: Code): Code => {
     const test = direct ? js`(${direct} = ${isMarked(first, callee)})` : isMarked(first, callee);
-    return js`(${test} ? ${callee} : ${lowering.call(offset < 0 ? "adaptCall" : "adapt", callee, ...shape)})`;
+    return js`(${test} ? ${callee} : ${lowering.call(adapter, receiver, callee, ...shape)})`;
   };
   if (offset >= 0) {
-    return captureCallee(lowering, call, { choose, method: "$call", isHeld: !!direct });
+    return captureCallee(lowering, call, {
+      choose,
+      method: free ? undefined : "$call",
+      isHeld: !!direct,
+    });
   }
   const access = unwrap(syntax, calleeOf(syntax, call.node));
   const isOptional = syntax.is(access, ...ACCESSES) && syntax.isOptionalChain(access);

@@ -1,8 +1,13 @@
 /**
  * Lowers a lazy import to a function that loads the module, and each of its names to a property.
  *
- *     @lazy import { parse } from "yaml";   =>   var yaml$module; function yaml$load() { return yaml$module = require("yaml"); }
- *     parse(text)                           =>   (0, (yaml$module !== void 0 ? yaml$module : yaml$load()).parse)(text)
+ *     @lazy import { parse } from "yaml";   =>   function yaml$module() { return yaml$load(); }
+ *                                                function yaml$load() { const $module = require("yaml"); yaml$load = () => $module; return $module; }
+ *     parse(text)                           =>   (0, yaml$module().parse)(text)
+ *
+ * Both functions are hoisted, as the import was. V8 folds the closure that replaces the second into a
+ * constant, but only at a call that has seen no other callee. So reads go through the first, for which
+ * V8 keeps no feedback yet when the module loads.
  */
 import type { LazyImport } from "../analyze/plan.js";
 import { cached } from "../collections.js";
@@ -36,12 +41,13 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
   const view = (isNamespace: boolean): Code =>
     cached(views, isNamespace, () => {
       const [module, load] = [names.fresh(`${base}$module`), names.fresh(`${base}$load`)];
-      // Both are hoisted, as the import was.
+      const loaded = names.stable("$module");
+      const value = loader(lowering, planned, loading, isNamespace);
       declarations.push(
-        js`var ${module};\nfunction ${load}() { return ${module} = ${loader(lowering, planned, loading, isNamespace)}; }`,
+        `function ${module}() { return ${load}(); }`,
+        js`function ${load}() { const ${loaded} = ${value}; ${load} = () => ${loaded}; return ${loaded}; }`,
       );
-      // Faster in V8 than `??`.
-      return `(${module} !== void 0 ? ${module} : ${load}())`;
+      return `${module}()`;
     });
 
   for (const { node, name } of reads) {

@@ -70,6 +70,7 @@ export function lowerLiteralMethod(
   lowering: Lowering,
   member: ts.MethodDeclaration,
   marks: readonly (string | false)[],
+  mark: (method: Code) => Code,
 ): void {
   if (usesSuper(lowering, member)) {
     lowering.standIns.push(member);
@@ -79,7 +80,7 @@ export function lowerLiteralMethod(
   const access = lowering.syntax.is(name, "Identifier")
     ? `.${name.text}`
     : `[${lowering.keyOf(name)}]`;
-  moveMember(lowering, member, (home) => lowering.call("mark", js`${home}${access}`, ...marks));
+  moveMember(lowering, member, (home) => mark(js`${home}${access}`));
 }
 
 function usesSuper({ syntax }: Lowering, member: Method): boolean {

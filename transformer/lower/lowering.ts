@@ -20,7 +20,7 @@ export class Lowering {
   readonly classes: ClassSetUp;
   /** The variable that holds each tagged constant's or parameter's state, by its declaration. */
   readonly states = new Map<Node, string>();
-  /** How a tagged parameter is read, where that is not by calling its state or that state's `get`. */
+  /** How a tagged parameter or constant is read, where that is not by calling its state or that state's `get`. */
   readonly readers = new Map<Node, Code>();
   /** What each name of a lazy import stands for, where it is read. */
   readonly imported = new Map<Node, Code>();

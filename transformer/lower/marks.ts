@@ -5,6 +5,7 @@
  *     (@byName m) => …               =>   mark((…) => …, "d", 2)
  *     class C { m(@byName m) {} }    =>   class C { static { markMethod(this.prototype, "m", "d", 2); } … }
  *
+ * A function that has no use for `this` gets `markFree(f, "d")`, so that callers may leave that out.
  * The mark of a declaration is a plain statement: bundlers drop a pure one even if `f` is used.
  */
 import type ts from "typescript";
@@ -25,26 +26,38 @@ import type { Lowering } from "./lowering.js";
 /** The number of the convention by which a function takes bare thunks. */
 const DIRECT = "2";
 
-export function markArguments({ pattern, direct }: TaggedFunction): [string, string | false] {
+function markArguments({ pattern, direct }: TaggedFunction): [string, string | false] {
   return [quote(pattern), direct && DIRECT];
+}
+
+/** `name` is one that lowering has taken from the function. */
+export function marked(
+  lowering: Lowering,
+  planned: TaggedFunction,
+  value: Code,
+  name?: string,
+): Code {
+  const [pattern, direct] = markArguments(planned);
+  return direct && planned.free
+    ? lowering.call("markFree", value, pattern, name)
+    : lowering.call("mark", value, pattern, direct || (name && "false"), name);
 }
 
 export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
   const { syntax, rewrites, classes } = lowering;
   const { node } = planned;
-  const marks = markArguments(planned);
   if (planned.sealed) return;
   if (syntax.is(node, "FunctionDeclaration")) markDeclaration(lowering, node, planned);
   else if (syntax.is(node, "Constructor")) {
-    classes.addStep(node.parent, (self) => lowering.call("mark", self, ...marks));
+    classes.addStep(node.parent, (self) => marked(lowering, planned, self));
   } else if (syntax.is(node, "MethodDeclaration")) markMethod(lowering, node, planned);
   else {
     // Only where the result is bound: before a callee, the comment would speak for the outer call.
     const isBound = syntax.is(outermost(syntax, node).parent, "VariableDeclaration");
     const isBare = isConstructed(syntax, node);
     rewrites.wrap(node, (value) => {
-      const marked = js`${isBound ? PURE : ""}${lowering.call("mark", value, ...marks)}`;
-      return isBare ? js`(${marked})` : marked;
+      const code = js`${isBound ? PURE : ""}${marked(lowering, planned, value)}`;
+      return isBare ? js`(${code})` : code;
     });
   }
 }
@@ -61,12 +74,12 @@ function markDeclaration(
   planned: TaggedFunction,
 ): void {
   const { syntax, names, rewrites, scopes } = lowering;
-  const mark = (...args: (Code | false)[]): void =>
-    scopes.prepend(node.parent, js`${lowering.call("mark", ...args)};`);
+  const mark = (value: string, name?: string): void =>
+    scopes.prepend(node.parent, js`${marked(lowering, planned, value, name)};`);
   if (!node.name) {
     const name = names.stable("$default");
     rewrites.insert("inside", node, name);
-    return mark(name, quote(planned.pattern), planned.direct ? DIRECT : "false", quote("default"));
+    return mark(name, quote("default"));
   }
   // JavaScript lets a later declaration take the name over.
   const isRedeclared =
@@ -79,7 +92,7 @@ function markDeclaration(
           syntax.is(other, "FunctionDeclaration") &&
           labelOf(syntax, other) === node.name!.text,
       );
-  if (!isRedeclared) mark(node.name.text, ...markArguments(planned));
+  if (!isRedeclared) mark(node.name.text);
 }
 
 function markMethod(lowering: Lowering, node: ts.MethodDeclaration, planned: TaggedFunction): void {
@@ -87,7 +100,7 @@ function markMethod(lowering: Lowering, node: ts.MethodDeclaration, planned: Tag
   const owner = node.parent;
   const marks = markArguments(planned);
   if (!syntax.is(owner, ...CLASSES)) {
-    return lowerLiteralMethod(lowering, node, marks);
+    return lowerLiteralMethod(lowering, node, marks, (method) => marked(lowering, planned, method));
   }
 
   const decorator = modifiersOf(syntax, node).findLast((modifier) =>

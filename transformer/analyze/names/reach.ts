@@ -13,6 +13,7 @@ import { guarded } from "../../errors.js";
 import type { ImportGraph } from "../graph/imports.js";
 import { patternOf } from "../patterns.js";
 import type { Catalog } from "../tags/catalog.js";
+import { isFree } from "../uses/free-functions.js";
 import type { Signatures } from "../uses/signatures.js";
 import type { Variables } from "../uses/variables.js";
 import { COPIER_NAME, declaresCopier } from "./copiers.js";
@@ -134,7 +135,10 @@ export class Reach {
     const { syntax } = this.compiler;
     const describe = (thing: Thing): unknown =>
       thing.kind === "function"
-        ? thing.signatures.map((signature) => patternOf(syntax, this.catalog, signature))
+        ? thing.signatures.map((signature) => [
+            patternOf(syntax, this.catalog, signature),
+            isFree(syntax, signature),
+          ])
         : thing.kind === "module"
           ? thing.key
           : this.catalog.tagOf(thing.declaration)!.kind;

@@ -26,7 +26,7 @@ export function planCalls(
   known: ReadonlyMap<Node, TaggedFunction>,
 ): Call[] {
   const { syntax } = context;
-  return callees.flatMap(({ call: node, form, pattern }) => {
+  return callees.flatMap(({ call: node, form, pattern, free: isFree }) => {
     if (form === "bind" || !pattern) return [];
     const offset = form === "call" ? -1 : syntax.is(node, "TaggedTemplateExpression") ? 1 : 0;
     const planned = planArguments(context, node, pattern, offset, uses);
@@ -39,7 +39,15 @@ export function planCalls(
       !!repeatable && syntax.is(context.variables.declarationOf(repeatable), ...IMPORTS);
     const imported =
       isImported && form === "plain" ? dottedName(syntax, calleeOf(syntax, node)) : undefined;
-    return [{ node, pattern, offset, arguments: planned, certain, passing, repeatable, imported }];
+    const free =
+      isFree &&
+      form === "plain" &&
+      syntax.is(callee, ...ACCESSES) &&
+      !syntax.is(node, "NewExpression") &&
+      !syntax.isOptionalChain(node);
+    return [
+      { node, pattern, offset, arguments: planned, certain, passing, repeatable, imported, free },
+    ];
   });
 }
 

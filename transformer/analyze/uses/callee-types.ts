@@ -22,6 +22,7 @@ export interface Callee {
   /** `call` and `bind` stand for those methods of the function that `pattern` describes. */
   readonly form: "plain" | "call" | "bind";
   readonly pattern: Pattern;
+  readonly free: boolean;
   readonly intrinsic: string | undefined;
 }
 
@@ -86,6 +87,7 @@ export function resolveCallees(context: Context): Callee[] {
       call,
       form,
       pattern: merge(earlier?.pattern ?? "", pattern),
+      free: callable.free && (earlier?.free ?? true),
       intrinsic: callable.intrinsic,
     });
   }
@@ -105,9 +107,9 @@ function resolveByName(context: Context, call: CallNode, callees: Map<CallNode, 
     const [name] = accessedName(context, callee) ?? [];
     return name !== undefined && !sight.methods.includes(name);
   }
-  const { pattern, overloaded, intrinsic } = signatures.ofDeclarations(thing.signatures);
+  const { pattern, overloaded, free, intrinsic } = signatures.ofDeclarations(thing.signatures);
   const fits = syntax.is(call, "NewExpression") === syntax.is(thing.holder, "ClassDeclaration");
-  if (fits && !overloaded) callees.set(call, { call, form: "plain", pattern, intrinsic });
+  if (fits && !overloaded) callees.set(call, { call, form: "plain", pattern, free, intrinsic });
   return !overloaded;
 }
 

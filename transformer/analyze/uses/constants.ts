@@ -8,11 +8,11 @@ import {
   hasModifier,
   isAmbient,
   rootDeclaration,
-  runsLater,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { type Constant, inspectedNames, type Intrinsic } from "../plan.js";
+import { localKinds } from "./locals.js";
 import type { Uses } from "./reads.js";
 
 export function planConstants(
@@ -32,7 +32,7 @@ export function planConstants(
     if (local) references.get(rootDeclaration(syntax, local))?.push(node);
   }
   const listed = new Map(survey.exported.toReversed().map((name) => [name.text, name]));
-  const inspected = inspectedNames(intrinsics);
+  const localOf = localKinds(context, deferred, inspectedNames(intrinsics));
 
   const constants = declarations.map((declaration) => {
     const statement = declaration.parent.parent as ts.VariableStatement;
@@ -52,12 +52,6 @@ export function planConstants(
       const sibling = findAncestor(read, (node) => node.parent === scope)!;
       return sibling.pos < statement.pos || is(sibling, "FunctionDeclaration");
     };
-    const escapes = (read: Node): boolean =>
-      inspected.has(read) ||
-      findAncestor(
-        read,
-        (node) => node === scope || deferred.has(node) || runsLater(syntax, node),
-      ) !== scope;
     const inClause = is(scope, ...CLAUSES);
     return {
       declaration,
@@ -70,8 +64,7 @@ export function planConstants(
         exportedAbove ||
         (exported.length > 0 && is(scope, "ModuleBlock")) ||
         reads.some(runsAbove),
-      confined:
-        tag.kind === "lazy" && !tag.options.length && is(scope, "Block") && !reads.some(escapes),
+      local: localOf(declaration, reads),
     };
   });
 

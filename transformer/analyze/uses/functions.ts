@@ -20,6 +20,7 @@ import {
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
+import { isFree } from "./free-functions.js";
 import { findLateFields, isSeenEarly } from "./late-fields.js";
 import { agree, patternOf } from "../patterns.js";
 import type { TaggedFunction } from "../plan.js";
@@ -41,6 +42,7 @@ export function planFunctions(context: Context, uses: Uses): Map<Node, TaggedFun
       node,
       pattern,
       direct: !readEarly.size && canTakeBareThunks(context, node),
+      free: isFree(syntax, node),
       sealed: false,
       early: readEarly,
       onlyRead: new Set(),

@@ -1,14 +1,18 @@
 /** What the types of callees say about deferring. Each type is asked about once for a program. */
+import { cached } from "../../collections.js";
 import { labelOf } from "../../compiler/tree.js";
 import type { Compiler, Node, Signature, SignatureKind, Type } from "../../compiler/types.js";
 import { type Catalog, isIntrinsic } from "../tags/catalog.js";
 import { defersAny, merge, type Pattern, patternOf } from "../patterns.js";
+import { isFree } from "./free-functions.js";
 
 export interface Callable {
   /** Defers wherever any overload of any alternative does. */
   readonly pattern: Pattern;
   /** It is one type whose overloads differ, so that the resolved one decides. */
   readonly overloaded: boolean;
+  /** It defers, and is declared by free functions alone. */
+  readonly free: boolean;
   /** The runtime function that it is the type of, if the compiler replaces that one. */
   readonly intrinsic: string | undefined;
 }
@@ -24,6 +28,7 @@ export interface Signatures {
 export function createSignatures(compiler: Compiler, catalog: Catalog): Signatures {
   const { syntax } = compiler;
   const known = { call: new Map<Type, Callable>(), construct: new Map<Type, Callable>() };
+  const free = new Map<Node, boolean>();
   const declarationOf = (signature: Signature | undefined): Node | undefined =>
     signature && compiler.checker.declarationOf(signature, catalog.files);
 
@@ -44,6 +49,9 @@ export function createSignatures(compiler: Compiler, catalog: Catalog): Signatur
     return {
       pattern: patterns.reduce(merge, ""),
       overloaded: callable.length === 1 && new Set(patterns).size > 1,
+      free:
+        patterns.some(Boolean) &&
+        all.every((node) => !!node && cached(free, node, () => isFree(syntax, node))),
       intrinsic: all.length === 1 ? intrinsicOf(all[0]) : undefined,
     };
   }
