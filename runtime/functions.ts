@@ -53,7 +53,7 @@ export function ownMethod(home: object, key: PropertyKey, name: string, make = l
   const stateOf = homeFirst(home, own, body, make);
   const { [body.name]: method } = {
     [body.name](this: object): unknown {
-      // Reading the cell here, and not through `get`, saves a third of a later call.
+      // Reading the cell here, and not through `get`, saves a sixth of a later call.
       return this === home && own.ready === true ? own.value : stateOf(this).get();
     },
   };
