@@ -5,9 +5,10 @@
 import { lazyConst, type Thunk } from "./cell.js";
 import { lazyField } from "./fields.js";
 import { lazyMethod, ownMethod } from "./functions.js";
+import { defineLazyGetter, getterOver } from "./plain-literals.js";
 import { type Direct, mark, type Pattern } from "./marks.js";
-import { defineOwnGetter, type Getter, STATE, type Stateful } from "./properties.js";
-import { homeFirst, type Storage } from "./storage.js";
+import { defineOwnGetter, type Getter } from "./properties.js";
+import type { Storage } from "./storage.js";
 
 type Install = (literal: object, key: PropertyKey, get: Getter) => void;
 
@@ -43,26 +44,15 @@ export function properties<T extends object>(literal: T, ...keys: (keyof T)[]): 
 }
 
 export function lazyValue(name: string, thunk: Thunk, make = lazyConst): StandIn {
-  const cell = make(name, thunk);
-  const get: Stateful = () => cell.get();
-  get[STATE] = () => cell;
-  return new StandIn(defineOwnGetter, get);
+  return new StandIn(defineOwnGetter, getterOver(make(name, thunk)));
 }
 
 export function byNameValue(thunk: Thunk): StandIn {
   return new StandIn(defineOwnGetter, thunk);
 }
 
-/** A getter that uses no `super`. Only receivers other than the literal need a table. */
 export function lazyAccessor(name: string, compute: Getter, make = lazyConst): StandIn {
-  return new StandIn((literal, key) => {
-    const own = make(name, compute.bind(literal));
-    const stateOf = homeFirst(literal, own, compute, make);
-    const get = function (this: object): unknown {
-      return (this === literal ? own : stateOf(this)).get();
-    };
-    defineOwnGetter(literal, key, get, stateOf);
-  });
+  return new StandIn((literal, key) => defineLazyGetter(literal, key, name, compute, make));
 }
 
 /** `home` is a literal that holds just the getter. */

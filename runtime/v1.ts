@@ -56,6 +56,7 @@ export {
   optionParameter,
   settle,
 } from "./parameters.js";
+export { byNameAt, lazyAt, lazyGetterAt } from "./plain-literals.js";
 export { key, propertyState, reclaim } from "./properties.js";
 export { anchor, shared } from "./proxies.js";
 export {

@@ -333,7 +333,7 @@ export function generate(numbers, { portable = false } = {}) {
           : { mode: pick(MODES), body: value() }),
       }));
       return [
-        { op: "literal", name, members },
+        { op: "literal", name, members, spreads: oneIn(3) },
         { name, sort: "object", members },
       ];
     });

@@ -1,8 +1,9 @@
 /**
- * Lowers the tagged members of an object literal to stand-ins, which the runtime then makes real.
+ * Lowers the tagged members of an object literal to functions or stand-ins, which the runtime then makes real.
  *
- *     { @lazy a: f() }           =>   properties({ a: lazyValue("a", () => f()) }, "a")
- *     { @lazy get a() {…} }      =>   properties({ a: lazyAccessor("a", function () {…}) }, "a")
+ *     { @lazy a: f() }           =>   lazyAt({ a: () => f() }, "a", "a")
+ *     { @lazy get a() {…} }      =>   lazyGetterAt({ a: function () {…} }, "a", "a")
+ *     { @lazy a() {…} }          =>   properties({ a: literalMethod({ a() {…} }, …) }, "a")
  *     { m(@byName x) {…} }       =>   { m: mark({ m(…) {…} }.m, "d", 2) }
  *     { …, @lazy [k]: f() }      =>   object({ …, [k]: lazyValue(…) }), which searches for them
  *
@@ -27,7 +28,6 @@ export function lowerLiteralProperty(
   const tag = plan.tags.get(member)!;
   const label = memberLabel(lowering, member);
   const maker = lowering.cellMaker(tag);
-  lowering.standIns.push(member);
   if (syntax.is(member, "MethodDeclaration")) {
     const shared =
       lowering.options.proxySafe &&
@@ -38,32 +38,61 @@ export function lowerLiteralProperty(
       maker ?? (shared && "void 0"),
       shared,
     ];
+    lowering.standIns.push(member);
     return moveMember(lowering, member, (home) => lowering.call("literalMethod", home, ...rest));
   }
   if (!syntax.is(member, "GetAccessor")) {
+    const hold =
+      tag.kind === "lazy"
+        ? holderOf(lowering, member, "lazyAt", "lazyValue", label, maker)
+        : holderOf(lowering, member, "byNameAt", "byNameValue");
     const { initializer } = member;
-    return rewrites.use(initializer, (value) => {
-      const thunk = lowering.thunk(initializer, value);
-      return tag.kind === "lazy"
-        ? lowering.call("lazyValue", label, thunk, maker)
-        : lowering.call("byNameValue", thunk);
-    });
+    return rewrites.use(initializer, (value) => hold(lowering.thunk(initializer, value)));
   }
   if (
     !lowering.options.proxySafe &&
     !usesSuper(lowering, member) &&
     !syntax.is(member.name, "ComputedPropertyName")
   ) {
-    const standIn = lowering.call(
-      "lazyAccessor",
-      label,
-      js`function () { ${member.body!} }`,
-      maker,
-    );
-    return rewrites.replace(member, js`${keyFor(lowering, member)}: ${standIn}`);
+    const hold = holderOf(lowering, member, "lazyGetterAt", "lazyAccessor", label, maker);
+    const value = hold(js`function () { ${member.body!} }`);
+    return rewrites.replace(member, js`${keyFor(lowering, member)}: ${value}`);
   }
+  lowering.standIns.push(member);
   const storage = shareWithProxies(lowering, lowering.call("sideTable", label, maker));
   moveMember(lowering, member, (home) => lowering.call("lazyGetter", home, storage));
+}
+
+/** Each member without a stand-in puts one more call around its literal, and tools recurse on those. */
+const MOST_WITHOUT_STAND_INS = 16;
+
+/** Arranges for a member to be made real, and returns what makes its first value from its function. */
+function holderOf(
+  lowering: Lowering,
+  member: Node,
+  inPlace: string,
+  standIn: string,
+  label?: string,
+  maker?: Code,
+): (held: Code) => Code {
+  const literal = member.parent as ts.ObjectLiteralExpression;
+  if (literal.properties.length > MOST_WITHOUT_STAND_INS || !isPlain(lowering, literal)) {
+    lowering.standIns.push(member);
+    return (held) => lowering.call(standIn, label, held, maker);
+  }
+  const key = quote(nameOf(lowering, member)!);
+  lowering.rewrites.wrap(literal, (value) => lowering.call(inPlace, value, key, label, maker));
+  return (held) => held;
+}
+
+function nameOf({ syntax }: Lowering, member: Node): string | undefined {
+  return staticName(syntax, nameNodeOf(member));
+}
+
+/** Whether nothing can override a member, so that each is found under its own key. */
+function isPlain(lowering: Lowering, literal: ts.ObjectLiteralExpression): boolean {
+  const names = literal.properties.map((member) => nameOf(lowering, member));
+  return !names.includes(undefined) && new Set(names).size === names.length;
 }
 
 export function lowerLiteralMethod(
@@ -123,13 +152,9 @@ export function lowerLiterals(lowering: Lowering): void {
         (member) =>
           syntax.is(member, "GetAccessor", "MethodDeclaration") && lowering.plan.tags.has(member),
       );
-    const names = literal.properties.map((property) => staticName(syntax, nameNodeOf(property)));
-    // Nothing can override a stand-in, so each is found under its own key.
-    const isPlain =
-      !isAnchored && !names.includes(undefined) && new Set(names).size === names.length;
-    const keys = members.map((member) => quote(staticName(syntax, nameNodeOf(member))!));
+    const keys = members.map((member) => quote(nameOf(lowering, member)!));
     rewrites.wrap(literal, (value) =>
-      isPlain
+      !isAnchored && isPlain(lowering, literal)
         ? lowering.call("properties", value, ...keys)
         : lowering.call("object", value, isAnchored && lowering.runtime("anchor")),
     );
