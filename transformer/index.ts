@@ -5,7 +5,6 @@
 import type ts from "typescript";
 import type { TypeScript } from "./compiler/classic/internals.js";
 import { UserError } from "./errors.js";
-import { editorPlugin } from "./hosts/editor.js";
 import { Memory } from "./hosts/tsc/attach.js";
 import { transformProgram } from "./hosts/tsc/plugin.js";
 import type { Entry } from "./options.js";
@@ -21,7 +20,10 @@ function lazyval(...args: unknown[]): unknown {
     Entry,
     { ts?: TypeScript } | undefined,
   ];
-  if (first?.typescript) return editorPlugin(first.typescript);
+  if (first?.typescript) {
+    const { editorPlugin } = require("./hosts/editor.js") as typeof import("./hosts/editor.js");
+    return editorPlugin(first.typescript);
+  }
   if (!first || !extras?.ts) throw UserError.of("badEntry", 'it lacks "transformProgram": true');
   transformProgram(extras.ts, first, host, entry, memory);
   return first;

@@ -109,7 +109,7 @@ export async function* buildRows(isWanted) {
     if (wants("build with tspc")) {
       const runs = { stock: [without, TSPC], ours: [classic, TSPC] };
       if (isSmall) runs.escaping = [project("libraries", "escaping"), TSPC];
-      const { stock, ours, escaping } = await compare(runs, 3);
+      const { stock, ours, escaping } = await compare(runs, rounds);
       yield row("`tspc`", "without us", ours.time, stock.time, "s", 1.1);
       if (escaping) {
         yield row("`tspc`, a tag that escapes", "without us", escaping.time, stock.time, "s");
@@ -129,7 +129,7 @@ export async function* buildRows(isWanted) {
       for (const [name, command] of Object.entries(COLD)) {
         const { stock, ours } = await compare(
           { stock: [one, command], ours: [one, `env LAZYVAL=1 ${command}`] },
-          3,
+          rounds,
         );
         yield row(
           `cold ${name} on TypeScript ${version}`,

@@ -43,3 +43,22 @@ describe.each([6, 7].flatMap((version) => [20, 24].map((node) => [version, node]
     });
   },
 );
+
+test("Node keeps the bytecode of a build tool's modules, but not of a program's or under coverage", () => {
+  const project = new Project(7, {
+    "src/main.ts": "/** @lazy */ export const one = 1;",
+    "build.mjs": `import { build } from "esbuild";
+import lazyval from "lazyval/esbuild";
+await build({ entryPoints: ["src/main.ts"], write: false, plugins: [lazyval()] });`,
+  });
+  const isKept = (args, variables = "") =>
+    project
+      .run(`rm -rf tmp; mkdir tmp; TMPDIR=$PWD/tmp ${variables} ${nodeOf(24)} ${args} && ls tmp`)
+      .includes("node-compile-cache");
+  expect([
+    isKept("build.mjs"),
+    isKept("../../node_modules/.bin/lazyval"),
+    isKept("build.mjs", "NODE_V8_COVERAGE=coverage"),
+    isKept("--import lazyval/register src/main.ts"),
+  ]).toEqual([true, true, false, false]);
+});

@@ -7,6 +7,7 @@ import type { SourceFile } from "../compiler/types.js";
 import type { Loading } from "../lower/imports.js";
 import { UserError } from "../errors.js";
 import type { Overrides } from "../pipeline.js";
+import { cacheCompiledModules } from "./compile-cache.js";
 import { ForeignModule } from "./foreign.js";
 import { formatInBundler } from "./format.js";
 import type { Session, Warn } from "./session.js";
@@ -45,6 +46,7 @@ export const isAsset = ({ query }: Module): boolean =>
 
 export class Bundle extends Workspace {
   constructor(tsconfig: string | undefined, host: Host) {
+    cacheCompiledModules();
     const notice = eagerNotice(host.name);
     const loading: Overrides["loading"] = (planned, file, format) => {
       const by = host.loadsBy(file);

@@ -2,6 +2,7 @@
 /** The `lazyval` command. Each part is loaded only when needed, since start-up counts against a build. */
 import { findTypeScript } from "../../compiler/load.js";
 import { UserError } from "../../errors.js";
+import { cacheCompiledModules } from "../../service/compile-cache.js";
 import { VERSION } from "../../version.js";
 
 const HELP = `lazyval ${VERSION}: lazy values and by-name parameters for TypeScript
@@ -48,6 +49,7 @@ async function main(args: string[]): Promise<number | undefined> {
       args.slice(1),
     );
   }
+  cacheCompiledModules();
   const installation = findTypeScript(process.cwd());
   return installation.isNative
     ? (require("./native/run.js") as typeof import("./native/run.js")).runNative(installation, args)
