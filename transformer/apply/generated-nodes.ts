@@ -54,6 +54,19 @@ export function findGeneratedNodes(
     isOurs(statement.parent) &&
     is(statement.parent.parent, "FunctionDeclaration");
 
+  const isCounted = (node: ts.VariableDeclaration | ts.PropertyDeclaration): boolean => {
+    if (!isOurs(node.name)) return !isInThunk(node) && standsForSource(node.initializer!);
+    const isVariable = is(node, "VariableDeclaration");
+    if (!by.isAnchored(syntax.spanOf(isVariable ? node.parent : node).start)) return false;
+    // Variables in the place of a declaration whose initializer has moved away count once.
+    const { declarations = [] } = (
+      isVariable ? node.parent : {}
+    ) as Partial<ts.VariableDeclarationList>;
+    return (
+      standsForSource(node.initializer!) || (declarations.length > 1 && declarations[0] === node)
+    );
+  };
+
   /** A tool that reprints the code may drop parentheses, so the token after those is hidden too. */
   const hide = (...nodes: Node[]): void => {
     for (const node of nodes) {
@@ -89,11 +102,9 @@ export function findGeneratedNodes(
     } else if (is(node, "Parameter") && node.initializer && isOurs(node.name)) {
       hide(node, node.initializer);
     } else if (is(node, "VariableDeclaration", "PropertyDeclaration") && node.initializer) {
-      const statement = is(node, "VariableDeclaration") ? node.parent : node;
-      const isCounted = isOurs(node.name)
-        ? by.isAnchored(syntax.spanOf(statement).start)
-        : !isInThunk(node);
-      if (!isCounted || !standsForSource(node.initializer)) hide(node.initializer);
+      if (!isCounted(node)) hide(node.initializer);
+    } else if (is(node, "IfStatement")) {
+      if (isInThunk(node)) hide(node, node.thenStatement);
     } else if (
       is(node, "ExpressionStatement", "ReturnStatement", "ThrowStatement", "TryStatement")
     ) {

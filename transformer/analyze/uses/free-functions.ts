@@ -18,10 +18,10 @@ export function isFree(syntax: Syntax, node: Node): boolean {
   const isCandidate =
     is(node, "FunctionDeclaration", "FunctionExpression") ||
     (is(node, "MethodDeclaration") && is(node.parent, "ObjectLiteralExpression"));
-  let isFree = isCandidate && !!node.body;
+  let isUnused = isCandidate && !!node.body;
   walk(syntax, node, (part) => {
-    isFree &&= !is(part, ...RECEIVER_USES) && !(is(part, "Identifier") && part.text === "eval");
-    return isFree;
+    isUnused &&= !is(part, ...RECEIVER_USES) && !(is(part, "Identifier") && part.text === "eval");
+    return isUnused;
   });
-  return isFree;
+  return isUnused;
 }

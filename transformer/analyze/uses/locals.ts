@@ -33,6 +33,9 @@ function mayHoldComponents({ survey, file }: Context): boolean {
   return survey.markup.length > 0 || /\buse(?:[A-Z\d]| memo| forget)/.test(file.text);
 }
 
+/** What TypeScript may write into an expression, for CommonJS or an old target. */
+const EMITTED_NAMES = ["exports", "require", "Math", "Object", "Promise"];
+
 /** Whether the initializer would mean the same in the place of a read. */
 function canMoveTo(context: Context, declaration: ts.VariableDeclaration, read: Node): boolean {
   const { syntax, tags, variables } = context;
@@ -56,13 +59,13 @@ function canMoveTo(context: Context, declaration: ts.VariableDeclaration, read: 
     read,
     (node) => node === scope || changesMeaning(node) || isUnsure(node),
   );
-  let isSame = stop === scope && is(declaration.name, "Identifier");
+  if (stop !== scope || !is(declaration.name, "Identifier")) return false;
+  const names = new Set(EMITTED_NAMES);
   walk(syntax, declaration.initializer!, (node) => {
-    isSame &&=
-      !is(node, "Identifier") ||
-      (node.text !== "eval" &&
-        variables.lookUp(read, node.text) === variables.lookUp(declaration, node.text));
-    return isSame;
+    if (is(node, "Identifier")) names.add(node.text);
   });
-  return isSame;
+  return (
+    !names.has("eval") &&
+    [...names].every((name) => variables.lookUp(read, name) === variables.lookUp(declaration, name))
+  );
 }
