@@ -19,6 +19,7 @@ test("a mark tells callers of each release what its function takes", () => {
     v1.mark(() => {}, "d", direct),
   );
   expect([today.$d.fn, first.$lazyval.d, boxed.$lazyval.d]).toEqual([today, first, undefined]);
+  expect(v1.mark(() => {}, "d", 2, "default").name).toBe("default");
   expect(String(today.$lazyval)).toBe("[object lazyval]");
   const site = {};
   expect([v1.accepts(site, first), site.fn]).toEqual([false, undefined]);
