@@ -56,14 +56,15 @@ export function findGeneratedNodes(
 
   const isCounted = (node: ts.VariableDeclaration | ts.PropertyDeclaration): boolean => {
     if (!isOurs(node.name)) return !isInThunk(node) && standsForSource(node.initializer!);
-    const isVariable = is(node, "VariableDeclaration");
-    if (!by.isAnchored(syntax.spanOf(isVariable ? node.parent : node).start)) return false;
+    const statement = is(node, "VariableDeclaration") ? node.parent : node;
     // Variables in the place of a declaration whose initializer has moved away count once.
-    const { declarations = [] } = (
-      isVariable ? node.parent : {}
-    ) as Partial<ts.VariableDeclarationList>;
+    const isFirstOfMany =
+      is(statement, "VariableDeclarationList") &&
+      statement.declarations.length > 1 &&
+      statement.declarations[0] === node;
     return (
-      standsForSource(node.initializer!) || (declarations.length > 1 && declarations[0] === node)
+      by.isAnchored(syntax.spanOf(statement).start) &&
+      (isFirstOfMany || standsForSource(node.initializer!))
     );
   };
 

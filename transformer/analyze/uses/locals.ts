@@ -1,6 +1,6 @@
 /** Decides which lazy constants need no cell, because variables of their block will do. */
 import type ts from "typescript";
-import { findAncestor, runsLater, suspends, walk } from "../../compiler/tree.js";
+import { CLASSES, findAncestor, runsLater, suspends, walk } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import type { Local } from "../plan.js";
@@ -46,15 +46,7 @@ function canMoveTo(context: Context, declaration: ts.VariableDeclaration, read: 
     runsLater(syntax, node) && (!is(node.parent, "ArrowFunction") || suspends(syntax, node.parent));
   // What is tagged may move itself. The others bring names into scope that `lookUp` does not see.
   const isUnsure = (node: Node): boolean =>
-    tags.has(node) ||
-    is(
-      node,
-      "Parameter",
-      "EnumDeclaration",
-      "WithStatement",
-      "ClassExpression",
-      "ClassDeclaration",
-    );
+    tags.has(node) || is(node, "Parameter", "EnumDeclaration", "WithStatement", ...CLASSES);
   const stop = findAncestor(
     read,
     (node) => node === scope || changesMeaning(node) || isUnsure(node),
