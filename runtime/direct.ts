@@ -2,6 +2,7 @@
 import { type Callable, calledBy, defer } from "./calls.js";
 import type { Thunk } from "./cell.js";
 import { defers, markOf, type Pattern, takesThunks } from "./marks.js";
+import { type Picks, pickThunks } from "./picks.js";
 
 const MARKER: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.thunks");
 
@@ -71,9 +72,15 @@ function unpack(
   callee: unknown,
   pattern: Pattern,
   count: number | undefined,
-  direct: readonly unknown[],
+  direct: unknown[],
 ): unknown[] {
   const fixed = direct.indexOf(MARKER);
+  if (pattern.endsWith("p")) {
+    direct = [
+      ...direct.slice(0, fixed + 1),
+      ...pickThunks(direct.slice(fixed) as unknown as Picks),
+    ];
+  }
   const args: unknown[] = [];
   for (let position = 0; position < (count ?? direct.length - 1); position++) {
     const argument = direct[position < fixed ? position : position + 1];

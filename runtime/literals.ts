@@ -37,7 +37,7 @@ export function object<T extends object>(literal: T, prepare?: (literal: T) => v
   return literal;
 }
 
-/** The same for a literal in which just these keys are sure to hold the stand-ins. */
+/** The same for a literal in which only these keys can hold stand-ins. */
 export function properties<T extends object>(literal: T, ...keys: (keyof T)[]): T {
   for (const key of keys) StandIn.install(literal, key, literal[key]);
   return literal;

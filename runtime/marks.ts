@@ -1,7 +1,10 @@
 /** The mark by which a compiled function tells its callers which arguments it takes unevaluated. */
 import { Box } from "./box.js";
 
-/** One letter per parameter: `v` value, `d` deferred, `s` rest of values, `r` deferred rest. */
+/**
+ * One letter per parameter: `v` value, `d` deferred, `s` rest of values, `r` deferred rest. A direct
+ * call has `p` for `r` if it passes a picker, and so has the marking of a function that takes one.
+ */
 export type Pattern = string;
 
 /**
@@ -58,12 +61,12 @@ export function markOf(callee: unknown): Mark | undefined {
 
 export function takesThunks(callee: unknown, pattern: Pattern): boolean {
   const found = markOf(callee);
-  return found?.pattern === pattern && (callee as Record<string, unknown>)[`$${pattern}`] === found;
+  return !!found && (callee as Record<string, unknown>)[`$${pattern}`] === found;
 }
 
 export function defers(pattern: Pattern, position: number): boolean {
   const last = pattern.length - 1;
-  return pattern[position] === "d" || (position >= last && pattern[last] === "r");
+  return pattern[position] === "d" || (position >= last && "rp".includes(pattern[last]!));
 }
 
 function attach<F extends object>(
@@ -73,12 +76,14 @@ function attach<F extends object>(
   direct?: Direct,
   kind?: "free" | "onPrototype",
 ): F {
-  next = [owner, pattern, box, kind === "free" ? owner : undefined];
+  const declared = pattern.replace("p", "r");
+  next = [owner, declared, box, kind === "free" ? owner : undefined];
   const value = new Mark();
   next = undefined;
   const descriptor = { value, configurable: true, writable: true };
   if (direct === 2) {
-    Object.defineProperty(owner, `$${pattern}`, descriptor);
+    Object.defineProperty(owner, `$${declared}`, descriptor);
+    if (pattern !== declared) Object.defineProperty(owner, `$${pattern}`, descriptor);
     // Callers pass the receiver through this, because the function may have a `call` of its own.
     // Bound, it tells V8 which function to inline. V8 knows that of a prototype's method already,
     // where binding would only slow the calls that meet many classes.
@@ -93,19 +98,26 @@ function attach<F extends object>(
 export function copyMark<F extends object>(target: F, source: object): F {
   const found = markOf(source);
   if (!found) return target;
-  return attach(target, found.pattern, found.Box, takesThunks(source, found.pattern) && 2);
+  const picked = found.pattern.replace("r", "p");
+  const pattern = takesThunks(source, picked) ? picked : found.pattern;
+  return attach(target, pattern, found.Box, takesThunks(source, pattern) && 2);
 }
 
 /** `name` restores a name that lowering took. */
-export function mark<F extends object>(fn: F, pattern: Pattern, direct?: Direct, name?: string): F {
+export function mark<F extends object>(
+  fn: F,
+  pattern: Pattern,
+  direct?: Direct,
+  name?: string,
+  kind?: "free",
+): F {
   if (name) Object.defineProperty(fn, "name", { value: name });
-  return markOf(fn) ? fn : attach(fn, pattern, Box, direct);
+  return markOf(fn) ? fn : attach(fn, pattern, Box, direct, kind);
 }
 
 /** The same for a function that takes bare thunks and has no use for `this`. */
 export function markFree<F extends object>(fn: F, pattern: Pattern, name?: string): F {
-  if (name) Object.defineProperty(fn, "name", { value: name });
-  return markOf(fn) ? fn : attach(fn, pattern, Box, 2, "free");
+  return mark(fn, pattern, 2, name, "free");
 }
 
 /** Goes by the descriptor: a later accessor of the same name must not run. */

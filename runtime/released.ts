@@ -2,8 +2,8 @@
 import type { Callable } from "./calls.js";
 import { cannotReset } from "./parameter-properties.js";
 import { byNameParameter, CELL, forward, type Forwarded, lazyParameter } from "./parameters.js";
+import { deferredArray } from "./picks.js";
 import { defineGetter, getterOf } from "./properties.js";
-import { deferredArray } from "./rest.js";
 
 /** Stands in for a callee that takes no bare thunks, and drops what a direct call appends. */
 export function indirect(callee: Callable, count: number): Callable {

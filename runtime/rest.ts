@@ -1,89 +1,48 @@
-/**
- * Tagged rest parameters. The state of one is the rest array of a direct call: the marker, and then a
- * thunk for each element. The frozen array that the user sees is made only if it escapes.
- */
+/** Makes the state of a tagged rest parameter from a picker, from bare thunks, or from boxes and values. */
 import { box } from "./box.js";
 import type { Thunk } from "./cell.js";
 import { marker } from "./direct.js";
-import { byNameParameter, forward, lazyParameter, lazyThunk } from "./parameters.js";
+import {
+  byNameParameter,
+  forward,
+  lazyParameter,
+  lazyThunk,
+  type ParameterMemo,
+} from "./parameters.js";
+import { type Picks, pickThunks } from "./picks.js";
 
-type Rest = readonly [symbol, ...Thunk[]];
-
-/** The state of a `@byName` rest parameter that was given values or boxes. */
-export function restOf(args: readonly unknown[]): Rest {
-  return [marker(), ...args.map(byNameParameter)];
+/** The thunks of a direct call. */
+function bareThunks(args: readonly unknown[]): Thunk[] | undefined {
+  if (args[0] !== marker()) return undefined;
+  return typeof args[1] === "number" ? pickThunks(args as Picks) : (args.slice(1) as Thunk[]);
 }
 
-/** The state of a `@lazy` rest parameter, however it was called. `make` is for a tag with options. */
-export function lazyRestOf(name: string, args: unknown[], make?: typeof lazyParameter): Rest {
-  const isBare = args[0] === marker();
-  if (!isBare) args.unshift(marker());
-  for (let at = 1; at < args.length; at++) {
-    const argument = isBare && make ? box(args[at] as Thunk) : args[at];
-    args[at] = forward(
-      isBare && !make
-        ? lazyThunk(name, argument as Thunk, at - 1)
-        : (make ?? lazyParameter)(`${name}[${at - 1}]`, argument),
-    );
+/** The state of a `@byName` rest parameter. */
+export function picksOf(args: readonly unknown[]): Picks {
+  const thunks = bareThunks(args) ?? args.map(byNameParameter);
+  const thunkAt = (index: number): Thunk => thunks[index]!;
+  return [marker(), thunks.length, (index) => thunkAt(index)(), thunkAt];
+}
+
+/** The state of a `@lazy` rest parameter. `make` is for a tag with options. */
+export function lazyPicksOf(name: string, args: unknown[], make?: typeof lazyParameter): Picks {
+  const thunks = bareThunks(args);
+  const cells = Array<ParameterMemo>((thunks ?? args).length);
+  for (let index = 0; index < cells.length; index++) {
+    cells[index] =
+      thunks && !make
+        ? lazyThunk(name, thunks[index]!, index)
+        : (make ?? lazyParameter)(`${name}[${index}]`, thunks ? box(thunks[index]!) : args[index]);
   }
-  return args as unknown as Rest;
-}
-
-/** `rest[key]` */
-export function restAt(rest: Rest, key: PropertyKey): unknown {
-  if (typeof key !== "number") return restArray(rest)[key as never];
-  const thunk = key >= 0 && Number.isInteger(key) ? (rest[key + 1] as Thunk) : undefined;
-  return thunk?.();
-}
-
-/** `...rest`. It takes the state spread out, so that V8 sees each thunk as an argument and can inline it. */
-export function restValues(
-  _: symbol,
-  a?: Thunk,
-  b?: Thunk,
-  c?: Thunk,
-  ...more: Thunk[]
-): unknown[] {
-  if (c === undefined) return b === undefined ? (a === undefined ? [] : [a()]) : [a!(), b()];
-  return more.length ? [a!(), b!(), c(), ...more.map((thunk) => thunk())] : [a!(), b!(), c()];
-}
-
-class RestIterator implements IterableIterator<unknown> {
-  #index = 0;
-
-  constructor(private readonly rest: Rest) {}
-
-  next(): IteratorResult<unknown> {
-    const done = ++this.#index >= this.rest.length;
-    const thunk = done ? undefined : (this.rest[this.#index] as Thunk);
-    return { done, value: thunk?.() } as IteratorResult<unknown>;
-  }
-
-  [Symbol.iterator](): this {
-    return this;
-  }
-}
-
-/** `for (… of rest)`, which may stop before it has read every element. */
-export function restIterator(rest: Rest): Iterable<unknown> {
-  return new RestIterator(rest);
+  return [
+    marker(),
+    cells.length,
+    (index) => cells[index]!.get(),
+    (index) => forward(cells[index]!),
+  ];
 }
 
 /** Thunks for the values that are spread into a deferred rest parameter. */
 export function thunksOf(values: Iterable<unknown>): Thunk[] {
   return [...values].map((value) => () => value);
-}
-
-const arrays = /* @__PURE__ */ new WeakMap<Rest, readonly unknown[]>();
-
-export function restArray(rest: Rest): readonly unknown[] {
-  let array = arrays.get(rest);
-  if (!array) arrays.set(rest, (array = deferredArray(rest.slice(1) as Thunk[])));
-  return array;
-}
-
-export function deferredArray(thunks: readonly Thunk[]): readonly unknown[] {
-  const array: unknown[] = [];
-  thunks.forEach((get, index) => Object.defineProperty(array, index, { get, enumerable: true }));
-  return Object.freeze(array);
 }

@@ -56,6 +56,16 @@ export {
   optionParameter,
   settle,
 } from "./parameters.js";
+export {
+  pickAll,
+  pickArray,
+  pickAt,
+  pickCount,
+  pickEach,
+  pickIndices,
+  pickNth,
+  pickThunks,
+} from "./picks.js";
 export { byNameAt, lazyAt, lazyGetterAt } from "./plain-literals.js";
 export { key, propertyState, reclaim } from "./properties.js";
 export { anchor, shared } from "./proxies.js";
@@ -75,6 +85,6 @@ export {
   restIterator,
   restOf,
   restValues,
-  thunksOf,
-} from "./rest.js";
+} from "./released-rest.js";
+export { lazyPicksOf, picksOf, thunksOf } from "./rest.js";
 export { bitmap, cellSlot, sideTable } from "./storage.js";

@@ -84,7 +84,7 @@ describe.each(["v8", "istanbul"])("coverage by %s", (provider) => {
       const { statements, lines, ...rest } = measure("coverage", plugins);
       return { ...rest, statements: statements.pct, lines: lines.pct };
     });
-    expect(plain.branches).toMatchObject({ covered: 7, total: 9 });
+    expect(plain.branches).toMatchObject({ covered: 11, total: 15 });
     expect(ours).toEqual(plain);
   });
 

@@ -43,7 +43,7 @@ export function generate(numbers, { portable = false } = {}) {
 
   function argumentsFor(scope, depth, parameters) {
     const last = parameters.at(-1);
-    const count = parameters.length + (last?.rest ? below(3) - 1 : last?.fallback ? -below(2) : 0);
+    const count = parameters.length + (last?.rest ? below(4) - 1 : last?.fallback ? -below(2) : 0);
     return times(count, () => expression(scope, depth - 1));
   }
 

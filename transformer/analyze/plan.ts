@@ -100,6 +100,8 @@ export interface Call {
   readonly certain: TaggedFunction | undefined;
   /** With bare thunks, with boxes, or with boxes at positions that a spread leaves open. */
   readonly passing: "direct" | "boxed" | "counted";
+  /** In a direct call, the arguments of a deferred rest, if one picker can stand for them all. */
+  readonly picked: readonly Argument[] | undefined;
   /** The callee, or the receiver of a method, if it is a name that can be evaluated again. */
   readonly repeatable: ts.Identifier | undefined;
   /** The callee as it is written, if that is an imported name or a property of one. */

@@ -27,11 +27,13 @@ export function applyToAst(
     return result;
   }
 
-  /** A comment on the line of an `=` is printed with that token, which a template leaves out. */
+  /** A comment on the line of an `=` or a comma is printed with that token, which a template leaves out. */
   function fill(hole: ts.Node): ts.Node | ts.Node[] {
     const result = rewritten(hole);
-    const isLeftBehind =
-      (hole.parent as ts.VariableDeclaration).initializer === hole && !rewrites.get(hole)?.standIn;
+    const standIn = rewrites.get(hole)?.standIn;
+    const isLeftBehind = ts.isCallOrNewExpression(hole.parent)
+      ? standIn?.length === 0
+      : (hole.parent as ts.VariableDeclaration).initializer === hole && !standIn;
     for (const { kind, pos, end, hasTrailingNewLine } of (isLeftBehind &&
       ts.getTrailingCommentRanges(file.text, hole.pos)) ||
       []) {

@@ -49,6 +49,13 @@ export function findGeneratedNodes(
     // That of a lazy function holds the user's own statements.
     return !is(holder.body, "Block") || isOurs(holder.body);
   };
+  const isOurConditional = (node: Node): node is ts.ConditionalExpression =>
+    is(node, "ConditionalExpression") && isOurs(node.questionToken);
+  /** No other conditional of ours compares with a number. */
+  const isInPicker = ({ condition }: ts.ConditionalExpression): boolean =>
+    is(condition, "BinaryExpression") &&
+    operatorOf(syntax, condition) === "EqualsEqualsEqualsToken" &&
+    is(condition.right, "NumericLiteral");
   const callsUsersBody = (statement: Node): boolean =>
     is(statement, "ReturnStatement") &&
     isOurs(statement.parent) &&
@@ -83,9 +90,14 @@ export function findGeneratedNodes(
       hide(node, ...(name ? [name] : []));
       if (is(body, "Block")) hide(body);
       else found.covered.push(body!);
-    } else if (is(node, "ConditionalExpression") && isOurs(node.questionToken)) {
+    } else if (isOurConditional(node)) {
       (found.hidden.has(syntax.spanOf(node).start) ? found.covered : found.shared).push(node);
-      hide(node, node.whenTrue, node.whenFalse);
+      hide(node);
+      for (const arm of [node.whenTrue, node.whenFalse]) {
+        // The arms of a picker are the user's, and may start with something that is counted.
+        if (isInPicker(node) && !isOurConditional(arm)) found.covered.push(arm);
+        else hide(arm);
+      }
       // A parenthesis that starts the other branch takes the mapping of this token.
       if (is(node.whenTrue, "VoidExpression")) hide(node.whenTrue.expression);
     } else if (

@@ -104,10 +104,19 @@ class Renderer {
       return { start: from, end: closesUp ? next : end };
     }
     if (!isRemoved) return { start, end };
-    // An initializer goes with its `=`, a modifier with the space after it.
+    // An initializer goes with its `=`, an argument with the comma before it, a modifier with the space after it.
     const isInitializer =
       syntax.is(node.parent, "PropertyDeclaration") && node.parent.initializer === node;
-    return isInitializer ? { start: node.pos - 1, end } : { start, end: skipSpace(text, end) };
+    return isInitializer || this.#isRemovedArgument(node)
+      ? { start: node.pos - 1, end }
+      : { start, end: skipSpace(text, end) };
+  }
+
+  #isRemovedArgument(node: Node): boolean {
+    return (
+      this.syntax.is(node.parent, "CallExpression", "NewExpression") &&
+      this.rewrites.get(node)?.standIn?.length === 0
+    );
   }
 
   #inPlace(node: Node, edit: Edit, span: Span, place: Span): Task[] {
@@ -197,12 +206,13 @@ class Renderer {
     });
   }
 
-  /** Comments before an initializer would be lost with its declaration. */
+  /** Comments before an initializer would be lost with its declaration, and those before an argument with its comma. */
   #hole(node: Node): Task[] {
     const { start } = this.syntax.spanOf(node);
     const isLeftBehind =
-      (node.parent as ts.VariableDeclaration).initializer === node &&
-      !this.rewrites.get(node)?.standIn;
+      ((node.parent as ts.VariableDeclaration).initializer === node &&
+        !this.rewrites.get(node)?.standIn) ||
+      this.#isRemovedArgument(node);
     const [comment] = isLeftBehind ? commentsIn(this.text, node.pos, start) : [];
     return [{ start: comment?.start ?? start, end: start }, ...this.#rewritten(node)];
   }

@@ -56,7 +56,7 @@ function countArguments(lowering: Lowering, call: Call, callee: Code): void {
     const { node, mode } = argument;
     const pass = (value: Code): Code => {
       if (mode === "forwardedRest") {
-        return lowering.call("restArray", forwardedState(lowering, argument));
+        return lowering.call("pickArray", forwardedState(lowering, argument));
       }
       return mode === "deferred" ? thunkOf(lowering, argument, value) : value;
     };

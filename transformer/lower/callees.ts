@@ -25,7 +25,7 @@ import type { Node } from "../compiler/types.js";
 import { chainGuard, hasQuestionDot, keyOfAccess, makeOptional } from "./chains.js";
 import { type Code, js } from "./code.js";
 import type { Lowering } from "./lowering.js";
-import { marked } from "./marks.js";
+import { marked } from "./marked.js";
 
 export interface Choice {
   /** Given the expression that first yields the callee, and one that yields it again, what to call. */

@@ -19,18 +19,19 @@
  * one plain callee anywhere would make every thunk in the program a real allocation.
  */
 import type ts from "typescript";
-import { fixedCount } from "../analyze/patterns.js";
+import { defers, fixedCount, type Pattern, withPicker } from "../analyze/patterns.js";
 import type { Argument, Call } from "../analyze/plan.js";
-import { ACCESSES, calleeOf, isConstructed, unwrap } from "../compiler/tree.js";
+import { ACCESSES, argumentsOf, calleeOf, isConstructed, unwrap } from "../compiler/tree.js";
 import { captureCallee, type Captured, captureTarget } from "./callees.js";
 import { type Code, join, js, quote } from "./code.js";
 import type { Lowering } from "./lowering.js";
 import { identifierFrom } from "./names.js";
 import { forwardedState, thunkOf } from "./parameters.js";
+import { lowerPicker } from "./pickers.js";
 
 export function lowerDirectCall(lowering: Lowering, call: Call): void {
   const { syntax, rewrites, scopes } = lowering;
-  const { node, pattern, certain, offset, arguments: given } = call;
+  const { node, pattern, certain, offset, picked, arguments: given } = call;
   const isCertain = !!certain?.direct && certain.pattern === pattern;
   const direct =
     !isCertain && given.some(({ mustRunInTurn }) => mustRunInTurn)
@@ -39,7 +40,10 @@ export function lowerDirectCall(lowering: Lowering, call: Call): void {
   const captured = isCertain ? undefined : testCallee(lowering, call, direct);
 
   const fixed = fixedCount(pattern) - offset;
-  given.forEach((argument, index) => {
+  const joined = picked && picked.length > 1 ? picked : [];
+  if (joined.length) lowerPicker(lowering, joined);
+  const separate = given.slice(0, given.length - joined.length);
+  separate.forEach((argument, index) => {
     const pass = (thunk: Code): Code => {
       if (!direct || !argument.mustRunInTurn) return thunk;
       const helper = `(${direct} ? ${lowering.runtime("later")} : ${lowering.runtime("inTurn")})`;
@@ -48,17 +52,18 @@ export function lowerDirectCall(lowering: Lowering, call: Call): void {
     if (argument.mode === "deferred") {
       rewrites.use(argument.node, (value) => pass(thunkOf(lowering, argument, value)));
     } else if (pattern.endsWith("r") && syntax.is(argument.node, "SpreadElement")) {
-      rewrites.use(argument.node.expression, (value) =>
-        spreadOf(lowering, argument, value, index === fixed),
-      );
+      rewrites.use(argument.node.expression, (value) => spreadOf(lowering, call, argument, value));
     }
   });
 
   const padding = Array<Code>(Math.max(0, fixed - given.length)).fill("void 0");
-  const isMarked = certain?.sealed || given[fixed]?.mode === "forwardedRest";
-  const marker = isMarked ? [] : [...padding, lowering.header.marker(node)];
+  // A picker that is passed on brings its marker and its count.
+  const isMarked = certain?.sealed || picked?.[0]?.mode === "forwardedRest";
+  const count = picked ? [String(picked.length)] : [];
+  const marker = isMarked ? [] : [...padding, lowering.header.marker(node), ...count];
   if (syntax.is(node, "TaggedTemplateExpression")) {
-    return lowerTemplate(lowering, node, given, fixed, marker, captured?.receiver);
+    const passed = given.slice(0, separate.length + 1);
+    return lowerTemplate(lowering, node, pattern, passed, marker, captured?.receiver);
   }
   if (captured?.receiver) rewrites.insert("before", given[0]!.node, captured.receiver);
   if (!marker.length) return;
@@ -66,17 +71,18 @@ export function lowerDirectCall(lowering: Lowering, call: Call): void {
   else rewrites.insert("after", given.at(-1)!.node, join(marker));
 }
 
-/** A forwarded rest parameter starts with the marker, which is wanted only if it comes first. */
-function spreadOf(lowering: Lowering, argument: Argument, value: Code, isFirst: boolean): Code {
+function spreadOf(lowering: Lowering, { picked }: Call, argument: Argument, value: Code): Code {
   if (argument.mode === "spread") return lowering.call("thunksOf", value);
-  return js`${forwardedState(lowering, argument)}${isFirst ? "" : ".slice(1)"}`;
+  const state = forwardedState(lowering, argument);
+  return picked ? state : lowering.call("pickThunks", state);
 }
 
 /** Puts an adapter in the place of a callee that takes no bare thunks. `direct` is to remember which. */
 function testCallee(lowering: Lowering, call: Call, direct: string | undefined): Captured {
   const { syntax } = lowering;
-  const { pattern, offset, free, arguments: given } = call;
-  const count = given.length + offset < fixedCount(pattern) && String(given.length + offset);
+  const { offset, free, arguments: given } = call;
+  const pattern = call.picked ? withPicker(call.pattern) : call.pattern;
+  const count = given.length + offset < fixedCount(call.pattern) && String(given.length + offset);
   const shape = pattern === "d" && !count ? [] : [quote(pattern), count];
   const isMarked = (first: Code, callee: Code): Code => {
     if (call.imported) {
@@ -112,21 +118,21 @@ function testCallee(lowering: Lowering, call: Call, direct: string | undefined):
 function lowerTemplate(
   lowering: Lowering,
   node: ts.TaggedTemplateExpression,
-  given: readonly Argument[],
-  fixed: number,
+  pattern: Pattern,
+  passed: readonly Argument[],
   marker: readonly Code[],
   receiver: Code | undefined,
 ): void {
   const { syntax, rewrites } = lowering;
   const strings = lowering.runtime("strings");
-  const args = given.map(({ node: argument }): Code => {
-    rewrites.displace(argument, "0");
-    return syntax.is(argument, "BinaryExpression") ? js`(${argument})` : argument;
-  });
+  for (const argument of argumentsOf(syntax, node)) rewrites.displace(argument, "0");
+  const args = passed.map(({ node: argument }): Code =>
+    syntax.is(argument, "BinaryExpression") ? js`(${argument})` : argument,
+  );
   rewrites.displace(node.tag, strings);
   rewrites.wrap(node, (template) => {
-    const all: Code[] = [template, ...args];
-    all.splice(fixed + 1, 0, ...marker);
+    const all: Code[] = [defers(pattern, 0) ? js`() => ${template}` : template, ...args];
+    all.splice(fixedCount(pattern), 0, ...marker);
     const call = js`${node.tag}(${join([receiver, ...all])})`;
     return isConstructed(syntax, node) ? js`(${call})` : call;
   });

@@ -11,11 +11,13 @@
  * A member that uses `super` moves to a literal of its own, whose prototype follows the real one's.
  */
 import type ts from "typescript";
+import type { TaggedFunction } from "../analyze/plan.js";
 import { append } from "../collections.js";
 import { nameNodeOf, staticName, thisContainer, walk } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
 import { type Code, js, quote } from "./code.js";
 import type { Lowering } from "./lowering.js";
+import { markArguments, marked } from "./marked.js";
 import { memberLabel, shareWithProxies } from "./members.js";
 
 type Method = ts.GetAccessorDeclaration | ts.MethodDeclaration;
@@ -76,7 +78,7 @@ function holderOf(
   maker?: Code,
 ): (held: Code) => Code {
   const literal = member.parent as ts.ObjectLiteralExpression;
-  if (literal.properties.length > MOST_WITHOUT_STAND_INS || !isPlain(lowering, literal)) {
+  if (literal.properties.length > MOST_WITHOUT_STAND_INS || !isFinal(lowering, literal, member)) {
     lowering.standIns.push(member);
     return (held) => lowering.call(standIn, label, held, maker);
   }
@@ -89,27 +91,48 @@ function nameOf({ syntax }: Lowering, member: Node): string | undefined {
   return staticName(syntax, nameNodeOf(member));
 }
 
-/** Whether nothing can override a member, so that each is found under its own key. */
-function isPlain(lowering: Lowering, literal: ts.ObjectLiteralExpression): boolean {
-  const names = literal.properties.map((member) => nameOf(lowering, member));
-  return !names.includes(undefined) && new Set(names).size === names.length;
+/** Whether nothing can override a member, so that it is found under its own key. */
+function isFinal(lowering: Lowering, literal: ts.ObjectLiteralExpression, member: Node): boolean {
+  const own = nameOf(lowering, member);
+  return literal.properties.every((other) => {
+    const name = nameOf(lowering, other);
+    return name === undefined ? other.pos < member.pos : name !== own || other === member;
+  });
+}
+
+/** The keys that may hold stand-ins, if they are known, and reading them can run no accessor. */
+function keysOf(
+  lowering: Lowering,
+  literal: ts.ObjectLiteralExpression,
+  members: readonly Node[],
+): string[] | undefined {
+  const { syntax, plan } = lowering;
+  const keys = new Set(members.map((member) => nameOf(lowering, member)));
+  const mayRun = (member: Node): boolean => {
+    const name = nameOf(lowering, member);
+    return name === undefined || keys.has(name);
+  };
+  const accessors = literal.properties.filter(
+    (member) => syntax.is(member, "GetAccessor", "SetAccessor") && !plan.tags.has(member),
+  );
+  return keys.has(undefined) || accessors.some(mayRun) ? undefined : ([...keys] as string[]);
 }
 
 export function lowerLiteralMethod(
   lowering: Lowering,
   member: ts.MethodDeclaration,
-  marks: readonly (string | false)[],
-  mark: (method: Code) => Code,
+  planned: TaggedFunction,
 ): void {
   if (usesSuper(lowering, member)) {
     lowering.standIns.push(member);
+    const marks = markArguments(planned);
     return moveMember(lowering, member, (home) => lowering.call("method", home, ...marks));
   }
   const { name } = member;
   const access = lowering.syntax.is(name, "Identifier")
     ? `.${name.text}`
     : `[${lowering.keyOf(name)}]`;
-  moveMember(lowering, member, (home) => mark(js`${home}${access}`));
+  moveMember(lowering, member, (home) => marked(lowering, planned, js`${home}${access}`));
 }
 
 function usesSuper({ syntax }: Lowering, member: Method): boolean {
@@ -152,10 +175,10 @@ export function lowerLiterals(lowering: Lowering): void {
         (member) =>
           syntax.is(member, "GetAccessor", "MethodDeclaration") && lowering.plan.tags.has(member),
       );
-    const keys = members.map((member) => quote(nameOf(lowering, member)!));
+    const keys = !isAnchored && keysOf(lowering, literal, members);
     rewrites.wrap(literal, (value) =>
-      !isAnchored && isPlain(lowering, literal)
-        ? lowering.call("properties", value, ...keys)
+      keys
+        ? lowering.call("properties", value, ...keys.map(quote))
         : lowering.call("object", value, isAnchored && lowering.runtime("anchor")),
     );
   }

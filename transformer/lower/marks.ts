@@ -19,29 +19,10 @@ import {
   modifiersOf,
   outermost,
 } from "../compiler/tree.js";
-import { type Code, js, PURE, quote } from "./code.js";
+import { js, PURE, quote } from "./code.js";
 import { lowerLiteralMethod } from "./literals.js";
 import type { Lowering } from "./lowering.js";
-
-/** The number of the convention by which a function takes bare thunks. */
-const DIRECT = "2";
-
-function markArguments({ pattern, direct }: TaggedFunction): [string, string | false] {
-  return [quote(pattern), direct && DIRECT];
-}
-
-/** `name` is one that lowering has taken from the function. */
-export function marked(
-  lowering: Lowering,
-  planned: TaggedFunction,
-  value: Code,
-  name?: string,
-): Code {
-  const [pattern, direct] = markArguments(planned);
-  return direct && planned.free
-    ? lowering.call("markFree", value, pattern, name)
-    : lowering.call("mark", value, pattern, direct || (name && "false"), name);
-}
+import { markArguments, marked } from "./marked.js";
 
 export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
   const { syntax, rewrites, classes } = lowering;
@@ -98,10 +79,7 @@ function markDeclaration(
 function markMethod(lowering: Lowering, node: ts.MethodDeclaration, planned: TaggedFunction): void {
   const { syntax, settings, rewrites, classes } = lowering;
   const owner = node.parent;
-  const marks = markArguments(planned);
-  if (!syntax.is(owner, ...CLASSES)) {
-    return lowerLiteralMethod(lowering, node, marks, (method) => marked(lowering, planned, method));
-  }
+  if (!syntax.is(owner, ...CLASSES)) return lowerLiteralMethod(lowering, node, planned);
 
   const decorator = modifiersOf(syntax, node).findLast((modifier) =>
     syntax.is(modifier, "Decorator"),
@@ -115,6 +93,7 @@ function markMethod(lowering: Lowering, node: ts.MethodDeclaration, planned: Tag
   } else if (!syntax.is(node.name, "PrivateIdentifier")) {
     const key = lowering.keyOf(node.name);
     const home = isStatic(syntax, node) ? "" : ".prototype";
+    const marks = markArguments(planned);
     classes.addStep(owner, (self) => lowering.call("markMethod", self + home, key, ...marks));
   }
 }

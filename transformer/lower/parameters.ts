@@ -4,7 +4,7 @@
  *     function f(@byName m) {      =>   function f(m, $mode = undefined) {
  *       const m$byName = $mode === $thunks && m !== void 0 ? m : byNameParameter(m);
  *     function f(@lazy m) {        =>   … ? lazyThunk("m", m) : lazyParameter("m", m);
- *     function f(@byName ...a) {   =>   const a$byName = a[0] === $thunks ? a : restOf(a);
+ *     function f(@byName ...a) {   =>   const a$byName = a[0] === $thunks && typeof a[1] === "number" ? a : picksOf(a);
  *
  * The body stays where it is, so the function keeps its name, length, hoisting, `this` and `super`.
  */
@@ -53,14 +53,14 @@ function takeMarker(lowering: Lowering, planned: TaggedFunction, prologue: Code[
   if (planned.sealed || !planned.direct) return planned.sealed;
   const last = parametersOf(syntax, planned.node).at(-1)!;
   const [mode, marker] = [names.stable("$mode"), lowering.header.marker(last)];
-  const first = `${labelOf(syntax, last)}[0]`;
+  const name = labelOf(syntax, last);
   if (!last.dotDotDotToken) rewrites.insert("after", last, `${mode} = ${emptyDefault(lowering)}`);
-  else if (plan.tags.has(last)) return `${first} === ${marker}`;
-  else prologue.push(`const ${mode} = ${first} === ${marker} && ${labelOf(syntax, last)}.shift();`);
+  else if (plan.tags.has(last)) return `${name}[0] === ${marker}`;
+  else prologue.push(`const ${mode} = ${name}[0] === ${marker} && ${name}.shift();`);
   return `${mode} === ${marker}`;
 }
 
-/** A parameter's thunk, cell or array of thunks, as the code at `use` can reach it. */
+/** A parameter's thunk, cell or picks, as the code at `use` can reach it. */
 export function parameterState(
   lowering: Lowering,
   parameter: ts.ParameterDeclaration,
@@ -101,16 +101,19 @@ function makeState(lowering: Lowering, parameter: ts.ParameterDeclaration, isBar
   const maker = options && lowering.call("optionParameter", options);
   // A direct call leaves `undefined` in the place of an omitted argument. V8 tests for that
   // faster than for truth, which has to look into the object.
+  const isReady = parameter.dotDotDotToken
+    ? `typeof ${name}[1] === "number"`
+    : `${name} !== void 0`;
   const choose = (ifBare: () => Code, otherwise: () => Code): Code => {
     if (typeof isBare === "boolean") return isBare ? ifBare() : otherwise();
-    return js`${isBare}${parameter.dotDotDotToken ? "" : ` && ${name} !== void 0`} ? ${ifBare()} : ${otherwise()}`;
+    return js`${isBare} && ${isReady} ? ${ifBare()} : ${otherwise()}`;
   };
   if (parameter.dotDotDotToken) {
     return tag.kind === "lazy"
-      ? lowering.call("lazyRestOf", quote(name), name, maker)
+      ? lowering.call("lazyPicksOf", quote(name), name, maker)
       : choose(
           () => name,
-          () => lowering.call("restOf", name),
+          () => lowering.call("picksOf", name),
         );
   }
   const open = (argument: Code): Code =>

@@ -33,7 +33,11 @@ export function planCalls(
     if (!planned.some(isDeferred)) return [];
     const callee = unwrap(syntax, calleeOf(syntax, node));
     const certain = form === "plain" ? known.get(callee) : undefined;
-    const passing = passingOf(context, node, planned, fixedCount(pattern) - offset);
+    const fixed = fixedCount(pattern) - offset;
+    const passing = passingOf(context, node, planned, fixed);
+    const rest =
+      passing === "direct" && pattern.endsWith("r") && fixed >= 0 && planned.slice(fixed);
+    const picked = rest && canPick(rest) ? rest : undefined;
     const repeatable = repeatablePart(context, node, uses);
     const isImported =
       !!repeatable && syntax.is(context.variables.declarationOf(repeatable), ...IMPORTS);
@@ -46,7 +50,18 @@ export function planCalls(
       !syntax.is(node, "NewExpression") &&
       !syntax.isOptionalChain(node);
     return [
-      { node, pattern, offset, arguments: planned, certain, passing, repeatable, imported, free },
+      {
+        node,
+        pattern,
+        offset,
+        arguments: planned,
+        certain,
+        passing,
+        picked,
+        repeatable,
+        imported,
+        free,
+      },
     ];
   });
 }
@@ -106,6 +121,17 @@ function passingOf(
     (spread < 0 || spread >= fixed) &&
     !open.some(({ mustRunInTurn }) => mustRunInTurn);
   return isDirect ? "direct" : open.some(isDeferred) ? "counted" : "boxed";
+}
+
+/** Each argument of a picker nests one more conditional, and tools recurse on those. */
+const MOST_PICKED = 16;
+
+/** A parameter that is passed on brings its own thunk or picker, which must get no layer around it. */
+function canPick(rest: readonly Argument[]): boolean {
+  return (
+    rest.length <= MOST_PICKED &&
+    rest.every((argument) => isDeferred(argument) && (rest.length === 1 || !argument.forwards))
+  );
 }
 
 /** Whether evaluating an expression has no effect, and gives the same whatever ran before it. */
