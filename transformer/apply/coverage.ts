@@ -33,7 +33,10 @@ export function forCoverage(
     const { start, end } = syntax.spanOf(node);
     append(insertions, start, { text: "(0, ", isHidden: index < covered.length });
     // Parentheses that a later tool prints have no mapping, and take that of the token before them.
-    if (index >= covered.length) append(insertions, start, { text: "0, ", isHidden: true });
+    append(insertions, start, {
+      text: "0, ",
+      isHidden: index >= covered.length || hidden.has(start),
+    });
     append(insertions, end, { text: ")", isHidden: false });
   }
 
