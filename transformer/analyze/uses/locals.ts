@@ -1,6 +1,7 @@
 /** Decides which lazy constants need no cell, because variables of their block will do. */
 import type ts from "typescript";
-import { CLASSES, findAncestor, runsLater, suspends, walk } from "../../compiler/tree.js";
+import { cached } from "../../collections.js";
+import { CLASSES, contains, findAncestor, runsLater, suspends, walk } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import type { Local } from "../plan.js";
@@ -11,7 +12,7 @@ export function localKinds(
   inspected: ReadonlySet<Node>,
 ): (declaration: ts.VariableDeclaration, reads: readonly Node[]) => Local | undefined {
   const { syntax, tags } = context;
-  let isForReact: boolean | undefined;
+  const components = new Map<Node, boolean>();
   return (declaration, reads) => {
     const { kind, options } = tags.get(declaration)!;
     const scope = declaration.parent.parent.parent;
@@ -20,7 +21,8 @@ export function localKinds(
     const isBoundary = (node: Node): boolean =>
       node === scope || deferred.has(node) || runsLater(syntax, node);
     if (reads.every((read) => findAncestor(read, isBoundary) === scope)) return "confined";
-    if ((isForReact ??= mayHoldComponents(context))) return undefined;
+    const top = findAncestor(scope, ({ parent }) => syntax.is(parent, "SourceFile"))!;
+    if (cached(components, top, () => mayHoldComponents(context, top))) return undefined;
     return reads.length === 1 && canMoveTo(context, declaration, reads[0]!) ? "moved" : "captured";
   };
 }
@@ -29,8 +31,12 @@ export function localKinds(
  * React Compiler skips a component or hook whose closures assign to its variables. It finds those by
  * their JSX, their calls of hooks, or a directive. A false match only costs a cell.
  */
-function mayHoldComponents({ survey, file }: Context): boolean {
-  return survey.markup.length > 0 || /\buse(?:[A-Z\d]| memo| forget)/.test(file.text);
+function mayHoldComponents({ survey, file }: Context, statement: Node): boolean {
+  return (
+    survey.markup.some((element) => contains(statement, element)) ||
+    /\buse[A-Z\d]/.test(file.text.slice(statement.pos, statement.end)) ||
+    /\buse (?:memo|forget)/.test(file.text)
+  );
 }
 
 /** What TypeScript may write into an expression, for CommonJS or an old target. */
