@@ -56,6 +56,23 @@ const calleeForm = ({ names = "log", setUp, callee = "log.debug", declare }) =>
   });
 const factory = (parameters, result) =>
   `export const make = () => ({ debug: ${parameters} => ${result} });`;
+const EIGHT = {
+  names: "make",
+  setUp: "const logs = Array.from({ length: 8 }, make);",
+  callee: "logs[i & 7].debug",
+};
+const lazyProperty = (first, last = "") =>
+  form({
+    names: "make",
+    hand: [
+      `export function make(i: number) { let x: number | undefined; return { ${first}, get x() { return (x ??= i * 2); }, ${last} }; }`,
+      `${made("make(i)")}.x`,
+    ],
+    lazyval: [
+      `export function make(i: number) { return { ${first}, /** @lazy */ x: i * 2, ${last} }; }`,
+      `${made("make(i)")}.x`,
+    ],
+  });
 
 const POOL = "const objects = Array.from({ length: 1024 }, (_, i) => new C(i));";
 const fieldForm = (hand, lazyval, use = "objects[i & 1023].x") =>
@@ -282,11 +299,16 @@ export const FORMS = {
     declare: (parameters, result) =>
       `class Log { debug = ${parameters} => ${result}; } export const log = new Log();`,
   }),
-  "by-name call of eight closures at one site": calleeForm({
-    names: "make",
-    setUp: "const logs = Array.from({ length: 8 }, make);",
-    callee: "logs[i & 7].debug",
-    declare: factory,
+  "by-name call of eight closures at one site": calleeForm({ ...EIGHT, declare: factory }),
+  "by-name call of eight closures that are known by an interface": calleeForm({
+    ...EIGHT,
+    declare: (parameters, result) =>
+      `export interface Log { debug${parameters}: number } export const make = (): Log => ({ debug: ${parameters} => ${result} });`,
+  }),
+  "by-name call of eight closures that use `this`": calleeForm({
+    ...EIGHT,
+    declare: (parameters, result) =>
+      `export const make = () => ({ n: 1, debug${parameters}: number { return this.n + (${result}); } });`,
   }),
   "by-name call of a closure that is made for it and kept": calleeForm({
     names: "make",
@@ -371,6 +393,18 @@ export const FORMS = {
       `${made("keep(i)")}()`,
     ],
   }),
+  // React Compiler refuses a hook whose closures assign to its variables, also by hand.
+  "`@lazy` local that a closure keeps, in a hook": form({
+    names: "useKept",
+    hand: [
+      `${ONCE} export function useKept(i: number) { const x = once(() => i * 2); return () => x(); }`,
+      `${made("useKept(i)")}()`,
+    ],
+    lazyval: [
+      "export function useKept(i: number) { /** @lazy */ const x = i * 2; return () => x; }",
+      `${made("useKept(i)")}()`,
+    ],
+  }),
   "`@lazy` local that a closure reads twice": form({
     names: "keep",
     hand: [
@@ -404,17 +438,12 @@ export const FORMS = {
       "run(i)",
     ],
   }),
-  "literal with a `@lazy` property, made and read": form({
-    names: "make",
-    hand: [
-      "export function make(i: number) { let x: number | undefined; return { i, get x() { return (x ??= i * 2); } }; }",
-      `${made("make(i)")}.x`,
-    ],
-    lazyval: [
-      "export function make(i: number) { return { i, /** @lazy */ x: i * 2 }; }",
-      `${made("make(i)")}.x`,
-    ],
-  }),
+  "literal with a `@lazy` property, made and read": lazyProperty("i"),
+  "literal with a `@lazy` property and then a spread, made and read": lazyProperty(
+    "i",
+    "...{ j: i }",
+  ),
+  "literal with a spread and a `@lazy` property, made and read": lazyProperty("...{ i }"),
   "literal with a `@byName` property, made and read": form({
     names: "make",
     hand: [
