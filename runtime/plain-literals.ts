@@ -6,7 +6,18 @@ import { homeFirst } from "./storage.js";
 type Literal = Record<string, Thunk>;
 
 export function lazyAt(literal: Literal, key: string, name: string, make = lazyConst): object {
-  defineOwnGetter(literal, key, getterOver(make(name, literal[key]!)));
+  return lazyLast(literal, key, literal[key]!, name, make);
+}
+
+/** For a last member that has been taken out of its literal. */
+export function lazyLast(
+  literal: object,
+  key: string,
+  thunk: Thunk,
+  name: string,
+  make = lazyConst,
+): object {
+  defineOwnGetter(literal, key, getterOver(make(name, thunk)));
   return literal;
 }
 

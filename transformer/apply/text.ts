@@ -104,17 +104,17 @@ class Renderer {
       return { start: from, end: closesUp ? next : end };
     }
     if (!isRemoved) return { start, end };
-    // An initializer goes with its `=`, an argument with the comma before it, a modifier with the space after it.
+    // An initializer goes with its `=`, an item of a list with the comma before it, a modifier with the space after it.
     const isInitializer =
       syntax.is(node.parent, "PropertyDeclaration") && node.parent.initializer === node;
-    return isInitializer || this.#isRemovedArgument(node)
+    return isInitializer || this.#isRemovedItem(node)
       ? { start: node.pos - 1, end }
       : { start, end: skipSpace(text, end) };
   }
 
-  #isRemovedArgument(node: Node): boolean {
+  #isRemovedItem(node: Node): boolean {
     return (
-      this.syntax.is(node.parent, "CallExpression", "NewExpression") &&
+      this.syntax.is(node.parent, "CallExpression", "NewExpression", "ObjectLiteralExpression") &&
       this.rewrites.get(node)?.standIn?.length === 0
     );
   }
@@ -212,7 +212,7 @@ class Renderer {
     const isLeftBehind =
       ((node.parent as ts.VariableDeclaration).initializer === node &&
         !this.rewrites.get(node)?.standIn) ||
-      this.#isRemovedArgument(node);
+      this.#isRemovedItem(node);
     const [comment] = isLeftBehind ? commentsIn(this.text, node.pos, start) : [];
     return [{ start: comment?.start ?? start, end: start }, ...this.#rewritten(node)];
   }

@@ -2,6 +2,7 @@
  * Lowers the tagged members of an object literal to functions or stand-ins, which the runtime then makes real.
  *
  *     { @lazy a: f() }           =>   lazyAt({ a: () => f() }, "a", "a")
+ *     { ...o, @lazy a: f() }     =>   lazyLast({ ...o }, "a", () => f(), "a")
  *     { @lazy get a() {…} }      =>   lazyGetterAt({ a: function () {…} }, "a", "a")
  *     { @lazy a() {…} }          =>   properties({ a: literalMethod({ a() {…} }, …) }, "a")
  *     { m(@byName x) {…} }       =>   { m: mark({ m(…) {…} }.m, "d", 2) }
@@ -44,6 +45,14 @@ export function lowerLiteralProperty(
     return moveMember(lowering, member, (home) => lowering.call("literalMethod", home, ...rest));
   }
   if (!syntax.is(member, "GetAccessor")) {
+    if (tag.kind === "lazy" && endsCopy(lowering, member)) {
+      const key = quote(nameOf(lowering, member)!);
+      const thunk = lowering.thunk(member.initializer);
+      rewrites.displace(member);
+      return rewrites.wrap(member.parent, (rest) =>
+        lowering.call("lazyLast", rest, key, thunk, label, maker),
+      );
+    }
     const hold =
       tag.kind === "lazy"
         ? holderOf(lowering, member, "lazyAt", "lazyValue", label, maker)
@@ -63,6 +72,21 @@ export function lowerLiteralProperty(
   lowering.standIns.push(member);
   const storage = shareWithProxies(lowering, lowering.call("sideTable", label, maker));
   moveMember(lowering, member, (home) => lowering.call("lazyGetter", home, storage));
+}
+
+/**
+ * Whether a member comes last in a literal that starts with a spread. On Node 20 each property added to
+ * such a copy makes a new hidden class, so it pays to add just the getter. An earlier setter would stay.
+ */
+function endsCopy(lowering: Lowering, member: ts.PropertyAssignment): boolean {
+  const { is } = lowering.syntax;
+  const { properties } = member.parent;
+  return (
+    is(properties[0], "SpreadAssignment") &&
+    properties.at(-1) === member &&
+    isFinal(lowering, member.parent, member) &&
+    !properties.some((other) => is(other, "SetAccessor"))
+  );
 }
 
 /** Each member without a stand-in puts one more call around its literal, and tools recurse on those. */
