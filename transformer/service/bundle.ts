@@ -1,4 +1,5 @@
 /** A bundler's modules as lazyval sees them: which are ours, and what each becomes. */
+import "./compile-cache.js";
 import { existsSync } from "node:fs";
 import { candidatePattern } from "../analyze/tags/mentions.js";
 import type { Output } from "../apply/pieces.js";
@@ -7,7 +8,6 @@ import type { SourceFile } from "../compiler/types.js";
 import type { Loading } from "../lower/imports.js";
 import { UserError } from "../errors.js";
 import type { Overrides } from "../pipeline.js";
-import { cacheCompiledModules } from "./compile-cache.js";
 import { ForeignModule } from "./foreign.js";
 import { formatInBundler } from "./format.js";
 import type { Session, Warn } from "./session.js";
@@ -46,7 +46,6 @@ export const isAsset = ({ query }: Module): boolean =>
 
 export class Bundle extends Workspace {
   constructor(tsconfig: string | undefined, host: Host) {
-    cacheCompiledModules();
     const notice = eagerNotice(host.name);
     const loading: Overrides["loading"] = (planned, file, format) => {
       const by = host.loadsBy(file);

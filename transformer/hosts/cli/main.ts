@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 /** The `lazyval` command. Each part is loaded only when needed, since start-up counts against a build. */
+import "../../service/compile-cache.js";
 import { findTypeScript } from "../../compiler/load.js";
 import { UserError } from "../../errors.js";
-import { cacheCompiledModules } from "../../service/compile-cache.js";
 import { VERSION } from "../../version.js";
 
 const HELP = `lazyval ${VERSION}: lazy values and by-name parameters for TypeScript
@@ -49,7 +49,6 @@ async function main(args: string[]): Promise<number | undefined> {
       args.slice(1),
     );
   }
-  cacheCompiledModules();
   const installation = findTypeScript(process.cwd());
   return installation.isNative
     ? (require("./native/run.js") as typeof import("./native/run.js")).runNative(installation, args)
