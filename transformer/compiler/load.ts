@@ -64,5 +64,8 @@ export function openProject(installation: Installation, configFile: string | und
   }
   const { ClassicProject } =
     require("./classic/project.js") as typeof import("./classic/project.js");
-  return new ClassicProject(installation.require(installation.directory) as TypeScript, configFile);
+  const { requireCached } =
+    require("./classic/bytecode.js") as typeof import("./classic/bytecode.js");
+  const ts = requireCached(installation.require, installation.directory) as TypeScript;
+  return new ClassicProject(ts, configFile);
 }
