@@ -54,7 +54,28 @@ test("a lazy parameter with a default runs once, however it is forwarded", () =>
   expect([onward(), onward(), cell.get(), source.mock.calls.length]).toEqual([1, 1, 1, 1]);
 });
 
-test("a rest parameter takes any number of arguments and any key, and is named in a cycle", () => {
+test("a function that takes a picker says so under a name of its own, also once it is bound", () => {
+  const [today, earlier] = ["vp", "vr"].map((pattern) => v1.mark(() => {}, pattern, 2));
+  const names = (fn) => [fn.$lazyval.pattern, fn.$vr?.fn === fn, fn.$vp?.fn === fn];
+  const bound = (fn) => v1.bindable(fn).bind(undefined);
+  for (const fn of [today, bound(today)]) expect(names(fn)).toEqual(["vr", true, true]);
+  for (const fn of [earlier, bound(earlier)]) expect(names(fn)).toEqual(["vr", true, false]);
+});
+
+test("an element of a lazy rest parameter is named in a cycle", () => {
+  const ring = v1.lazyPicksOf("items", [v1.marker(), 2, () => v1.pickAt(ring, 1)]);
+  expect(() => v1.pickAt(ring, 1)).toThrow("items[1] -> items[1]");
+});
+
+test("the rest parameter of earlier output takes values, and gives any number of them", () => {
+  for (const values of [[], [1], [1, 2], [1, 2, 3]]) {
+    const rest = v1.restOf(values);
+    expect(v1.restValues(...rest)).toEqual(values);
+    expect([...v1.restIterator(rest)]).toEqual(values);
+  }
+});
+
+test("the rest parameter of earlier output takes any key, and is named in a cycle", () => {
   const rest = v1.lazyRestOf("items", [1, 2, 3, 4]);
   expect([v1.restValues(...rest), v1.restAt(rest, "1"), v1.restAt(rest, "length")]).toEqual([
     [1, 2, 3, 4],
