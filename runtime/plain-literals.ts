@@ -1,38 +1,49 @@
-/** Tagged members of a literal in which nothing can override them. Each first holds its own function. */
+/**
+ * Tagged members of a literal in which nothing can override them. Each first holds its own function:
+ * in the literal itself, or in `holder` if it has been taken from the literal's end.
+ */
 import { type Cell, lazyConst, type MakeCell, type Thunk } from "./cell.js";
 import { defineOwnGetter, type Getter, STATE, type Stateful } from "./properties.js";
 import { homeFirst } from "./storage.js";
 
 type Literal = Record<string, Thunk>;
 
-export function lazyAt(literal: Literal, key: string, name: string, make = lazyConst): object {
-  return lazyLast(literal, key, literal[key]!, name, make);
+export function lazyAt(literal: Literal, key: string, name: string, make?: MakeCell): object {
+  return lazyLast(literal, literal, key, name, make);
 }
 
-/** For a last member that has been taken out of its literal. */
 export function lazyLast(
   literal: object,
+  holder: Literal,
   key: string,
-  thunk: Thunk,
   name: string,
   make = lazyConst,
 ): object {
-  defineOwnGetter(literal, key, getterOver(make(name, thunk)));
+  defineOwnGetter(literal, key, getterOver(make(name, holder[key]!)));
   return literal;
 }
 
 export function byNameAt(literal: Literal, key: string): object {
-  defineOwnGetter(literal, key, literal[key]!);
+  return byNameLast(literal, literal, key);
+}
+
+export function byNameLast(literal: object, holder: Literal, key: string): object {
+  defineOwnGetter(literal, key, holder[key]!);
   return literal;
 }
 
-export function lazyGetterAt(
-  literal: Literal,
+export function lazyGetterAt(literal: Literal, key: string, name: string, make?: MakeCell): object {
+  return lazyGetterLast(literal, literal, key, name, make);
+}
+
+export function lazyGetterLast(
+  literal: object,
+  holder: Literal,
   key: string,
   name: string,
   make = lazyConst,
 ): object {
-  defineLazyGetter(literal, key, name, literal[key]!, make);
+  defineLazyGetter(literal, key, name, holder[key]!, make);
   return literal;
 }
 

@@ -66,7 +66,14 @@ export {
   pickNth,
   pickThunks,
 } from "./picks.js";
-export { byNameAt, lazyAt, lazyGetterAt, lazyLast } from "./plain-literals.js";
+export {
+  byNameAt,
+  byNameLast,
+  lazyAt,
+  lazyGetterAt,
+  lazyGetterLast,
+  lazyLast,
+} from "./plain-literals.js";
 export { key, propertyState, reclaim } from "./properties.js";
 export { anchor, shared } from "./proxies.js";
 export {

@@ -439,6 +439,7 @@ export const FORMS = {
     ],
   }),
   "literal with a `@lazy` property, made and read": lazyProperty("i"),
+  "literal with a `@lazy` property and then a value, made and read": lazyProperty("i", "j: i"),
   "literal with a `@lazy` property and then a spread, made and read": lazyProperty(
     "i",
     "...{ j: i }",

@@ -104,7 +104,13 @@ class Renderer {
       return { start: from, end: closesUp ? next : end };
     }
     if (!isRemoved) return { start, end };
-    // An initializer goes with its `=`, an item of a list with the comma before it, a modifier with the space after it.
+    if (syntax.is(node.parent, "ObjectLiteralExpression")) {
+      // A member may be the first, so it goes with the comma after it.
+      const { properties } = node.parent;
+      const next = properties.find((member) => member.pos > node.pos);
+      return { start: node.pos, end: next?.pos ?? properties.end };
+    }
+    // An initializer goes with its `=`, an argument with the comma before it, a modifier with the space after it.
     const isInitializer =
       syntax.is(node.parent, "PropertyDeclaration") && node.parent.initializer === node;
     return isInitializer || this.#isRemovedItem(node)

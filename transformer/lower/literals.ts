@@ -1,9 +1,9 @@
 /**
  * Lowers the tagged members of an object literal to functions or stand-ins, which the runtime then makes real.
  *
- *     { @lazy a: f() }           =>   lazyAt({ a: () => f() }, "a", "a")
- *     { ...o, @lazy a: f() }     =>   lazyLast({ ...o }, "a", () => f(), "a")
- *     { @lazy get a() {…} }      =>   lazyGetterAt({ a: function () {…} }, "a", "a")
+ *     { @lazy a: f(), b }        =>   lazyAt({ a: () => f(), b }, "a", "a")
+ *     { b, @lazy a: f() }        =>   lazyLast({ b }, { a: () => f() }, "a", "a")
+ *     { @lazy get a() {…}, b }   =>   lazyGetterAt({ a: function () {…}, b }, "a", "a")
  *     { @lazy a() {…} }          =>   properties({ a: literalMethod({ a() {…} }, …) }, "a")
  *     { m(@byName x) {…} }       =>   { m: mark({ m(…) {…} }.m, "d", 2) }
  *     { …, @lazy [k]: f() }      =>   object({ …, [k]: lazyValue(…) }), which searches for them
@@ -45,27 +45,15 @@ export function lowerLiteralProperty(
     return moveMember(lowering, member, (home) => lowering.call("literalMethod", home, ...rest));
   }
   if (!syntax.is(member, "GetAccessor")) {
-    if (tag.kind === "lazy" && endsCopy(lowering, member)) {
-      const key = quote(nameOf(lowering, member)!);
-      const thunk = lowering.thunk(member.initializer);
-      rewrites.displace(member);
-      return rewrites.wrap(member.parent, (rest) =>
-        lowering.call("lazyLast", rest, key, thunk, label, maker),
-      );
-    }
     const hold =
       tag.kind === "lazy"
-        ? holderOf(lowering, member, "lazyAt", "lazyValue", label, maker)
-        : holderOf(lowering, member, "byNameAt", "byNameValue");
+        ? holderOf(lowering, member, "lazy", "lazyValue", label, maker)
+        : holderOf(lowering, member, "byName", "byNameValue");
     const { initializer } = member;
     return rewrites.use(initializer, (value) => hold(lowering.thunk(initializer, value)));
   }
-  if (
-    !lowering.options.proxySafe &&
-    !usesSuper(lowering, member) &&
-    !syntax.is(member.name, "ComputedPropertyName")
-  ) {
-    const hold = holderOf(lowering, member, "lazyGetterAt", "lazyAccessor", label, maker);
+  if (isHeld(lowering, member)) {
+    const hold = holderOf(lowering, member, "lazyGetter", "lazyAccessor", label, maker);
     const value = hold(js`function () { ${member.body!} }`);
     return rewrites.replace(member, js`${keyFor(lowering, member)}: ${value}`);
   }
@@ -74,40 +62,57 @@ export function lowerLiteralProperty(
   moveMember(lowering, member, (home) => lowering.call("lazyGetter", home, storage));
 }
 
-/**
- * Whether a member comes last in a literal that starts with a spread. On Node 20 each property added to
- * such a copy makes a new hidden class, so it pays to add just the getter. An earlier setter would stay.
- */
-function endsCopy(lowering: Lowering, member: ts.PropertyAssignment): boolean {
-  const { is } = lowering.syntax;
-  const { properties } = member.parent;
-  return (
-    is(properties[0], "SpreadAssignment") &&
-    properties.at(-1) === member &&
-    isFinal(lowering, member.parent, member) &&
-    !properties.some((other) => is(other, "SetAccessor"))
-  );
+/** Whether a member is tagged, and is lowered to a property that holds just its function. */
+function isHeld(lowering: Lowering, member: Node): boolean {
+  const { syntax, plan, options } = lowering;
+  if (!plan.tags.has(member)) return false;
+  return syntax.is(member, "GetAccessor")
+    ? !options.proxySafe &&
+        !usesSuper(lowering, member) &&
+        !syntax.is(member.name, "ComputedPropertyName")
+    : syntax.is(member, "PropertyAssignment");
 }
 
 /** Each member without a stand-in puts one more call around its literal, and tools recurse on those. */
 const MOST_WITHOUT_STAND_INS = 16;
 
+/**
+ * Whether a member and all after it can be added to the finished literal, which is faster than turning
+ * a value into a getter. An earlier setter of the same key would stay.
+ */
+function isInTail(lowering: Lowering, literal: ts.ObjectLiteralExpression, member: Node): boolean {
+  const members: readonly Node[] = literal.properties;
+  const tail = members.slice(members.indexOf(member));
+  return (
+    tail.length <= MOST_WITHOUT_STAND_INS &&
+    tail.every((later) => isHeld(lowering, later) && isFinal(lowering, literal, later)) &&
+    !members.some((other) => lowering.syntax.is(other, "SetAccessor"))
+  );
+}
+
 /** Arranges for a member to be made real, and returns what makes its first value from its function. */
 function holderOf(
   lowering: Lowering,
   member: Node,
-  inPlace: string,
+  kind: "lazy" | "byName" | "lazyGetter",
   standIn: string,
   label?: string,
   maker?: Code,
 ): (held: Code) => Code {
   const literal = member.parent as ts.ObjectLiteralExpression;
-  if (literal.properties.length > MOST_WITHOUT_STAND_INS || !isFinal(lowering, literal, member)) {
+  const isTaken = isInTail(lowering, literal, member);
+  const isLong = literal.properties.length > MOST_WITHOUT_STAND_INS;
+  if (!isTaken && (isLong || !isFinal(lowering, literal, member))) {
     lowering.standIns.push(member);
     return (held) => lowering.call(standIn, label, held, maker);
   }
   const key = quote(nameOf(lowering, member)!);
-  lowering.rewrites.wrap(literal, (value) => lowering.call(inPlace, value, key, label, maker));
+  if (isTaken) lowering.rewrites.displace(member);
+  lowering.rewrites.wrap(literal, (value) =>
+    isTaken
+      ? lowering.call(`${kind}Last`, value, js`{ ${member} }`, key, label, maker)
+      : lowering.call(`${kind}At`, value, key, label, maker),
+  );
   return (held) => held;
 }
 
