@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { setParent, type TypeScript } from "../compiler/classic/internals.js";
 import { SELF, type Template } from "../lower/code.js";
 import type { Insertion, Rewrites } from "../lower/rewrites.js";
-import { commentStart } from "./layout.js";
+import { commentStart, leavesComments } from "./layout.js";
 import { spineOf } from "./spine.js";
 import { type Category, categoryOf, instantiate } from "./templates.js";
 
@@ -30,10 +30,8 @@ export function applyToAst(
   /** A comment on the line of an `=` or a comma is printed with that token, which a template leaves out. */
   function fill(hole: ts.Node): ts.Node | ts.Node[] {
     const result = rewritten(hole);
-    const standIn = rewrites.get(hole)?.standIn;
-    const isLeftBehind = ts.isCallOrNewExpression(hole.parent)
-      ? standIn?.length === 0
-      : (hole.parent as ts.VariableDeclaration).initializer === hole && !standIn;
+    // The printer finds the comments of a literal's member by itself.
+    const isLeftBehind = leavesComments(rewrites, hole, ts.isCallOrNewExpression(hole.parent));
     for (const { kind, pos, end, hasTrailingNewLine } of (isLeftBehind &&
       ts.getTrailingCommentRanges(file.text, hole.pos)) ||
       []) {

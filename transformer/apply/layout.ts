@@ -1,6 +1,8 @@
 /** Where inserted text goes among the user's comments and line breaks. */
+import type ts from "typescript";
 import { commentsIn } from "../analyze/tags/placement.js";
 import type { Node } from "../compiler/types.js";
+import type { Rewrites } from "../lower/rewrites.js";
 
 const HEADER =
   /^(?:#!|\/\/\/|\/\*!)|@(?:jsx|ts-nocheck|ts-check|vitest-environment|jest-environment|license|preserve|file)/;
@@ -21,6 +23,14 @@ export function commentStart(text: string, node: Node, start: number): number {
     return /\n\s*\n/.test(gap);
   });
   return comments[belongsAbove + 1]?.start ?? start;
+}
+
+/** Whether a node that fills a hole has left the `=` or comma before it, and the comments that go with that. */
+export function leavesComments(rewrites: Rewrites, node: Node, isListed: boolean): boolean {
+  const standIn = rewrites.get(node)?.standIn;
+  return isListed
+    ? standIn?.length === 0
+    : (node.parent as ts.VariableDeclaration).initializer === node && !standIn;
 }
 
 export interface Line {

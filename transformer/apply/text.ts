@@ -1,5 +1,4 @@
 /** The text back end: applies rewrites to a file's source, leaving TypeScript for another tool to emit. */
-import type ts from "typescript";
 import { commentsIn } from "../analyze/tags/placement.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { CLASSES, STATEMENT_LISTS } from "../compiler/tree.js";
@@ -7,7 +6,7 @@ import type { Node, SourceFile } from "../compiler/types.js";
 import { guarded, type Span } from "../errors.js";
 import { SELF, type Template } from "../lower/code.js";
 import type { Edit, Insertion, Rewrites } from "../lower/rewrites.js";
-import { commentStart, lineAt, skipSpace } from "./layout.js";
+import { commentStart, leavesComments, lineAt, skipSpace } from "./layout.js";
 import { assemble, type Output, type Piece } from "./pieces.js";
 import { spineOf } from "./spine.js";
 
@@ -113,16 +112,13 @@ class Renderer {
     // An initializer goes with its `=`, an argument with the comma before it, a modifier with the space after it.
     const isInitializer =
       syntax.is(node.parent, "PropertyDeclaration") && node.parent.initializer === node;
-    return isInitializer || this.#isRemovedItem(node)
+    return isInitializer || this.#isListed(node)
       ? { start: node.pos - 1, end }
       : { start, end: skipSpace(text, end) };
   }
 
-  #isRemovedItem(node: Node): boolean {
-    return (
-      this.syntax.is(node.parent, "CallExpression", "NewExpression", "ObjectLiteralExpression") &&
-      this.rewrites.get(node)?.standIn?.length === 0
-    );
+  #isListed({ parent }: Node): boolean {
+    return this.syntax.is(parent, "CallExpression", "NewExpression", "ObjectLiteralExpression");
   }
 
   #inPlace(node: Node, edit: Edit, span: Span, place: Span): Task[] {
@@ -215,10 +211,7 @@ class Renderer {
   /** Comments before an initializer would be lost with its declaration, and those before an argument with its comma. */
   #hole(node: Node): Task[] {
     const { start } = this.syntax.spanOf(node);
-    const isLeftBehind =
-      ((node.parent as ts.VariableDeclaration).initializer === node &&
-        !this.rewrites.get(node)?.standIn) ||
-      this.#isRemovedItem(node);
+    const isLeftBehind = leavesComments(this.rewrites, node, this.#isListed(node));
     const [comment] = isLeftBehind ? commentsIn(this.text, node.pos, start) : [];
     return [{ start: comment?.start ?? start, end: start }, ...this.#rewritten(node)];
   }
