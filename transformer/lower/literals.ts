@@ -82,9 +82,9 @@ const MOST_WITHOUT_STAND_INS = 16;
  */
 function isInTail(lowering: Lowering, literal: ts.ObjectLiteralExpression, member: Node): boolean {
   const members: readonly Node[] = literal.properties;
-  const tail = members.slice(members.indexOf(member));
+  const tail = members.slice(-MOST_WITHOUT_STAND_INS).filter(({ pos }) => pos >= member.pos);
   return (
-    tail.length <= MOST_WITHOUT_STAND_INS &&
+    tail[0] === member &&
     tail.every((later) => isHeld(lowering, later) && isFinal(lowering, literal, later)) &&
     !members.some((other) => lowering.syntax.is(other, "SetAccessor"))
   );

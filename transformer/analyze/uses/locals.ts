@@ -13,6 +13,7 @@ export function localKinds(
 ): (declaration: ts.VariableDeclaration, reads: readonly Node[]) => Local | undefined {
   const { syntax, tags } = context;
   const components = new Map<Node, boolean>();
+  let hasDirective: boolean | undefined;
   return (declaration, reads) => {
     const { kind, options } = tags.get(declaration)!;
     const scope = declaration.parent.parent.parent;
@@ -21,21 +22,23 @@ export function localKinds(
     const isBoundary = (node: Node): boolean =>
       node === scope || deferred.has(node) || runsLater(syntax, node);
     if (reads.every((read) => findAncestor(read, isBoundary) === scope)) return "confined";
+    if ((hasDirective ??= REACT_DIRECTIVE.test(context.file.text))) return undefined;
     const top = findAncestor(scope, ({ parent }) => syntax.is(parent, "SourceFile"))!;
     if (cached(components, top, () => mayHoldComponents(context, top))) return undefined;
     return reads.length === 1 && canMoveTo(context, declaration, reads[0]!) ? "moved" : "captured";
   };
 }
 
+const REACT_DIRECTIVE = /\buse (?:memo|forget)/;
+
 /**
  * React Compiler skips a component or hook whose closures assign to its variables. It finds those by
- * their JSX, their calls of hooks, or a directive. A false match only costs a cell.
+ * their JSX, their calls of hooks, or the directive above. A false match only costs a cell.
  */
 function mayHoldComponents({ survey, file }: Context, statement: Node): boolean {
   return (
     survey.markup.some((element) => contains(statement, element)) ||
-    /\buse[A-Z\d]/.test(file.text.slice(statement.pos, statement.end)) ||
-    /\buse (?:memo|forget)/.test(file.text)
+    /\buse[A-Z\d]/.test(file.text.slice(statement.pos, statement.end))
   );
 }
 
