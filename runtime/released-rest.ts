@@ -1,4 +1,7 @@
-/** The rest parameters of earlier output, whose state is the marker and then a thunk for each element. */
+/**
+ * The rest parameters of earlier output, whose state is the marker and then a thunk for each element.
+ * Built on pickers, a `@lazy` one would take twice as long.
+ */
 import { box } from "./box.js";
 import type { Thunk } from "./cell.js";
 import { marker } from "./direct.js";
