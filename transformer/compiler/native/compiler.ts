@@ -15,22 +15,26 @@ type RemoteFile = NonNullable<ReturnType<Sync.Program["getSourceFile"]>>;
 /** By name, because asking costs a round trip for each file. */
 const DEFAULT_LIBRARY = /\/typescript-[^/]+\/lib\/lib\.[^/]*d\.ts$/;
 
-/**
- * Texts come from `read`: they are only searched for tags, and the API would send whole trees.
- * `resolved` has the imports that are known from the last program, and is added to.
- */
-export function nativeCompiler(
-  native: Native,
-  api: Sync.API,
-  program: Sync.Program,
-  read: (fileName: string) => string | undefined,
-  specifiers: SpecifierCache,
-  resolved: Map<string, Import[]>,
-): Compiler {
+export interface Sources {
+  /** It may lack TypeScript's libraries. */
+  readonly program: Sync.Program;
+  /** The same files and trees, with the libraries. */
+  typed(): Sync.Program;
+  /** Texts are only searched for tags, and the API would send whole trees. */
+  read(fileName: string): string | undefined;
+  readonly specifiers: SpecifierCache;
+  /** The imports that are known from the last program. It is added to. */
+  readonly resolved: Map<string, Import[]>;
+}
+
+export function nativeCompiler(native: Native, api: Sync.API, sources: Sources): Compiler {
+  const { read, specifiers, resolved } = sources;
+  let { program } = sources;
+  // The checker hands out nodes of the libraries, so the program that has them must answer from then on.
+  const typed = (): Sync.Program => (program = sources.typed());
   const { version, ast } = native;
   const options = program.getCompilerOptions();
   const syntax = createSyntax(ast.SyntaxKind, ast.NodeFlags);
-  const project = program.getProject();
   const remote = (file: SourceFile): RemoteFile => file as unknown as RemoteFile;
   let checker: Checker | undefined;
   let imports: Map<string, Import[]> | undefined;
@@ -83,7 +87,7 @@ export function nativeCompiler(
     specifiers,
     settings: settingsOf(options, version),
     get checker() {
-      return (checker ??= createChecker(native, api, project, syntax));
+      return (checker ??= createChecker(native, api, typed().getProject(), syntax));
     },
     files: () =>
       (files ??= program
@@ -116,12 +120,12 @@ export function nativeCompiler(
     },
     importsOf: (key) => (imports ??= resolveImports()).get(key) ?? [],
     declarationsOf(file) {
-      const { diagnostics, outputFiles } = program.getDeclarationEmit([file.fileName]);
+      const { diagnostics, outputFiles } = typed().getDeclarationEmit([file.fileName]);
       const output = [...outputFiles].find(([name]) => isDeclarationName(name));
       return diagnostics.length || options.stripInternal ? undefined : output?.[1].text;
     },
     syntaxErrors: (file) => program.getSyntacticDiagnostics([file.fileName]).map(toProblem),
-    typeErrors: (file) => program.getSemanticDiagnostics([file.fileName]).map(toProblem),
+    typeErrors: (file) => typed().getSemanticDiagnostics([file.fileName]).map(toProblem),
     parse(fileName, text) {
       const lease = api.createSourceFile(fileName, text);
       // The tree is already on our side; only the other process's copy is let go.

@@ -6,68 +6,99 @@ import type { Compiler, Import, Overlays } from "../types.js";
 import type { Native, Sync } from "./api.js";
 import { nativeCompiler } from "./compiler.js";
 
-export interface OpenProgram {
+type Shape = Sync.CreateSnapshotProgramParams;
+
+interface Made {
   readonly snapshot: Sync.Snapshot;
   readonly program: Sync.Program<Sync.SyntheticProjectId>;
   /** What the program was made from. */
-  readonly shape: Sync.CreateSnapshotProgramParams;
+  readonly shape: Shape;
+}
+
+export interface OpenProgram extends Made {
   readonly compiler: Compiler;
 }
 
 export class Programs {
-  /** The last two stay open, so that they can be compared. */
-  readonly #open: OpenProgram[] = [];
+  /** The last two stay open, so that they can be compared. Each may be followed by itself with libraries. */
+  readonly #open: Made[][] = [];
   readonly #specifiers = new SpecifierCache();
   #resolved = new Map<string, Import[]>();
   readonly #texts = new Map<string, string | undefined>();
 
+  /** Without `hasLibraries`, TypeScript's own are left unread until a compiler needs types. */
   constructor(
     private readonly native: Native,
     private readonly api: Sync.API,
+    private hasLibraries = true,
   ) {}
 
   /** Without `edited`, anything on disk may have changed. */
-  next(
-    shape: Sync.CreateSnapshotProgramParams,
-    edited?: readonly string[],
-    overlays: Overlays = new Map(),
-  ): OpenProgram {
-    const previous = edited && this.#open.at(-1);
+  next(shape: Shape, edited?: readonly string[], overlays: Overlays = new Map()): OpenProgram {
+    const previous = edited && this.#open.at(-1)?.at(-1);
     if (previous) for (const name of edited) this.#texts.delete(name);
     else this.#texts.clear();
     this.#resolved = new Map(previous && this.#resolved);
     for (const name of edited ?? []) this.#resolved.delete(name);
-    const isSameShape = previous && JSON.stringify(previous.shape) === JSON.stringify(shape);
     const layer = overlays.size
       ? { fileSystem: this.native.fs.createFileSystemLayer([...overlays]) }
       : {};
-    const snapshot = previous
-      ? previous.snapshot.update({
-          fileNotifications: { changed: [...edited] },
-          reconfigurePrograms: isSameShape ? [] : [{ id: previous.program.id, ...shape }],
-          ensurePrograms: true,
-          ...layer,
-        })
-      : this.api.createSnapshot({ createPrograms: [shape], ...layer });
-    const program =
-      snapshot.operation.createdPrograms?.[0] ?? snapshot.getProgram(previous!.program.id)!;
+    const first = this.#make(
+      this.hasLibraries ? shape : withoutLibraries(shape),
+      layer,
+      previous,
+      edited,
+    );
+    const stages = [first];
+    const typed = (): Sync.Program => {
+      this.hasLibraries = true;
+      return (first.shape === shape ? first : (stages[1] ??= this.#make(shape, layer, first)))
+        .program;
+    };
     const read = (name: string): string | undefined =>
       cached(this.#texts, name, () => overlays.get(name) ?? readSource(name));
-    const compiler = nativeCompiler(
-      this.native,
-      this.api,
-      program,
+    const compiler = nativeCompiler(this.native, this.api, {
+      program: first.program,
+      typed,
       read,
-      this.#specifiers,
-      this.#resolved,
-    );
-    if (this.#open.push({ snapshot, program, shape, compiler }) > 2) {
-      this.#open.shift()!.snapshot.dispose();
-    }
-    return this.#open.at(-1)!;
+      specifiers: this.#specifiers,
+      resolved: this.#resolved,
+    });
+    if (this.#open.push(stages) > 2) dispose(this.#open.shift()!);
+    return { ...first, compiler };
   }
 
   close(): void {
-    for (const { snapshot } of this.#open.splice(0)) snapshot.dispose();
+    dispose(this.#open.splice(0).flat());
   }
+
+  /** Made from `base`, it shares the trees of all but the `changed` files, whatever is on disk by now. */
+  #make(
+    shape: Shape,
+    layer: Pick<Sync.CreateSnapshotParams, "fileSystem">,
+    base: Made | undefined,
+    changed: readonly string[] = [],
+  ): Made {
+    if (!base) {
+      const snapshot = this.api.createSnapshot({ createPrograms: [shape], ...layer });
+      return { snapshot, program: snapshot.operation.createdPrograms[0], shape };
+    }
+    const { id } = base.program;
+    const isSameShape = JSON.stringify(base.shape) === JSON.stringify(shape);
+    const snapshot = base.snapshot.update({
+      fileNotifications: { changed: [...changed] },
+      reconfigurePrograms: isSameShape ? [] : [{ id, ...shape }],
+      ensurePrograms: true,
+      ...layer,
+    });
+    return { snapshot, program: snapshot.getProgram(id)!, shape };
+  }
+}
+
+function withoutLibraries(shape: Shape): Shape {
+  return { ...shape, compilerOptions: { ...shape.compilerOptions, noLib: true, lib: undefined } };
+}
+
+function dispose(programs: readonly Made[]): void {
+  for (const { snapshot } of programs) snapshot.dispose();
 }

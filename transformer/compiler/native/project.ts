@@ -23,8 +23,8 @@ export class NativeProject implements Project {
     private readonly native: Native,
     private readonly configFile: string | undefined,
   ) {
-    this.#api = new native.sync.API({ cwd: process.cwd() });
-    this.#programs = new Programs(native, this.#api);
+    this.#api = startForParsing(native);
+    this.#programs = new Programs(native, this.#api, false);
     this.#readConfig();
   }
 
@@ -129,5 +129,20 @@ export class NativeProject implements Project {
     if (!diagnostics.length) return;
     const text = this.native.sync.formatDiagnostics(diagnostics, this.#api).trimEnd();
     throw new UserError({ code: diagnostics[0]!.code, text }, text);
+  }
+}
+
+/**
+ * Nearly all that a new program allocates stays alive, so collecting at each doubling of the heap wastes
+ * a quarter of the time. Go still collects every two minutes. The API takes no environment of its own.
+ */
+function startForParsing({ sync }: Native): Sync.API {
+  const { env } = process;
+  const isOurs = env["GOGC"] === undefined;
+  if (isOurs) env["GOGC"] = "400";
+  try {
+    return new sync.API({ cwd: process.cwd() });
+  } finally {
+    if (isOurs) delete env["GOGC"];
   }
 }
