@@ -1,6 +1,15 @@
 // Builds dist/: the transformer as CommonJS, and the runtime in both module formats.
+// With --apart the compiler's modules are not joined, for tools that work on each of them.
 import { spawnSync } from "node:child_process";
-import { appendFileSync, chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { join, posix, resolve, sep } from "node:path";
 import { buildSync } from "esbuild";
 
 // By path: several compilers are installed for the tests, and any of them may own `.bin/tsc`.
@@ -26,6 +35,30 @@ function joinForNode(format) {
   });
 }
 
+/**
+ * The same for the compiler, where it saves 60 ms. A module still runs only when it is first required,
+ * and its own file forwards to the joined one. Hosts and the service stay apart: tools load them by
+ * path, some find files by their own, and they turn on Node's compile cache before the rest is read.
+ */
+function joinCompiler(folder) {
+  const modules = readdirSync(folder, { recursive: true })
+    .map((name) => name.replaceAll(sep, "/"))
+    .filter((name) => name.endsWith(".js") && !/^(?:hosts\/|service\/|index\.js)/.test(name));
+  const loaders = modules.map((name) => `exports["${name}"] = () => require("./${name}");`);
+  buildSync({
+    stdin: { contents: loaders.join("\n"), resolveDir: resolve(folder) },
+    absWorkingDir: resolve(folder),
+    outfile: "joined.js",
+    bundle: true,
+    platform: "node",
+    packages: "external",
+  });
+  for (const name of modules) {
+    const joined = `./${posix.relative(posix.dirname(name), "joined.js")}`;
+    writeFileSync(join(folder, name), `module.exports = require("${joined}")["${name}"]();\n`);
+  }
+}
+
 rmSync("dist", { recursive: true, force: true });
 tsc("-p", "runtime");
 tsc("-p", "runtime", "--module", "commonjs", "--outDir", "dist/runtime/cjs");
@@ -39,4 +72,5 @@ for (const file of ["v1.js", "v1.joined.js"]) {
   appendFileSync(`dist/runtime/cjs/${file}`, `module.exports = {\n${values}};\n`);
 }
 tsc("-p", ".");
+if (!process.argv.includes("--apart")) joinCompiler("dist/transformer");
 chmodSync(JSON.parse(readFileSync("package.json", "utf8")).bin.lazyval, 0o755);
