@@ -3,6 +3,7 @@ import { ChangeTracker } from "../analyze/graph/changes.js";
 import { createCatalogCache } from "../analyze/tags/catalog.js";
 import type { Output } from "../apply/pieces.js";
 import { applyToText } from "../apply/text.js";
+import { cached } from "../collections.js";
 import { isInPackage } from "../compiler/text.js";
 import type { FileText, Project, SourceFile } from "../compiler/types.js";
 import { type Problem, UserError } from "../errors.js";
@@ -32,6 +33,8 @@ export class Session {
   readonly #warned = new Map<string, string>();
   /** When each path that the program depends on was last seen to change. */
   readonly #stamps = new Map<string, string | undefined>();
+  #watchedFiles: string[] | undefined;
+  readonly #roots = new WeakMap<readonly string[], Set<string>>();
 
   constructor(
     readonly project: Project,
@@ -41,10 +44,11 @@ export class Session {
     this.#watch(project.configFiles);
   }
 
-  get watchedFiles(): string[] {
-    return [...this.#stamps]
+  /** The same array until one of them changes. */
+  get watchedFiles(): readonly string[] {
+    return (this.#watchedFiles ??= [...this.#stamps]
       .filter(([name, stamp]) => stamp && !isInPackage(name))
-      .map(([name]) => name);
+      .map(([name]) => name));
   }
 
   /** That of the program as it is now. */
@@ -60,6 +64,12 @@ export class Session {
     return pipeline;
   }
 
+  /** Whether the tsconfig names the file. */
+  lists(fileName: string): boolean {
+    const { fileNames } = this.project;
+    return cached(this.#roots, fileNames, () => new Set(fileNames)).has(fileName);
+  }
+
   /** Whether the file is in the program as it was last built. */
   has(fileName: string): boolean {
     return this.#pipeline?.compiler.find(fileName) !== undefined;
@@ -68,7 +78,7 @@ export class Session {
   /** Makes the files part of the program, whatever the tsconfig includes. */
   include(fileNames: readonly string[]): void {
     const isIn = (name: string): boolean =>
-      this.#pipeline ? !!this.pipeline.compiler.find(name) : this.project.fileNames.includes(name);
+      this.#pipeline ? !!this.pipeline.compiler.find(name) : this.lists(name);
     for (const name of fileNames.filter((one) => !isIn(one))) {
       this.#extraRoots.add(name);
       this.#isCurrent = false;
@@ -147,7 +157,7 @@ export class Session {
     const isUpgraded = edited.some((name) => name.endsWith("/package.json"));
     const cameOrWent = edited.some((name) => !this.#stamps.get(name) || !stampOf(name));
     for (const name of edited) {
-      this.#stamps.set(name, stampOf(name));
+      this.#stamp(name);
       if (!this.#stamps.get(name)) this.#extraRoots.delete(name);
     }
     if (isReconfigured) this.#tracker = new ChangeTracker();
@@ -190,8 +200,13 @@ export class Session {
 
   #watch(fileNames: readonly string[]): void {
     for (const name of fileNames) {
-      if (!this.#stamps.has(name)) this.#stamps.set(name, stampOf(name));
+      if (!this.#stamps.has(name)) this.#stamp(name);
     }
+  }
+
+  #stamp(fileName: string): void {
+    this.#stamps.set(fileName, stampOf(fileName));
+    this.#watchedFiles = undefined;
   }
 }
 

@@ -61,7 +61,7 @@ export class Workspace {
     );
     const candidates = new Set([root]);
     for (const candidate of candidates) {
-      if (candidate.project.fileNames.includes(fileName)) return candidate;
+      if (candidate.lists(fileName)) return candidate;
       for (const reference of candidate.project.references) {
         if (existsSync(reference)) candidates.add(this.#open(reference, dirname(reference), root));
       }

@@ -24,6 +24,8 @@ export interface Shape {
   readonly projectReferences: readonly ts.ProjectReference[] | undefined;
 }
 
+const HEAD = /^[ \t]*\/\/\/\s*<reference\s.*|@jsx(?:ImportSource|Runtime)\s+[^\s*]+/gm;
+
 const FORMS = {
   named: (path: string) => `import ${path};`,
   static: (path: string) => `import ${path};`,
@@ -117,8 +119,9 @@ export class LazySources {
   #outlineOf(fileName: string, entry: Entry): ts.SourceFile {
     if (entry.outline) return entry.outline;
     const { text, options } = entry;
-    const head =
-      text.match(/^[ \t]*\/\/\/\s*<reference\s.*|@jsx(?:ImportSource|Runtime)\s+[^\s*]+/gm) ?? [];
+    // The search is slow, and few files have either.
+    const mayHaveHead = text.includes("<reference") || text.includes("@jsx");
+    const head = (mayHaveHead && text.match(HEAD)) || [];
     const lines = [
       ...head.map((line) => (line.startsWith("@") ? `/** ${line} */` : line)),
       ...this.#specifiers

@@ -2,6 +2,7 @@
 import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import type { Host } from "../../service/bundle.js";
 import { withInlineMap } from "../../service/javascript.js";
+import { WatchList } from "../../service/watch-list.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
 import { bundleFor } from "./shared-bundles.js";
 
@@ -20,7 +21,7 @@ const WATCHED = "lazyval-watch";
 function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
   const bundle = bundleFor(tsconfig, builder.config ? BUILD : RUN_TIME);
   const loaded = new Set<string>();
-  const watched = new Set<string>();
+  const watched = new WatchList();
   const isWatching =
     !builder.config && process.execArgv.some((flag) => /^--(?:watch|hot)$/.test(flag));
   bundle.refresh();
@@ -43,11 +44,8 @@ function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
     const lowered = session && bundle.lower(session, module, code, console.warn);
     if (!lowered && builder.config) return undefined;
     // Bun does not watch what a plugin loads, but it does watch what is imported as text.
-    for (const file of isWatching && session ? session.watchedFiles : []) {
-      if (!watched.has(file)) {
-        import(`${file}?${WATCHED}`, { with: { type: "text" } }).catch(() => {});
-      }
-      watched.add(file);
+    for (const file of isWatching && session ? watched.add(session) : []) {
+      import(`${file}?${WATCHED}`, { with: { type: "text" } }).catch(() => {});
     }
     const loader = isJavaScriptName(fileName) ? "jsx" : /tsx?$/.exec(fileName)![0];
     return { contents: lowered ? withInlineMap(lowered.code, lowered.map()) : code, loader };

@@ -7,6 +7,7 @@ import { UserError } from "../../errors.js";
 import type { ForeignModule } from "../../service/foreign.js";
 import type { Session } from "../../service/session.js";
 import { stampOf } from "../../service/stamps.js";
+import { WatchList } from "../../service/watch-list.js";
 import type { Workspace } from "../../service/workspace.js";
 
 export interface Watcher {
@@ -15,7 +16,7 @@ export interface Watcher {
 }
 
 export class DevServer {
-  readonly #watched = new Set<string>();
+  readonly #watched = new WatchList();
   readonly #foreign = new Map<string, ForeignModule>();
   /** Files that may have been half written when they were taken in, with their stamps then. */
   readonly #unsettled = new Map<string, string | undefined>();
@@ -27,8 +28,7 @@ export class DevServer {
 
   /** Vite knows nothing of a file outside its root that is imported only for its types. */
   watch(session: Session): void {
-    const added = session.watchedFiles.filter((file) => !this.#watched.has(file));
-    for (const file of added) this.#watched.add(file);
+    const added = this.#watched.add(session);
     if (added.length) this.watcher.add(added);
   }
 

@@ -8,6 +8,7 @@ import type { ModuleFormat } from "../../compiler/types.js";
 import type { Overrides } from "../../pipeline.js";
 import { toJavaScript, withInlineMap } from "../../service/javascript.js";
 import { eagerNotice } from "../../service/shims.js";
+import { WatchList } from "../../service/watch-list.js";
 import { Workspace } from "../../service/workspace.js";
 
 export interface Compiled {
@@ -28,7 +29,7 @@ export function reportToWatcher(files: readonly string[]): void {
 export class Sources {
   readonly #workspace: Workspace;
   readonly #loaded = new Set<string>();
-  readonly #reported = new WeakSet<object>();
+  readonly #watched = new WatchList();
   report = reportToWatcher;
 
   constructor(private readonly format: NonNullable<Overrides["format"]>) {
@@ -64,10 +65,8 @@ export class Sources {
     session.refresh(this.#loaded.has(fileName) ? undefined : [fileName]);
     this.#loaded.add(fileName);
     session.find(fileName);
-    if (process.env.WATCH_REPORT_DEPENDENCIES && !this.#reported.has(session.pipeline)) {
-      this.#reported.add(session.pipeline);
-      this.report(session.watchedFiles);
-    }
+    const unwatched = process.env.WATCH_REPORT_DEPENDENCIES ? this.#watched.add(session) : [];
+    if (unwatched.length) this.report(unwatched);
     const lowered = session.lower(fileName, warn);
     if (!lowered && /\.[cm]?js$/.test(fileName)) return undefined;
     const format = this.format(session.pipeline.compiler.syntax, session.parse(fileName));
