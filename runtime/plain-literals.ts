@@ -3,7 +3,7 @@
  * in the literal itself, or in `holder` if it has been taken from the literal's end.
  */
 import { type Cell, lazyConst, type MakeCell, type Thunk } from "./cell.js";
-import { defineOwnGetter, type Getter, STATE, type Stateful } from "./properties.js";
+import { defineOwnGetter, type Getter, ownGetterOf, STATE, type Stateful } from "./properties.js";
 import { homeFirst } from "./storage.js";
 
 type Literal = Record<string, Thunk>;
@@ -20,6 +20,12 @@ export function lazyLast(
   make = lazyConst,
 ): object {
   defineOwnGetter(literal, key, getterOver(make(name, holder[key]!)));
+  return literal;
+}
+
+/** For a literal that has the getter already. */
+export function lazyIn(literal: object, key: string, cell: Cell): object {
+  (ownGetterOf(literal, key) as Stateful)[STATE] = () => cell;
   return literal;
 }
 

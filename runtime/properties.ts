@@ -36,7 +36,12 @@ export function defineOwnGetter(
   (Object.prototype as LegacyAccessors).__defineGetter__.call(literal, name, get);
 }
 
+export function ownGetterOf(literal: object, name: PropertyKey): Getter {
+  return (Object.prototype as LegacyAccessors).__lookupGetter__.call(literal, name);
+}
+
 interface LegacyAccessors {
+  __lookupGetter__(name: PropertyKey): Getter;
   __defineGetter__(name: PropertyKey, get: Getter): void;
 }
 

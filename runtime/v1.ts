@@ -72,6 +72,7 @@ export {
   lazyAt,
   lazyGetterAt,
   lazyGetterLast,
+  lazyIn,
   lazyLast,
 } from "./plain-literals.js";
 export { key, propertyState, reclaim } from "./properties.js";

@@ -61,18 +61,27 @@ const EIGHT = {
   setUp: "const logs = Array.from({ length: 8 }, make);",
   callee: "logs[i & 7].debug",
 };
-const lazyProperty = (first, last = "") =>
+const literal = (hand, lazyval, state = "let x: number | undefined;") =>
   form({
     names: "make",
     hand: [
-      `export function make(i: number) { let x: number | undefined; return { ${first}, get x() { return (x ??= i * 2); }, ${last} }; }`,
+      `export function make(i: number) { ${state} return { ${hand} }; }`,
       `${made("make(i)")}.x`,
     ],
-    lazyval: [
-      `export function make(i: number) { return { ${first}, /** @lazy */ x: i * 2, ${last} }; }`,
-      `${made("make(i)")}.x`,
-    ],
+    lazyval: [`export function make(i: number) { return { ${lazyval} }; }`, `${made("make(i)")}.x`],
   });
+const lazyProperty = (first, last = "") =>
+  literal(
+    `${first}, get x() { return (x ??= i * 2); }, ${last}`,
+    `${first}, /** @lazy */ x: i * 2, ${last}`,
+  );
+const byNameProperty = (last = "") =>
+  literal(`i, get x() { return i * 2; }, ${last}`, `i, /** @byName */ x: i * 2, ${last}`, "");
+const lazyGetter = (last = "") =>
+  literal(
+    `i, get x() { return (x ??= this.i * 2); }, ${last}`,
+    `i, /** @lazy */ get x() { return this.i * 2; }, ${last}`,
+  );
 
 const POOL = "const objects = Array.from({ length: 1024 }, (_, i) => new C(i));";
 const fieldForm = (hand, lazyval, use = "objects[i & 1023].x") =>
@@ -445,28 +454,10 @@ export const FORMS = {
     "...{ j: i }",
   ),
   "literal with a spread and a `@lazy` property, made and read": lazyProperty("...{ i }"),
-  "literal with a `@byName` property, made and read": form({
-    names: "make",
-    hand: [
-      "export function make(i: number) { return { i, get x() { return i * 2; } }; }",
-      `${made("make(i)")}.x`,
-    ],
-    lazyval: [
-      "export function make(i: number) { return { i, /** @byName */ x: i * 2 }; }",
-      `${made("make(i)")}.x`,
-    ],
-  }),
-  "literal with a `@lazy` getter, made and read": form({
-    names: "make",
-    hand: [
-      "export function make(i: number) { let x: number | undefined; return { i, get x() { return (x ??= this.i * 2); } }; }",
-      `${made("make(i)")}.x`,
-    ],
-    lazyval: [
-      "export function make(i: number) { return { i, /** @lazy */ get x() { return this.i * 2; } }; }",
-      `${made("make(i)")}.x`,
-    ],
-  }),
+  "literal with a `@byName` property, made and read": byNameProperty(),
+  "literal with a `@byName` property and then a value, made and read": byNameProperty("j: i"),
+  "literal with a `@lazy` getter, made and read": lazyGetter(),
+  "literal with a `@lazy` getter and then a value, made and read": lazyGetter("j: i"),
   "later read of a literal's `@lazy` getter": kept(
     "{ v: undefined as number[] | undefined, get x() { return (this.v ??= [1, 2]); } }",
     "{ /** @lazy */ get x() { return [1, 2]; } }",

@@ -23,7 +23,14 @@ test("hooks with tags follow their arguments under React Compiler", () => {
     "vite.config.mjs": readFiles(join(ROOT, "fixtures/tools/react-compiler"))["vite.config.mjs"],
   });
   const compiled = project.run("vite build").match(/(?<=CompileSuccess )\w+/g);
-  expect(compiled).toEqual(["useByName", "useLazy", "useDefault", "useCallback", "useConstant"]);
+  expect(compiled).toEqual([
+    "useByName",
+    "useLazy",
+    "useDefault",
+    "useCallback",
+    "useConstant",
+    "useLiteral",
+  ]);
   expect(project.run("node render.mjs")).toBe(project.read("expected.txt"));
 });
 

@@ -333,7 +333,7 @@ export function generate(numbers, { portable = false } = {}) {
           : { mode: pick(MODES), body: value() }),
       }));
       return [
-        { op: "literal", name, members, spreads: oneIn(3) },
+        { op: "literal", name, members, spreads: oneIn(3), endsPlain: oneIn(2) },
         { name, sort: "object", members },
       ];
     });

@@ -197,7 +197,7 @@ function statement(node) {
     case "new":
       return `const ${name}: ${node.of} = new ${node.of}(${list(node.args)});${node.frozen ? ` Object.freeze(${name});` : ""}`;
     case "literal":
-      return `const ${name} = { ${node.spreads ? "...{}, " : ""}${node.members.map((one) => (one.isCalled ? member(one) : `${tag(one.mode)}${one.name}: ${expression(one.body)} as number`)).join(", ")} };`;
+      return `const ${name} = { ${node.spreads ? "...{}, " : ""}${node.members.map((one) => (one.isCalled ? member(one) : `${tag(one.mode)}${one.name}: ${expression(one.body)} as number`)).join(", ")}${node.endsPlain ? ", end: 0" : ""} };`;
     case "loop": {
       const body = node.inSwitch
         ? `switch (0) { default:\n${block(node.body)}\n}`

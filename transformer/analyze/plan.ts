@@ -153,6 +153,8 @@ export interface Plan {
   readonly functions: readonly TaggedFunction[];
   /** Tagged fields, getters, literal properties and methods that have code. */
   readonly members: readonly Node[];
+  /** Those of them that may be in a React component or hook. */
+  readonly inComponents: ReadonlySet<Node>;
   readonly lazyFunctions: readonly ts.FunctionDeclaration[];
   readonly imports: readonly LazyImport[];
   readonly loggerCalls: readonly LoggerCall[];
@@ -197,6 +199,7 @@ export function emptyPlan(file: SourceFile): Plan {
     constants: [],
     functions: [],
     members: [],
+    inComponents: new Set(),
     lazyFunctions: [],
     imports: [],
     loggerCalls: [],

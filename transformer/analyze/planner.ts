@@ -11,6 +11,7 @@ import { everyTag } from "./tags/file-tags.js";
 import { planCalls } from "./uses/arguments.js";
 import { resolveCallees } from "./uses/callee-types.js";
 import { findFixedCallees, findPrivateMethods, findSealed } from "./uses/certain-callees.js";
+import { componentTest } from "./uses/components.js";
 import { planConstants } from "./uses/constants.js";
 import { findDeferred } from "./uses/deferred.js";
 import { findExposedFields } from "./uses/exposed-fields.js";
@@ -50,6 +51,7 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
         !!node.initializer &&
         !isAmbient(syntax, node);
   const selfContained = [...context.catalog.tagsIn(file).selfContained.keys()];
+  const members = [...tags.keys(), ...selfContained].filter(hasCode).sort((a, b) => a.pos - b.pos);
   return {
     file,
     tags: everyTag(context.catalog.tagsIn(file)),
@@ -59,7 +61,8 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
       ...usageOf(planned),
       sealed: sealed.has(planned.node),
     })),
-    members: [...tags.keys(), ...selfContained].filter(hasCode).sort((a, b) => a.pos - b.pos),
+    members,
+    inComponents: new Set(members.filter(componentTest(context))),
     lazyFunctions: selfContained.flatMap((node) =>
       syntax.is(node, "FunctionDeclaration") && node.body ? [node] : [],
     ),

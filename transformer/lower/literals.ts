@@ -2,21 +2,23 @@
  * Lowers the tagged members of an object literal to functions or stand-ins, which the runtime then makes real.
  *
  *     { @lazy a: f(), b }        =>   lazyAt({ a: () => f(), b }, "a", "a")
+ *     the same, in a function    =>   lazyIn({ get a() { return $cell.get(); }, b }, "a", $cell = lazyConst("a", () => f()))
  *     { b, @lazy a: f() }        =>   lazyLast({ b }, { a: () => f() }, "a", "a")
  *     { @lazy get a() {…}, b }   =>   lazyGetterAt({ a: function () {…}, b }, "a", "a")
  *     { @lazy a() {…} }          =>   properties({ a: literalMethod({ a() {…} }, …) }, "a")
  *     { m(@byName x) {…} }       =>   { m: mark({ m(…) {…} }.m, "d", 2) }
  *     { …, @lazy [k]: f() }      =>   object({ …, [k]: lazyValue(…) }), which searches for them
  *
- * A getter written in place would be run by the `Object.assign` that old targets use for a spread.
+ * `literal-places.ts` chooses among these.
  * A member that uses `super` moves to a literal of its own, whose prototype follows the real one's.
  */
 import type ts from "typescript";
 import type { TaggedFunction } from "../analyze/plan.js";
 import { append } from "../collections.js";
-import { nameNodeOf, staticName, thisContainer, walk } from "../compiler/tree.js";
+import { staticName } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
 import { type Code, js, quote } from "./code.js";
+import { isHeld, nameOf, placeOf, usesSuper } from "./literal-places.js";
 import type { Lowering } from "./lowering.js";
 import { markArguments, marked } from "./marked.js";
 import { memberLabel, shareWithProxies } from "./members.js";
@@ -62,34 +64,6 @@ export function lowerLiteralProperty(
   moveMember(lowering, member, (home) => lowering.call("lazyGetter", home, storage));
 }
 
-/** Whether a member is tagged, and is lowered to a property that holds just its function. */
-function isHeld(lowering: Lowering, member: Node): boolean {
-  const { syntax, plan, options } = lowering;
-  if (!plan.tags.has(member)) return false;
-  return syntax.is(member, "GetAccessor")
-    ? !options.proxySafe &&
-        !usesSuper(lowering, member) &&
-        !syntax.is(member.name, "ComputedPropertyName")
-    : syntax.is(member, "PropertyAssignment");
-}
-
-/** Each member without a stand-in puts one more call around its literal, and tools recurse on those. */
-const MOST_WITHOUT_STAND_INS = 16;
-
-/**
- * Whether a member and all after it can be added to the finished literal, which is faster than turning
- * a value into a getter. An earlier setter of the same key would stay.
- */
-function isInTail(lowering: Lowering, literal: ts.ObjectLiteralExpression, member: Node): boolean {
-  const members: readonly Node[] = literal.properties;
-  const tail = members.slice(-MOST_WITHOUT_STAND_INS).filter(({ pos }) => pos >= member.pos);
-  return (
-    tail[0] === member &&
-    tail.every((later) => isHeld(lowering, later) && isFinal(lowering, literal, later)) &&
-    !members.some((other) => lowering.syntax.is(other, "SetAccessor"))
-  );
-}
-
 /** Arranges for a member to be made real, and returns what makes its first value from its function. */
 function holderOf(
   lowering: Lowering,
@@ -99,34 +73,45 @@ function holderOf(
   label?: string,
   maker?: Code,
 ): (held: Code) => Code {
-  const literal = member.parent as ts.ObjectLiteralExpression;
-  const isTaken = isInTail(lowering, literal, member);
-  const isLong = literal.properties.length > MOST_WITHOUT_STAND_INS;
-  if (!isTaken && (isLong || !isFinal(lowering, literal, member))) {
+  const { rewrites } = lowering;
+  const place = placeOf(lowering, member);
+  if (place === "standIn") {
     lowering.standIns.push(member);
     return (held) => lowering.call(standIn, label, held, maker);
   }
+  if (place === "getter")
+    return writeGetter(lowering, member as ts.PropertyAssignment, label, maker);
   const key = quote(nameOf(lowering, member)!);
-  if (isTaken) lowering.rewrites.displace(member);
-  lowering.rewrites.wrap(literal, (value) =>
-    isTaken
+  if (place === "last") rewrites.displace(member);
+  rewrites.wrap(member.parent, (value) =>
+    place === "last"
       ? lowering.call(`${kind}Last`, value, js`{ ${member} }`, key, label, maker)
       : lowering.call(`${kind}At`, value, key, label, maker),
   );
   return (held) => held;
 }
 
-function nameOf({ syntax }: Lowering, member: Node): string | undefined {
-  return staticName(syntax, nameNodeOf(member));
-}
-
-/** Whether nothing can override a member, so that it is found under its own key. */
-function isFinal(lowering: Lowering, literal: ts.ObjectLiteralExpression, member: Node): boolean {
-  const own = nameOf(lowering, member);
-  return literal.properties.every((other) => {
-    const name = nameOf(lowering, other);
-    return name === undefined ? other.pos < member.pos : name !== own || other === member;
-  });
+/** Puts a getter in a property's place. Its value moves out of the literal, into a variable. */
+function writeGetter(
+  lowering: Lowering,
+  member: ts.PropertyAssignment,
+  label: string | undefined,
+  maker: Code | undefined,
+): (thunk: Code) => Code {
+  const { syntax, plan, rewrites, scopes } = lowering;
+  const { parent: literal, name, initializer } = member;
+  const key = quote(nameOf(lowering, member)!);
+  const isLazy = plan.tags.get(member)!.kind === "lazy";
+  const state = scopes.temporary(literal, isLazy ? "$cell" : "$thunk");
+  const written = syntax.is(name, "Identifier") ? name.text : key;
+  rewrites.displace(member, `get ${written}() { return ${state}${isLazy ? ".get" : ""}(); }`);
+  rewrites.wrap(literal, (value) =>
+    isLazy
+      ? lowering.call("lazyIn", value, key, js`${state} = ${initializer}`)
+      : js`(${state} = ${initializer}, ${value})`,
+  );
+  return (thunk) =>
+    isLazy ? js`${maker ?? lowering.runtime("lazyConst")}(${label!}, ${thunk})` : thunk;
 }
 
 /** The keys that may hold stand-ins, if they are known, and reading them can run no accessor. */
@@ -162,15 +147,6 @@ export function lowerLiteralMethod(
     ? `.${name.text}`
     : `[${lowering.keyOf(name)}]`;
   moveMember(lowering, member, (home) => marked(lowering, planned, js`${home}${access}`));
-}
-
-function usesSuper({ syntax }: Lowering, member: Method): boolean {
-  let found = false;
-  walk(syntax, member, (node) => {
-    found ||= syntax.is(node, "SuperKeyword") && thisContainer(syntax, node) === member;
-    return !found;
-  });
-  return found;
 }
 
 /** The member's name, as the key of an ordinary property. */

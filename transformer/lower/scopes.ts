@@ -5,6 +5,7 @@ import {
   CLAUSES,
   countDirectives,
   findAncestor,
+  LOOPS,
   rootDeclaration,
   STATEMENT_LISTS,
   type StatementList,
@@ -53,7 +54,14 @@ export class Scopes {
     return name;
   }
 
-  /** The same, for a value that is used before any code of the user's runs. One serves a whole list. */
+  /** Whether `at` may run many times with the same temporaries, so that a closure must not keep one. */
+  isInLoopHead(at: Node): boolean {
+    const host = this.#hostOf(at);
+    const isLoop = (node: Node): boolean => this.syntax.is(node, ...LOOPS);
+    return isLoop(findAncestor(at, (node) => node === host || isLoop(node))!);
+  }
+
+  /** The same as `temporary`, for a value that is used before any code of the user's runs. One serves a whole list. */
   scratch(at: Node, base: string): string {
     const host = this.#hostOf(at);
     const { syntax } = this;

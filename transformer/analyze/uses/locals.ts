@@ -1,10 +1,10 @@
 /** Decides which lazy constants need no cell, because variables of their block will do. */
 import type ts from "typescript";
-import { cached } from "../../collections.js";
-import { CLASSES, contains, findAncestor, runsLater, suspends, walk } from "../../compiler/tree.js";
+import { CLASSES, findAncestor, runsLater, suspends, walk } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import type { Local } from "../plan.js";
+import { componentTest } from "./components.js";
 
 export function localKinds(
   context: Context,
@@ -12,8 +12,7 @@ export function localKinds(
   inspected: ReadonlySet<Node>,
 ): (declaration: ts.VariableDeclaration, reads: readonly Node[]) => Local | undefined {
   const { syntax, tags } = context;
-  const components = new Map<Node, boolean>();
-  let hasDirective: boolean | undefined;
+  const isInComponent = componentTest(context);
   return (declaration, reads) => {
     const { kind, options } = tags.get(declaration)!;
     const scope = declaration.parent.parent.parent;
@@ -22,24 +21,10 @@ export function localKinds(
     const isBoundary = (node: Node): boolean =>
       node === scope || deferred.has(node) || runsLater(syntax, node);
     if (reads.every((read) => findAncestor(read, isBoundary) === scope)) return "confined";
-    if ((hasDirective ??= REACT_DIRECTIVE.test(context.file.text))) return undefined;
-    const top = findAncestor(scope, ({ parent }) => syntax.is(parent, "SourceFile"))!;
-    if (cached(components, top, () => mayHoldComponents(context, top))) return undefined;
+    // React Compiler skips a component or hook whose closures assign to its variables.
+    if (isInComponent(scope)) return undefined;
     return reads.length === 1 && canMoveTo(context, declaration, reads[0]!) ? "moved" : "captured";
   };
-}
-
-const REACT_DIRECTIVE = /\buse (?:memo|forget)/;
-
-/**
- * React Compiler skips a component or hook whose closures assign to its variables. It finds those by
- * their JSX, their calls of hooks, or the directive above. A false match only costs a cell.
- */
-function mayHoldComponents({ survey, file }: Context, statement: Node): boolean {
-  return (
-    survey.markup.some((element) => contains(statement, element)) ||
-    /\buse[A-Z\d]/.test(file.text.slice(statement.pos, statement.end))
-  );
 }
 
 /** What TypeScript may write into an expression, for CommonJS or an old target. */
