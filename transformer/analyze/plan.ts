@@ -48,6 +48,8 @@ export interface Constant {
   readonly hoisted: boolean;
   /** Set if it is lazy and needs no cell. */
   readonly local: Local | undefined;
+  /** The variables that its initializer takes as arguments. */
+  readonly passed: readonly string[];
 }
 
 /**

@@ -53,7 +53,8 @@ export function readConstant(lowering: Lowering, constant: Constant, name: strin
   return lowering.syntax.is(constant.declaration.name, "Identifier") ? whole : js`${whole}.${name}`;
 }
 
-function declare(lowering: Lowering, { declaration, statement, tag, local }: Constant): Code {
+function declare(lowering: Lowering, constant: Constant): Code {
+  const { declaration, statement, tag, local } = constant;
   const { syntax, names, scopes } = lowering;
   const bound = boundNames(syntax, declaration.name).map(({ text }) => text);
   const base = `${bound.join("_")}$${tag.kind}`;
@@ -72,7 +73,7 @@ function declare(lowering: Lowering, { declaration, statement, tag, local }: Con
   const body = isPattern
     ? js`{ ${temporaries}const ${declaration.name} = ${initializer}; return { ${bound.join(", ")} }; }`
     : lowering.returning(initializer);
-  if (local) return declareLocal(lowering, declaration, local, label, body);
+  if (local) return declareLocal(lowering, constant, label, body);
   const thunk = isPattern ? js`() => ${body}` : lowering.thunk(initializer);
   const maker = lowering.cellMaker(tag);
   const pure = syntax.is(statement.parent, "SourceFile") ? PURE : "";

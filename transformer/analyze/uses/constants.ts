@@ -13,6 +13,7 @@ import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { type Constant, inspectedNames, type Intrinsic } from "../plan.js";
 import { localKinds } from "./locals.js";
+import { passedVariables } from "./passed-variables.js";
 import type { Uses } from "./reads.js";
 
 export function planConstants(
@@ -52,6 +53,7 @@ export function planConstants(
       const sibling = findAncestor(read, (node) => node.parent === scope)!;
       return sibling.pos < statement.pos || is(sibling, "FunctionDeclaration");
     };
+    const local = localOf(declaration, reads);
     const inClause = is(scope, ...CLAUSES);
     return {
       declaration,
@@ -64,7 +66,8 @@ export function planConstants(
         exportedAbove ||
         (exported.length > 0 && is(scope, "ModuleBlock")) ||
         reads.some(runsAbove),
-      local: localOf(declaration, reads),
+      local,
+      passed: local === "confined" ? passedVariables(context, declaration, reads) : [],
     };
   });
 

@@ -73,6 +73,10 @@ export class Variables {
     return found;
   }
 
+  isMentioned(name: string): boolean {
+    return this.#byName.has(name);
+  }
+
   isDeclaredAnywhere(name: string): boolean {
     return this.#scopesOf(name).size > 0;
   }
