@@ -79,8 +79,9 @@ function holderOf(
     lowering.standIns.push(member);
     return (held) => lowering.call(standIn, label, held, maker);
   }
-  if (place === "getter")
+  if (place === "getter") {
     return writeGetter(lowering, member as ts.PropertyAssignment, label, maker);
+  }
   const key = quote(nameOf(lowering, member)!);
   if (place === "last") rewrites.displace(member);
   rewrites.wrap(member.parent, (value) =>
