@@ -64,6 +64,18 @@ await build({ entryPoints: ["src/main.ts"], write: false, plugins: [lazyval()] }
   ]).toEqual([true, true, false, false]);
 });
 
+test("each bundler's plugin turns Node's cache on before it reads the compiler", () => {
+  const project = new Project(7, {});
+  const hosts = ["vite", "rollup", "rolldown", "esbuild", "webpack", "rspack", "loader", "next"];
+  const isCached = (host) =>
+    project
+      .try(
+        `TMPDIR=$PWD NODE_DEBUG_NATIVE=COMPILE_CACHE ${nodeOf(24)} -e 'require("lazyval/${host}")'`,
+      )
+      .output.includes("transformer/joined.js");
+  expect(hosts.filter(isCached)).toEqual(hosts);
+});
+
 test("on Node 20 we keep TypeScript's bytecode, and never run what is stale or damaged", () => {
   const project = new Project(6, {
     "src/main.ts": "/** @lazy */ export const one = 1;",

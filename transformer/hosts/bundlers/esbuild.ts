@@ -1,4 +1,5 @@
 /** esbuild gives each file to one plugin only, so we take just those that need lowering. */
+import "../../service/compile-cache.js";
 import { basename, dirname, resolve } from "node:path";
 import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import { UserError } from "../../errors.js";

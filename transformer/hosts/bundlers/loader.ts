@@ -1,4 +1,5 @@
 /** A loader for webpack, Rspack and Turbopack. It lowers, and leaves the types for the next one. */
+import "../../service/compile-cache.js";
 import { normalize } from "node:path";
 import type { SourceMap } from "../../apply/pieces.js";
 import { slashes } from "../../compiler/text.js";

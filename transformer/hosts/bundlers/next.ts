@@ -1,4 +1,5 @@
 /** Wraps a Next.js config, for Turbopack and for webpack. */
+import "../../service/compile-cache.js";
 import { resolve } from "node:path";
 import { checkOptions, type PluginOptions } from "./options.js";
 import plugin from "./webpack.js";

@@ -1,4 +1,5 @@
 /** The plugin for Vite's dev server, its builds, and Vitest. */
+import "../../service/compile-cache.js";
 import { isInPackage } from "../../compiler/text.js";
 import { Bundle, type Host, isAsset, moduleOf } from "../../service/bundle.js";
 import {

@@ -1,4 +1,5 @@
 /** The plugin for webpack and Rspack: adds the loader, and looks at the modules that it does not get. */
+import "../../service/compile-cache.js";
 import { resolve } from "node:path";
 import { UserError } from "../../errors.js";
 import { moduleOf } from "../../service/bundle.js";
