@@ -25,11 +25,12 @@ const MOST_WITHOUT_STAND_INS = 16;
 export function placeOf(lowering: Lowering, member: Node): Place {
   const literal = member.parent as ts.ObjectLiteralExpression;
   // An earlier setter of the same key would stay beside a getter, but not beside a value.
-  const hasSetter = literal.properties.some((other) => lowering.syntax.is(other, "SetAccessor"));
-  if (!hasSetter && isInTail(lowering, literal, member)) return "last";
+  const hasSetter = (): boolean =>
+    literal.properties.some((other) => lowering.syntax.is(other, "SetAccessor"));
+  if (isInTail(lowering, literal, member) && !hasSetter()) return "last";
   const isLong = literal.properties.length > MOST_WITHOUT_STAND_INS;
   if (isLong || !isFinal(lowering, literal, member)) return "standIn";
-  return !hasSetter && suitsGetter(lowering, literal, member) ? "getter" : "value";
+  return !hasSetter() && suitsGetter(lowering, literal, member) ? "getter" : "value";
 }
 
 /** Whether a member is tagged, and is lowered to a property that holds just its function. */
