@@ -36,6 +36,7 @@ export function defineOwnGetter(
   (Object.prototype as LegacyAccessors).__defineGetter__.call(literal, name, get);
 }
 
+/** As `getterOf`, but makes no descriptor, which saves about 100 ns for each literal. */
 export function ownGetterOf(literal: object, name: PropertyKey): Getter {
   return (Object.prototype as LegacyAccessors).__lookupGetter__.call(literal, name);
 }
