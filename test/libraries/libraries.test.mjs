@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
+import { compareNames } from "../support/binder.mjs";
 import { compile, ROUTES } from "../support/compile.mjs";
 import { Project } from "../support/environments.mjs";
 import { planBothWays } from "../support/oracle.mjs";
@@ -70,6 +71,20 @@ test.each(["rxjs", "zod", "effect"])("%s is planned alike by names and by types"
     expect(byNames).toEqual(oracle);
   }
 });
+
+test.each(["rxjs", "zod", "effect"])(
+  "%s's names are resolved as TypeScript resolves them",
+  (library) => {
+    const project = new Project("libraries", {
+      ...sourcesOf(library),
+      "tsconfig.json": configWith({}),
+    });
+    const { names, differences } = compareNames(project.directory);
+    console.log(`${library}: ${names} names`);
+    expect(differences).toEqual([]);
+    expect(names).toBeGreaterThan(5000);
+  },
+);
 
 test("zod's own tests pass as before when it is tagged harmlessly", () => {
   const [library, withTests] = [sourcesOf("zod"), sourcesOf("zod", { withTests: true })];

@@ -125,6 +125,31 @@ export function isFunctionLiteral(syntax: Syntax, node: Node): boolean {
   return syntax.is(unwrap(syntax, node), "ArrowFunction", "FunctionExpression");
 }
 
+/** Whether it is declared with a `?`. TypeScript 7 keeps that token under two names. */
+export function isOptional(syntax: Syntax, declaration: Node): boolean {
+  return syntax.childrenOf(declaration).some((child) => syntax.is(child, "QuestionToken"));
+}
+
+/** Each `key: value` of an import's `with { … }`. The compilers name the list differently. */
+export function attributesOf(syntax: Syntax, statement: Node): Node[] {
+  const { attributes } = statement as Partial<ts.ImportDeclaration>;
+  return attributes ? syntax.childrenOf(attributes) : [];
+}
+
+/** Whether `type` stands before an imported name, or before its whole clause. */
+export function isTypeOnlyImport(syntax: Syntax, declaration: Node): boolean {
+  const { is } = syntax;
+  if (is(declaration, "ImportSpecifier", "ImportEqualsDeclaration") && declaration.isTypeOnly) {
+    return true;
+  }
+  // No field of a clause tells this on every compiler.
+  const clause = findAncestor(declaration, (node) => is(node, "ImportClause"));
+  if (!clause) return false;
+  const hasKeyword =
+    syntax.spanOf(clause).start < syntax.spanOf(syntax.childrenOf(clause)[0]!).start;
+  return hasKeyword && syntax.textOf(clause).startsWith("type");
+}
+
 export function nameNodeOf(node: Node): Node | undefined {
   return (node as ts.NamedDeclaration).name;
 }
@@ -182,9 +207,18 @@ export function runsLater(syntax: Syntax, child: Node): boolean {
   );
 }
 
+/** A node's parent, but a method's name and decorators, and its parameters', stand outside it. */
+export function evaluatedIn(syntax: Syntax, node: Node): Node {
+  const { parent } = node;
+  if (!syntax.is(node, "ComputedPropertyName", "Decorator")) return parent;
+  const owner = syntax.is(parent, "Parameter") ? parent.parent : parent;
+  return syntax.is(owner, ...FUNCTIONS) ? owner.parent : parent;
+}
+
 /** The function or class member in which a node runs. Undefined at the top level. */
 export function enclosingFunction(syntax: Syntax, node: Node): Node | undefined {
-  return findAncestor(node, (child) => runsLater(syntax, child))?.parent;
+  while (node && !runsLater(syntax, node)) node = evaluatedIn(syntax, node);
+  return node?.parent;
 }
 
 /** The function or class member that gives a node its `this`. */

@@ -57,6 +57,10 @@ function holderOf(context: Context, node: Node): Node | undefined {
     !hasModifier(syntax, parent.parent.parent, "ExportKeyword");
   const holder = is(node, "FunctionDeclaration") && node.name ? node : isConstant && parent;
   if (!holder || (is(variables.scopeOf(holder), "SourceFile") && !isModule)) return undefined;
+  // The other blocks of a namespace read its exports from the namespace's object.
+  if (is(holder.parent, "ModuleBlock") && hasModifier(syntax, holder, "ExportKeyword")) {
+    return undefined;
+  }
   return variables.isDeclaredOnce(holder) && !variables.assignmentsTo(holder).length
     ? holder
     : undefined;

@@ -4,6 +4,7 @@ import { append } from "../../collections.js";
 import type { Syntax } from "../../compiler/syntax.js";
 import {
   contains,
+  evaluatedIn,
   findAncestor,
   FUNCTIONS,
   isAssignmentTarget,
@@ -13,6 +14,7 @@ import {
   scopeOf,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
+import { isValue, sharedDeclarations } from "./namespaces.js";
 import type { Survey } from "./survey.js";
 
 export const IMPORTS = [
@@ -22,10 +24,11 @@ export const IMPORTS = [
   "ImportEqualsDeclaration",
 ] as const;
 
-/** Declarations without running code, and the other blocks of a merged namespace or enum, are not seen. */
+/** A `declare` is not seen unless a namespace exports it: at run time it hides nothing. */
 export class Variables {
   readonly #byName = new Map<string, ts.Identifier[]>();
   readonly #scopes = new Map<string, Map<Node, Node>>();
+  readonly #shared = new Map<Node, Map<string, Node[]>>();
   readonly #references = new Map<Node, ts.Identifier[]>();
 
   constructor(
@@ -41,14 +44,10 @@ export class Variables {
   lookUp(at: Node, name: string): Node | undefined {
     const scopes = this.#scopesOf(name);
     if (!scopes.size) return undefined;
-    for (let node = at; node.parent; node = node.parent) {
-      const found = scopes.get(node.parent);
-      // A method's name and decorators are evaluated outside it.
-      const isOutside =
-        found &&
-        this.syntax.is(node.parent, ...FUNCTIONS) &&
-        this.syntax.is(node, "ComputedPropertyName", "Decorator");
-      if (found && !isOutside) return found;
+    for (let node = at; node.parent;) {
+      node = evaluatedIn(this.syntax, node);
+      const found = scopes.get(node) ?? this.#sharedIn(node, name);
+      if (found) return found;
     }
     return undefined;
   }
@@ -81,13 +80,12 @@ export class Variables {
     return this.#scopesOf(name).size > 0;
   }
 
-  /** False if its scope has another of that name, or if a merged namespace or enum may hide it. */
+  /** False if its scope has another of that name. */
   isDeclaredOnce(declaration: Node): boolean {
     const own = this.scopeOf(declaration);
     return this.#byName.get((nameNodeOf(declaration) as ts.Identifier).text)!.every((name) => {
       const { parent } = name;
-      const scope = parent !== declaration && nameNodeOf(parent) === name && this.scopeOf(parent);
-      return !scope || (scope !== own && !this.syntax.is(scope, "ModuleBlock", "EnumDeclaration"));
+      return parent === declaration || nameNodeOf(parent) !== name || this.scopeOf(parent) !== own;
     });
   }
 
@@ -131,10 +129,25 @@ export class Variables {
     for (const identifier of this.#byName.get(name) ?? []) {
       const { parent } = identifier;
       const scope = nameNodeOf(parent) === identifier ? this.scopeOf(parent) : undefined;
-      const earlier = scope && scopes.get(scope);
-      // A function expression's own name gives way to its parameters.
-      if (scope && (!earlier || contains(earlier, parent))) scopes.set(scope, parent);
+      if (!scope || !isValue(this.syntax, parent)) continue;
+      const earlier = scopes.get(scope);
+      // A function expression's own name gives way to its parameters. An import that shares its
+      // name with a variable is a type.
+      if (!earlier || contains(earlier, parent) || this.syntax.is(earlier, ...IMPORTS)) {
+        scopes.set(scope, parent);
+      }
     }
     return scopes;
+  }
+
+  /** What any block of a namespace or an enum gives to all of them under a name. */
+  #sharedIn(block: Node, name: string): Node | undefined {
+    if (!this.syntax.is(block, "ModuleDeclaration", "EnumDeclaration")) return undefined;
+    let shared = this.#shared.get(block);
+    if (!shared) {
+      this.#shared.set(block, (shared = new Map()));
+      for (const [key, one] of sharedDeclarations(this.syntax, block)) append(shared, key, one);
+    }
+    return shared.get(name)?.find((declaration) => isValue(this.syntax, declaration));
   }
 }
