@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { sample } from "../generated/batch.mjs";
 import { PRELUDE, toFiles } from "../generated/typescript.mjs";
+import { compareNames } from "../support/binder.mjs";
 import { projectOf } from "../support/compile.mjs";
 import { FIXTURES } from "../support/fixtures.mjs";
 import { planBothWays } from "../support/oracle.mjs";
@@ -62,6 +63,12 @@ const FROM = 'import { log, type Log, which } from "./logger.js";';
 const METHODS = [
   [`${FROM} export const thing = { log };`, "thing.log.debug(1)"],
   [`${FROM} export const thing = { log, which };`, "thing.log[thing.which](1)"],
+  ...[
+    "const write = thing.log[thing.which]; write(1)",
+    "thing.log[thing.which].call(thing.log, 1)",
+    "const { [thing.which]: write } = thing.log; write(1)",
+    "Object.values(thing.log).forEach((write) => write(1))",
+  ].map((use) => [`${FROM} export const thing = { log, which };`, use]),
   [`${FROM} export const thing = log.debug;`, "thing(1)"],
   [`${FROM} export const { info: thing } = log;`, "thing(1)"],
   [`${FROM} export const thing = log[which];`, "thing(1)"],
@@ -125,6 +132,15 @@ test.each(FIXTURES)("$name is planned alike", ({ sources, options }) => {
   const { byNames, oracle } = planBothWays(projectOf(sources, options));
   expect(byNames).toEqual(oracle);
 });
+
+test.each(FIXTURES.filter(({ trace }) => trace))(
+  "the names of $name are resolved as TypeScript resolves them",
+  ({ sources, options }) => {
+    const { names, differences } = compareNames(projectOf(sources, options));
+    expect(differences).toEqual([]);
+    expect(names).toBeGreaterThan(0);
+  },
+);
 
 test("generated programs are planned alike", () => {
   const cases = sample(

@@ -23,6 +23,8 @@ import { findSeers, type Seers } from "./type-flow.js";
 import type { Walks } from "./walks.js";
 
 const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
+/** Every way of `takenWithoutName` but a generic function's. */
+const NAMELESS = /\[(?!\d*\])|\b(?:values|entries|Reflect)\b/;
 const RE_EXPORT = /\bexport\s*(?:type\s*)?(?:\*|\{[^}]*\}\s*from\b)/;
 
 export class Methods {
@@ -54,15 +56,19 @@ export class Methods {
   }
 
   mayBeUsedIn(key: string): boolean {
-    if (!this.seers.has(key) || key.endsWith(".json")) return false;
-    const { text } = this.compiler.find(key)!;
-    return (
-      mayMention(text, this.names) || COMPUTED_CALL.test(text) || this.#pathsToHomes(key).length > 0
-    );
+    return this.#mayHave(key, COMPUTED_CALL);
   }
 
   areTakenIn(key: string): boolean {
-    return this.mayBeUsedIn(key) && guarded(key, () => this.#areTaken(key));
+    return this.#mayHave(key, NAMELESS) && guarded(key, () => this.#areTaken(key));
+  }
+
+  #mayHave(key: string, nameless: RegExp): boolean {
+    if (!this.seers.has(key) || key.endsWith(".json")) return false;
+    const { text } = this.compiler.find(key)!;
+    return (
+      mayMention(text, this.names) || nameless.test(text) || this.#pathsToHomes(key).length > 0
+    );
   }
 
   #areTaken(key: string): boolean {
