@@ -131,8 +131,8 @@ export interface LazyImport {
   readonly isJson: boolean;
   /** It is written `import x = require(…)`. */
   readonly isRequire: boolean;
-  /** Each read, with the export that it takes: `*` for the namespace, `=` for what `require` gives. */
-  readonly reads: readonly { readonly node: Node; readonly name: string }[];
+  /** Each read, with the export that it takes, if it does not take the whole module. */
+  readonly reads: readonly { readonly node: Node; readonly name: string | undefined }[];
   /** The file has a `require` of its own. */
   readonly hidesRequire: boolean;
 }

@@ -7,6 +7,7 @@ import type { Plan } from "./plan.js";
 import { checkCopies } from "./rules/copies.js";
 import { checkInheritance, findHeirs } from "./rules/inheritance.js";
 import { checkWrites } from "./rules/properties.js";
+import { checkTypeAliases } from "./rules/type-aliases.js";
 import { everyTag } from "./tags/file-tags.js";
 import { planCalls } from "./uses/arguments.js";
 import { resolveCallees } from "./uses/callee-types.js";
@@ -39,10 +40,17 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
   const intrinsics = planIntrinsics(context, callees, uses);
   const deferred = findDeferred(context, calls);
   const usageOf = parameterUsage(context, calls, intrinsics, deferred);
-  const enumValues = findEnumValues(context, [...uses.values()]);
+  const imports = planImports(context);
+  const enumValues = findEnumValues(context, [
+    ...uses.values(),
+    ...imports.flatMap(({ reads }) => reads),
+  ]);
+  const isKept = ({ node }: { node: Node }): boolean =>
+    !enumValues.some(({ initializer }) => contains(initializer, node));
   checkWrites(context, uses);
   checkCopies(context);
   checkInheritance(context);
+  checkTypeAliases(context);
 
   const hasCode = (node: Node): boolean =>
     syntax.is(node, "GetAccessor", "MethodDeclaration")
@@ -66,11 +74,9 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
     lazyFunctions: selfContained.flatMap((node) =>
       syntax.is(node, "FunctionDeclaration") && node.body ? [node] : [],
     ),
-    imports: planImports(context),
+    imports: imports.map((planned) => ({ ...planned, reads: planned.reads.filter(isKept) })),
     loggerCalls: planLoggerCalls(context, uses, calls),
-    reads: [...uses.values()]
-      .filter(({ node }) => !enumValues.some(({ initializer }) => contains(initializer, node)))
-      .map(({ node, local }) => ({ node, local })),
+    reads: [...uses.values()].filter(isKept).map(({ node, local }) => ({ node, local })),
     unpackings: findUnpackings(context, modules),
     modules,
     enumValues,

@@ -51,9 +51,8 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
     });
 
   for (const { node, name } of reads) {
-    const module = view(name === "*" || name === "default");
-    const member = /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`;
-    const value = name === "*" || name === "=" ? module : js`${module}${member}`;
+    const module = view(name === undefined ? !planned.isRequire : name === "default");
+    const value = name === undefined ? module : js`${module}${member(name)}`;
     lowering.imported.set(node, isCallee(syntax, node) ? js`(0, ${value})` : value);
   }
   // Without its last import, a file would no longer be a module.
@@ -64,6 +63,10 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
   if (!isModuleAnyway) declarations.push("export {};");
   if (declarations.length) rewrites.replace(statement, join(declarations, "\n"));
   else rewrites.displace(statement);
+}
+
+function member(name: string): string {
+  return /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`;
 }
 
 function loader(

@@ -2,6 +2,7 @@
 import type ts from "typescript";
 import type { Kind, Syntax } from "../../compiler/syntax.js";
 import {
+  attributesOf,
   FUNCTIONS,
   hasModifier,
   implementationOf,
@@ -202,7 +203,7 @@ function refuseImport(
   }
   const isJson = (attribute: Node): boolean =>
     /^["']?type["']?\s*:\s*["']json["']$/.test(syntax.textOf(attribute));
-  return !node.attributes || node.attributes.elements.every(isJson)
+  return attributesOf(syntax, node).every(isJson)
     ? undefined
     : ["badImport", "only JSON can be loaded with attributes", "Remove the tag"];
 }

@@ -2,11 +2,14 @@
 import { contains, walk } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
-import type { EnumValue, Read } from "../plan.js";
+import type { EnumValue } from "../plan.js";
 import { commentsIn } from "../tags/placement.js";
 
 /** TypeScript numbers the members after these, which it could not do once their reads are lowered. */
-export function findEnumValues({ checker, survey }: Context, reads: readonly Read[]): EnumValue[] {
+export function findEnumValues(
+  { checker, survey }: Context,
+  reads: readonly { node: Node }[],
+): EnumValue[] {
   return survey.enumMembers.flatMap((member) => {
     const { initializer } = member;
     if (!initializer || !reads.some(({ node }) => contains(initializer, node))) return [];

@@ -1,6 +1,13 @@
 /** Finds the reads of each lazy import's names, and the uses that could not wait for one. */
 import type ts from "typescript";
-import { findAncestor, hasModifier, labelOf, staticName } from "../../compiler/tree.js";
+import {
+  attributesOf,
+  findAncestor,
+  hasModifier,
+  isTypeOnlyImport,
+  labelOf,
+  staticName,
+} from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import type { LazyImport } from "../plan.js";
@@ -46,8 +53,7 @@ export function planImports(context: Context): LazyImport[] {
       {
         statement,
         specifier,
-        isJson:
-          syntax.is(statement, "ImportDeclaration") && !!statement.attributes?.elements.length,
+        isJson: attributesOf(syntax, statement).length > 0,
         isRequire: syntax.is(statement, "ImportEqualsDeclaration"),
         reads,
         hidesRequire: !!variables.lookUp(statement, "require"),
@@ -56,15 +62,11 @@ export function planImports(context: Context): LazyImport[] {
   });
 }
 
-function exportTakenBy({ syntax }: Context, declaration: Node): string {
+function exportTakenBy({ syntax }: Context, declaration: Node): string | undefined {
   if (syntax.is(declaration, "ImportSpecifier")) {
     return (declaration.propertyName ?? declaration.name).text;
   }
-  return syntax.is(declaration, "ImportClause")
-    ? "default"
-    : syntax.is(declaration, "NamespaceImport")
-      ? "*"
-      : "=";
+  return syntax.is(declaration, "ImportClause") ? "default" : undefined;
 }
 
 /** TypeScript writes these uses itself, after the import has gone. */
@@ -99,7 +101,7 @@ function refuseOtherUses(context: Context, name: ts.Identifier, reads: readonly 
   if (jsxFactoriesOf(context).includes(text)) {
     report(name, "badImport", `JSX is compiled to calls of '${text}'`, apart);
   }
-  const isTypeOnly = findAncestor(name, (node) => (node as ts.ImportClause).isTypeOnly === true);
+  const isTypeOnly = isTypeOnlyImport(syntax, name.parent);
   for (const node of isTypeOnly ? [] : (namesInMetadata(context) as ts.Identifier[])) {
     if (variables.declarationOf(node) === name.parent) {
       report(node, "badImport", `decorator metadata reads '${text}'`, apart);
@@ -129,7 +131,9 @@ function namesConstEnum(context: Context, reads: readonly Node[]): boolean {
     }
     const first = context.variables.declarationOf(read as ts.Identifier)!;
     return names.filter((name) =>
-      constEnums.has(name === read ? exportTakenBy(context, first) : (name as ts.Identifier).text),
+      constEnums.has(
+        name === read ? (exportTakenBy(context, first) ?? "") : (name as ts.Identifier).text,
+      ),
     );
   });
   if (!paths.length) return false;

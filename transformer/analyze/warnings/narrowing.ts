@@ -1,6 +1,7 @@
 /** What the warnings about narrowed types share. */
 import type ts from "typescript";
 import type { Syntax } from "../../compiler/syntax.js";
+import { isOptional } from "../../compiler/tree.js";
 import type { Checker, Node, Type } from "../../compiler/types.js";
 
 /** Whether a use's type rules out something that the declared type allows. */
@@ -15,9 +16,9 @@ export function isNarrowed(checker: Checker, used: Type, declared: Type): boolea
 
 /** False for a plain string, number or boolean, about which no test says anything worth relying on. */
 export function mayBeNarrowed(syntax: Syntax, declaration: Node): boolean {
-  const { type, initializer, questionToken } = declaration as ts.ParameterDeclaration;
+  const { type, initializer } = declaration as ts.ParameterDeclaration;
   const isPlain = type
     ? syntax.is(type, "StringKeyword", "NumberKeyword", "BooleanKeyword")
     : syntax.is(initializer, "StringLiteral", "NumericLiteral", "TrueKeyword", "FalseKeyword");
-  return !isPlain || !!questionToken;
+  return !isPlain || isOptional(syntax, declaration);
 }
