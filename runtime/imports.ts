@@ -1,23 +1,73 @@
 /** Lazy imports: loading a module at once, and seeing it as an `import` would. */
-import { type Exports, isNamespace, loadNow, runsOn } from "./node.js";
+import {
+  type Exports,
+  importNow,
+  importThroughHooks,
+  isNamespace,
+  loadNow,
+  runsOn,
+} from "./node.js";
 
-function awaits(specifier: string, cause?: unknown): Error {
+const AWAITS = "has a top-level await, in itself or in what it imports";
+
+function refusal(specifier: string, reason: string, cause?: unknown): Error {
   return new Error(
-    `lazyval: '${specifier}' has a top-level await, in itself or in what it imports, so a @lazy import ` +
-      `cannot load it. Write: /** @lazy */ function load() { return import("${specifier}"); }`,
+    `lazyval: '${specifier}' ${reason}, so a @lazy import cannot load it. ` +
+      `Write: /** @lazy */ function load() { return import("${specifier}"); }`,
     { cause },
   );
 }
 
+/** Why Node would not load a module at once. Undefined for an error of the module's own. */
+function reasonFor(error: unknown): string | undefined {
+  const { code = "", stack = "" } = Object(error) as { code?: string; stack?: string };
+  if (code === "ERR_REQUIRE_ASYNC_MODULE") return AWAITS;
+  if (code === "ERR_REQUIRE_CYCLE_MODULE")
+    return "is in a cycle with a module that is still running";
+  // Node 20 and 22 do not expect this case, and fail in their own code.
+  const isRace =
+    /^ERR_(?:REQUIRE_ESM_RACE_CONDITION|INTERNAL_ASSERTION|VM_MODULE_LINK_FAILURE)$/.test(code) ||
+    /^TypeError: Cannot read .*\n.*node:internal\/modules\/esm\//.test(stack);
+  return isRace ? "needs a module that an import() has not finished loading" : undefined;
+}
+
+function explaining(specifier: string, load: () => Exports): Exports {
+  try {
+    return load();
+  } catch (error) {
+    const reason = reasonFor(error);
+    throw reason ? refusal(specifier, reason, error) : error;
+  }
+}
+
 /** `path` may be the URL that `import.meta.resolve` gives, which leads to the copy that `import` gets. */
 export function requireFrom(importer: string, specifier: string, path = specifier): Exports {
-  try {
-    return loadNow(importer, path);
-  } catch (error) {
-    throw (error as { code?: string })?.code === "ERR_REQUIRE_ASYNC_MODULE"
-      ? awaits(specifier, error)
-      : error;
-  }
+  return explaining(specifier, () => {
+    if (!path.includes("?") || specifier.includes("?")) return loadNow(importer, path);
+    const hooked = importThroughHooks(importer, specifier);
+    if (hooked) return hooked;
+    throw refusal(specifier, "goes through a loader hook, which needs Node 22.15 or later here");
+  });
+}
+
+/** The namespace that `import` gives in an ES module on Node. It must export all of `names`. */
+export function importFrom(
+  importer: string,
+  specifier: string,
+  url: string,
+  ...names: string[]
+): Exports {
+  // CommonJS is required first, because Node would keep an error that it threw under `import`.
+  const loaded = requireFrom(importer, specifier, url);
+  const isFinal = isNamespace(loaded) || runsOn("bun") || runsOn("deno");
+  const canImport = /^node:|\.(?:c?js|json)$/.test(url);
+  const views = [nodeNamespace(loaded)];
+  // The view of `require` is left for the names of CommonJS that Node cannot find in its text.
+  if (!isFinal && canImport) views.unshift(explaining(specifier, () => importNow(url)));
+  const found = views.find((view) => names.every((name) => name in view));
+  if (found) return found;
+  const missing = names.find((name) => !(name in views.at(-1)!));
+  throw new SyntaxError(`lazyval: '${specifier}' has no export named '${missing}'.`);
 }
 
 /** As an ES module on Node sees another module. Bun also heeds `__esModule`. */
@@ -46,6 +96,6 @@ function wrap(loaded: Exports): Exports {
 /** `shim` is a module of the bundle that exports the wanted one whole. */
 export function bundled(shim: { namespace?: Exports }, specifier: string): Exports {
   // webpack gives a promise for a module that has to wait.
-  if (!shim.namespace) throw awaits(specifier);
+  if (!shim.namespace) throw refusal(specifier, AWAITS);
   return shim.namespace;
 }

@@ -14,6 +14,7 @@ interface NodeModules {
   };
   "node:module": {
     Module: new (id: string) => NodeModule;
+    registerHooks?: unknown;
     createRequire(from: string): (path: string) => Exports;
   };
   "node:path": { dirname(path: string): string };
@@ -74,11 +75,25 @@ function isDeclaredModule(path: string): boolean {
  * `require` of an ES module is not `import`: it adds `__esModule`, returns an export named
  * "module.exports" in place of all others, and under tsx loads a second copy. So this requires a
  * module that imports it. `_compile` is undocumented, but is the only way to do so without a file.
+ *
+ * Coverage tools look for the file of any module that is not in `node_modules`.
  */
-function importNow(url: string): Exports {
-  // Node keeps the module by this name. Coverage tools pass over `node_modules`.
-  const name = `/node_modules/.lazyval/${encodeURIComponent(url)}.mjs`;
+export function importNow(specifier: string, folder = "/node_modules/.lazyval"): Exports {
+  // Node keeps a module by its name, even one that it failed to link, so no name is used twice.
+  const name = `${folder}/${Math.random().toString(36).slice(2)}.mjs`;
+  const attributes = /\.json(?:\?.*)?$/.test(specifier) ? ' with { type: "json" }' : "";
   const module = new (builtIn("node:module").Module)(name);
-  module._compile(`export * as namespace from ${JSON.stringify(url)};`, name, "module");
+  const source = `export * as namespace from ${JSON.stringify(specifier)}${attributes};`;
+  module._compile(source, name, "module");
   return module.exports.namespace as Exports;
+}
+
+/**
+ * Imports what a loader hook has given a URL of its own, from beside the importer, so that the hook
+ * sees the specifier as it was written. Undefined before Node 22.15, whose `require` calls no hooks.
+ */
+export function importThroughHooks(importer: string, specifier: string): Exports | undefined {
+  if (!builtIn("node:module").registerHooks) return undefined;
+  const folder = builtIn("node:path").dirname(builtIn("node:url").fileURLToPath(importer));
+  return importNow(specifier, folder);
 }

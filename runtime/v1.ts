@@ -32,7 +32,7 @@ export {
   ownMethod,
   rename,
 } from "./functions.js";
-export { bundled, interopNamespace, nodeNamespace, requireFrom } from "./imports.js";
+export { bundled, importFrom, interopNamespace, nodeNamespace, requireFrom } from "./imports.js";
 export {
   byNameValue,
   lazyAccessor,

@@ -69,11 +69,14 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
   });
 });
 
-test("the frozen output calls everything that format 1 exports", () => {
+/** Output is frozen only at a release. */
+const ADDED_SINCE = ["importFrom"];
+
+test("the frozen output calls everything that format 1 exported", () => {
   const used = Object.values(readFiles(FROZEN))
     .join("")
     .match(/(?<=\$lazyval\d*\.)\w+/g);
   expect(Object.keys(load("lazyval/runtime/v1")).filter((name) => !used.includes(name))).toEqual(
-    [],
+    ADDED_SINCE,
   );
 });

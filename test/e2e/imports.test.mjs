@@ -54,31 +54,6 @@ test.each([
   expect(project.run("node dist/main.js")).toBe(LAZY);
 });
 
-test.each(["The lazyval command", "Vite", "Rolldown", "esbuild", "webpack", "Rspack"])(
-  "%s gives a lazy import of CommonJS what it gives an ordinary one",
-  (name) => {
-    const { files, command } = recipe(name);
-    const [ordinary, lazy] = ["", "/** @lazy */"].map((tag) => {
-      const project = new Project(6, {
-        ...files,
-        "node_modules/callable/package.json": {},
-        "node_modules/callable/index.js": "module.exports = () => 3;\nmodule.exports.n = 2;\n",
-        "node_modules/compiled/package.json": {},
-        "node_modules/compiled/index.js": "exports.__esModule = true;\nexports.default = 5;\n",
-        "src/packages.d.ts": 'declare module "callable";\ndeclare module "compiled";\n',
-        "src/main.ts": `${tag} import call, { n } from "callable";
-${tag} import * as all from "callable";
-${tag} import compiled from "compiled";
-console.log(call(), n, all.default(), all.n, compiled);`,
-      });
-      project.run(command);
-      return project.run("node dist/main.js");
-    });
-    expect(ordinary).toMatch(/^3 2 3 2 .*5/);
-    expect(lazy).toBe(ordinary);
-  },
-);
-
 test("Rollup imports as usual and says so once, also under strict", () => {
   const { files, command } = recipe("Rollup");
   const project = new Project(6, {

@@ -1,6 +1,6 @@
 // Jest, Mocha, tsx, ts-node, Bun, tsdown and tsup.
 import { describe, expect, test } from "vitest";
-import { tsconfig } from "../support/environments.mjs";
+import { Project, tsconfig } from "../support/environments.mjs";
 import { lastResult, probeFiles, Stack } from "./stack.mjs";
 
 const MAIN = `import { probe } from "./probe.js";\nconsole.log(probe());\n`;
@@ -194,4 +194,16 @@ test.each([
   const server = stack.serve("npm run build -- --watch");
   await server.next(/Rebuilt in|Build complete|DTS.*success/);
   await stack.followsToggle(() => stack.try("node dist/main.js").output, server);
+});
+
+test.each(["treeshake", "splitting"])("tsup's CommonJS with %s loads a lazy external", (option) => {
+  const project = new Project("stacks", {
+    "package.json": {},
+    "tsconfig.json": CONFIG,
+    "src/main.ts": '/** @lazy */ import { sep } from "node:path/posix";\nconsole.log(sep);',
+    "tsup.config.mjs": `import lazyval from "lazyval/esbuild";
+export default { entry: ["src/main.ts"], format: "cjs", ${option}: true, esbuildPlugins: [lazyval()] };`,
+  });
+  project.run("tsup");
+  expect(project.run("node dist/main.js")).toBe("/\n");
 });

@@ -106,6 +106,8 @@ const PACKAGES = {
     ...ON_6,
     ...BUNDLERS,
     ...LOGGERS,
+    "@opentelemetry/instrumentation": "0",
+    "import-in-the-middle": "3",
     "@rollup/plugin-typescript": "12",
     jest: "30.5.2",
     "rollup-plugin-typescript2": "0",

@@ -133,6 +133,8 @@ export interface LazyImport {
   readonly isRequire: boolean;
   /** Each read, with the export that it takes, if it does not take the whole module. */
   readonly reads: readonly { readonly node: Node; readonly name: string | undefined }[];
+  /** The exports that those reads name, once each. */
+  readonly names: readonly string[];
   /** The file has a `require` of its own. */
   readonly hidesRequire: boolean;
 }

@@ -51,7 +51,8 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
     });
 
   for (const { node, name } of reads) {
-    const module = view(name === undefined ? !planned.isRequire : name === "default");
+    const isNamespace = loading.by === "node" || name === undefined || name === "default";
+    const module = view(isNamespace && !planned.isRequire);
     const value = name === undefined ? module : js`${module}${member(name)}`;
     lowering.imported.set(node, isCallee(syntax, node) ? js`(0, ${value})` : value);
   }
@@ -85,11 +86,7 @@ function loader(
       ? lowering.call("interopNamespace", `require(${path})`)
       : `require(${path})`;
   }
-  const loaded = lowering.call(
-    "requireFrom",
-    "import.meta.url",
-    path,
-    !planned.isRequire && `import.meta.resolve(${path})`,
-  );
-  return isNamespace ? lowering.call("nodeNamespace", loaded) : loaded;
+  if (planned.isRequire) return lowering.call("requireFrom", "import.meta.url", path);
+  const url = `import.meta.resolve(${path})`;
+  return lowering.call("importFrom", "import.meta.url", path, url, ...planned.names.map(quote));
 }

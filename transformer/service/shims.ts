@@ -10,40 +10,52 @@ import { RUNTIME } from "../lower/header.js";
 import type { Loading } from "../lower/imports.js";
 import { declaredFormat } from "./format.js";
 
-export const SHIM = /[?&]lazyval-import=([^&]*)(&json)?/;
+export const SHIM = /[?&]lazyval-import=([^&]*)(&json)?(?:&names=([^&]*))?/;
 
 export function loadingInBundle(
-  { specifier, isJson, hidesRequire, isRequire }: LazyImport,
+  { specifier, isJson, names, hidesRequire, isRequire }: LazyImport,
   importer: string,
   isCommonJs: boolean,
 ): Loading | undefined {
   if (hidesRequire) return undefined;
   if (isCommonJs || isRequire) return { by: "require", specifier };
   // Tools go by how a name ends: for its language, and Rolldown for what a default import gets.
-  const encoded = encodeURIComponent(specifier).replaceAll(".", "%2E");
-  return {
-    by: "shim",
-    specifier: `./${basename(importer)}?lazyval-import=${encoded}${isJson ? "&json" : ""}&of${extname(importer)}`,
-  };
+  const encode = (text: string): string => encodeURIComponent(text).replaceAll(".", "%2E");
+  const query = [
+    `lazyval-import=${encode(specifier)}`,
+    ...(isJson ? ["json"] : []),
+    ...(names.length ? [`names=${names.map(encode).join(",")}`] : []),
+    `of${extname(importer)}`,
+  ];
+  return { by: "shim", specifier: `./${basename(importer)}?${query.join("&")}` };
 }
 
 export const specifierIn = (query: string): string => decodeURIComponent(SHIM.exec(query)![1]!);
 
+const namesIn = (query: string): string[] =>
+  SHIM.exec(query)![3]?.split(",").map(decodeURIComponent) ?? [];
+
+/** It names the exports that are read, so that the bundler reports a missing one as it always does. */
 export function shimFor(query: string): string {
   const attributes = SHIM.exec(query)![2] ? ' with { type: "json" }' : "";
-  return `import * as namespace from ${JSON.stringify(specifierIn(query))}${attributes};\nexport { namespace };\n`;
+  const from = `from ${JSON.stringify(specifierIn(query))}${attributes};`;
+  const checks = namesIn(query).map(
+    (name, index) =>
+      `export { ${/^[\w$]+$/.test(name) ? name : JSON.stringify(name)} as $${index} } ${from}\n`,
+  );
+  return `import * as namespace ${from}\nexport { namespace };\n${checks.join("")}`;
 }
 
 /** A bundler moves the import of an external module to the top, so that one is loaded as on Node. */
 export function externalShimFor(importer: string, query: string, output: ModuleFormat): string {
   const path = JSON.stringify(specifierIn(query));
+  const names = namesIn(query).map((name) => `, ${JSON.stringify(name)}`);
+  const view = declaredFormat(importer) === "esm" ? "nodeNamespace" : "interopNamespace";
   const loaded =
     output === "esm"
-      ? `lazyval.requireFrom(import.meta.url, ${path}, import.meta.resolve(${path}))`
-      : `require(${path})`;
-  const isAsOnNode = output === "esm" || declaredFormat(importer) === "esm";
-  const view = isAsOnNode ? "nodeNamespace" : "interopNamespace";
-  return `import * as lazyval from ${RUNTIME};\nexport const namespace = lazyval.${view}(${loaded});\n`;
+      ? `importFrom(import.meta.url, ${path}, import.meta.resolve(${path})${names.join("")})`
+      : `${view}(require(${path}))`;
+  return `import * as lazyval from ${RUNTIME};\nexport const namespace = lazyval.${loaded};\n`;
 }
 
 /** For a host that imports as usual. It says so once, and is no warning: nothing is wrong with the code. */

@@ -56,6 +56,7 @@ export function planImports(context: Context): LazyImport[] {
         isJson: attributesOf(syntax, statement).length > 0,
         isRequire: syntax.is(statement, "ImportEqualsDeclaration"),
         reads,
+        names: [...new Set(reads.flatMap(({ name }) => name ?? []))],
         hidesRequire: !!variables.lookUp(statement, "require"),
       },
     ];

@@ -6,7 +6,7 @@ import { UserError } from "../../errors.js";
 import { Bundle, type Module } from "../../service/bundle.js";
 import { COMPONENT, readComponent } from "../../service/components.js";
 import { withInlineMap } from "../../service/javascript.js";
-import { externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
+import { eagerNotice, externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
 
 interface Build {
@@ -18,6 +18,7 @@ interface Build {
     readonly bundle?: boolean;
     readonly format?: string;
     readonly platform?: string;
+    readonly define?: Readonly<Record<string, string>>;
     readonly sourcemap?: boolean | string;
     metafile?: boolean;
   };
@@ -49,6 +50,7 @@ function setUp(build: Build, options: PluginOptions): void {
             ? "node"
             : undefined,
   });
+  const notice = eagerNotice("esbuild, with an external module and a platform other than Node,");
   const seen = new Set<string>();
   const isLast = plugins.at(-1)?.name === "lazyval";
   const watched = new WeakSet<object>();
@@ -65,7 +67,7 @@ function setUp(build: Build, options: PluginOptions): void {
   build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, (args) => {
     const module = moduleAt(args.path, args.suffix);
     const { fileName } = module;
-    if (SHIM.test(args.suffix)) return loadShim(build, module);
+    if (SHIM.test(args.suffix)) return loadShim(build, module, notice);
     seen.add(fileName);
     const [configured] = Object.keys(loaders)
       .filter((ending) => fileName.endsWith(ending))
@@ -114,16 +116,25 @@ function setUp(build: Build, options: PluginOptions): void {
   build.onDispose(() => bundle.close());
 }
 
-async function loadShim(build: Build, { fileName, query }: Module): Promise<object> {
-  const { format, platform } = build.initialOptions;
+async function loadShim(
+  build: Build,
+  { fileName, query }: Module,
+  notice: () => void,
+): Promise<object> {
+  const { format, platform, define } = build.initialOptions;
   const { external } = await build.resolve(specifierIn(query), {
     kind: "import-statement",
     importer: fileName,
     resolveDir: dirname(fileName),
   });
   // Other formats require an external module only when its importer starts.
-  const isHoisted = external && format === "esm" && platform === "node";
-  const contents = isHoisted ? externalShimFor(fileName, query, "esm") : shimFor(query);
+  const isHoisted = external && format === "esm";
+  // To shake or split CommonJS, tsup asks for ESM and converts it afterwards.
+  const output = define?.TSUP_FORMAT === '"cjs"' ? "commonjs" : "esm";
+  const canDefer = platform === "node" || output === "commonjs";
+  if (isHoisted && !canDefer) notice();
+  const contents =
+    isHoisted && canDefer ? externalShimFor(fileName, query, output) : shimFor(query);
   return { contents, loader: "js" };
 }
 

@@ -7,7 +7,7 @@ import { Bundle, type Module, moduleOf, refuseTagsIn } from "../../service/bundl
 import type { ForeignModule } from "../../service/foreign.js";
 import { manifestOf } from "../../service/format.js";
 import type { Session } from "../../service/session.js";
-import { externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
+import { eagerNotice, externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import type { DevServer } from "./dev-server.js";
 
 export interface Context {
@@ -107,6 +107,7 @@ interface Resolver {
 export function shimHooks(): object {
   let format: "esm" | "commonjs" | undefined = "esm";
   let isForNode = false;
+  const notice = eagerNotice("Rolldown, with an external module and a platform other than Node,");
   return {
     options(input: { platform?: string }): void {
       isForNode = input.platform === "node";
@@ -138,6 +139,7 @@ export function shimHooks(): object {
           await this.resolve(specifierIn(query), fileName, { kind: "import-statement" })
         )?.external;
         const how = isExternal && (isForNode || format === "commonjs") ? format : undefined;
+        if (isExternal && !how) notice();
         return {
           code: how ? externalShimFor(fileName, query, how) : shimFor(query),
           moduleType: "js",

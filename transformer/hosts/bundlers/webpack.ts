@@ -3,6 +3,7 @@ import "../../service/compile-cache.js";
 import { resolve } from "node:path";
 import { UserError } from "../../errors.js";
 import { moduleOf } from "../../service/bundle.js";
+import { eagerNotice, SHIM, specifierIn } from "../../service/shims.js";
 import { checkOptions, type PluginOptions, type WebpackPlugin } from "./options.js";
 import { bundleFor, WEBPACK } from "./shared-bundles.js";
 
@@ -13,11 +14,17 @@ interface Hook<Argument> {
 interface BuiltModule {
   readonly type: string;
   readonly resource?: string;
+  /** What the import of an external module says. */
+  readonly userRequest?: string;
+  identifier(): string;
   originalSource(): { source(): string | Buffer } | null;
 }
 
 interface Compiler {
-  readonly options: { readonly module: { readonly rules: unknown[] } };
+  readonly options: {
+    readonly module: { readonly rules: unknown[] };
+    readonly output: { strictModuleErrorHandling?: boolean };
+  };
   readonly hooks: {
     readonly thisCompilation: Hook<{
       errors: Error[];
@@ -26,17 +33,31 @@ interface Compiler {
   };
 }
 
+/** Whether a lazy import names an external that becomes an `import` at the top of the bundle. */
+function hoistsLazyImport(modules: readonly BuiltModule[]): boolean {
+  const lazy = new Set(
+    modules.flatMap(({ resource = "" }) => (SHIM.test(resource) ? [specifierIn(resource)] : [])),
+  );
+  return modules.some(
+    (module) => lazy.has(module.userRequest!) && module.identifier().startsWith("external module"),
+  );
+}
+
 function apply({ options, hooks }: Compiler, tsconfig: string | undefined): void {
   const use = [{ loader: require.resolve("./loader.js"), options: tsconfig ? { tsconfig } : {} }];
   options.module.rules.push(
     { enforce: "pre", test: /\.[cm]?tsx?$/, use },
     { enforce: "pre", test: /\.[cm]?jsx?$/, exclude: /[\\/]node_modules[\\/]/, use },
   );
+  // Otherwise a module that threw stays in the cache, and a second read gets the half that ran.
+  options.output.strictModuleErrorHandling ??= true;
+  const notice = eagerNotice("webpack, with an external module in ESM output,");
   hooks.thisCompilation.tap("lazyval", (compilation) => {
     const bundle = bundleFor(tsconfig, WEBPACK);
     compilation.hooks.finishModules.tap("lazyval", (modules) => {
       try {
         bundle.refresh();
+        if (hoistsLazyImport([...modules])) notice();
         for (const module of modules) {
           const { type, resource } = module;
           if (

@@ -1,0 +1,188 @@
+// A lazy import against the same import without its tag: each kind of import, of module and of host.
+import { describe, expect, test } from "vitest";
+import { recipe } from "../support/docs.mjs";
+import { Project, tsconfig } from "../support/environments.mjs";
+import { nodeOf } from "../support/nodes.mjs";
+
+const packageOf = (name, manifest, code) => ({
+  [`node_modules/${name}/package.json`]: { main: "index.js", ...manifest },
+  [`node_modules/${name}/index.js`]: code,
+});
+const PACKAGES = {
+  ...packageOf("esm", { type: "module" }, "export const sep = 1;\nexport default 2;\n"),
+  ...packageOf("plain", {}, "exports.sep = 1;\n"),
+  ...packageOf("callable", {}, "module.exports = () => 3;\nmodule.exports.sep = 2;\n"),
+  ...packageOf(
+    "compiled",
+    {},
+    "exports.__esModule = true;\nexports.sep = 1;\nexports.default = 5;\n",
+  ),
+  "src/packages.d.ts": ["esm", "plain", "callable", "compiled", "node:*", "debug"]
+    .map((name) => `declare module "${name}";\n`)
+    .join(""),
+  "src/own.ts": "export const sep = 1;\nexport default 2;\n",
+  "src/data.json": { sep: 1 },
+};
+const MODULES = ["./own.js", "esm", "plain", "callable", "compiled", "./data.json"];
+const IMPORTS = {
+  named: ["{ sep as it }", "it"],
+  default: ["it", "typeof it, it.sep"],
+  namespace: ["* as it", "typeof it.default, it.sep"],
+};
+const ON_NODE = { identity: ["* as it", 'it === eager, Object.keys(it).length, "toString" in it'] };
+
+/** Each cell is a file of its own. */
+function matrix(tag, modules, imports, isEsm) {
+  const cells = modules.flatMap((module) =>
+    Object.entries(imports)
+      .filter(([kind]) => kind !== "named" || !module.endsWith(".json"))
+      .map(([kind, [clause, shown]]) => {
+        const from = `from "${module}"${isEsm && module.endsWith(".json") ? ' with { type: "json" }' : ""};`;
+        return `${kind === "identity" ? `import * as eager ${from}\n` : ""}${tag} import ${clause} ${from}
+console.log("${module} ${kind}:", ${shown.replaceAll(/\bit\b/g, "(it as any)")});`;
+      }),
+  );
+  return {
+    ...Object.fromEntries(cells.map((text, index) => [`src/cell${index}.ts`, text])),
+    "src/main.ts": cells.map((_, index) => `import "./cell${index}.js";\n`).join(""),
+  };
+}
+
+/** The project without the tag, and with it. */
+const both = (version, filesWith) =>
+  ["", "/** @lazy */"].map(
+    (tag) =>
+      new Project(version, {
+        ...PACKAGES,
+        "tsconfig.json": tsconfig({ resolveJsonModule: true, lib: ["es2022", "dom"] }),
+        ...filesWith(tag),
+      }),
+  );
+
+function expectSame(projects, command, lines) {
+  const [ordinary, lazy] = projects.map((project) => project.run(command));
+  expect(ordinary.trim().split("\n")).toHaveLength(lines);
+  expect(lazy).toBe(ordinary);
+}
+
+const BUNDLERS = ["Vite", "Rolldown", "esbuild", "webpack", "Rspack"];
+
+describe.each([6, 7])("on TypeScript %s", (version) => {
+  test.each(["module", "commonjs"])("the command's %s output", (type) => {
+    const isEsm = type === "module";
+    const projects = both(version, (tag) => ({
+      ...matrix(tag, [...MODULES, "node:path"], { ...IMPORTS, ...(isEsm && ON_NODE) }, isEsm),
+      "package.json": { type },
+    }));
+    for (const project of projects) project.run("lazyval");
+    for (const node of [20, 24])
+      expectSame(projects, `${nodeOf(node)} dist/main.js`, isEsm ? 27 : 20);
+  });
+
+  test.each(BUNDLERS)("%s", (name) => {
+    const { files, command } = recipe(name);
+    const projects = both(version, (tag) => ({ ...files, ...matrix(tag, MODULES, IMPORTS, true) }));
+    for (const project of projects) project.run(command);
+    expectSame(projects, "node dist/main.js", 17);
+  });
+});
+
+describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
+  const { files, command } = recipe(name);
+
+  test("a missing export is reported, as it is without the tag", () => {
+    const projects = both(6, (tag) => ({
+      ...files,
+      "src/main.ts": `${tag} import { removed } from "esm";\nconsole.log(removed);`,
+    }));
+    const [ordinary, lazy] = projects.map((one) => one.try(`${command} && node dist/main.js`));
+    for (const { output } of [ordinary, lazy])
+      expect(output).toMatch(/export.*removed|removed.*export/);
+    expect(lazy.status).toBe(ordinary.status);
+  });
+
+  test("a module that threw throws at every read", () => {
+    const reader = `/** @lazy */ import { limit } from "./broken.js";
+for (const _ of [1, 2]) try { console.log(limit); } catch (error) { console.log(String(error)); }`;
+    const project = new Project(6, {
+      ...files,
+      "src/broken.ts":
+        'if (Date.now()) throw new Error("no key");\nexport const limit = Date.now();',
+      "src/other.ts": reader,
+      "src/main.ts": `import "./other.js";\n${reader}`,
+    });
+    project.run(command);
+    expect(project.run("node dist/main.js")).toBe("Error: no key\n".repeat(4));
+  });
+});
+
+test.each([
+  [
+    "webpack",
+    'output: { module: true }, experiments: { outputModule: true }, externals: ["esm"], mode:',
+  ],
+  ["Rspack", 'output: { module: true }, externals: ["esm"], mode:'],
+  ["esbuild", 'external: ["esm"], format: "esm", bundle:'],
+  ["Rolldown", 'external: ["esm"], input:'],
+])("%s says that it loads an external at once", (name, options) => {
+  const { files, command } = recipe(name);
+  const [[file, text]] = Object.entries(files);
+  const [ordinary, lazy] = both(6, (tag) => ({
+    [file]: text.replace(options.split(" ").at(-1), options),
+    "src/main.ts": `${tag} import { sep } from "esm";\nconsole.log(sep);`,
+  })).map((project) => project.run(`${command} 2>&1`));
+  expect(ordinary).not.toContain("lazyval: note");
+  expect(lazy).toMatch(/lazyval: note: .*external module/);
+});
+
+describe("under a loader hook", () => {
+  const projects = both(6, (tag) => ({
+    "hooks.mjs": `import { register } from "node:module";
+import { Hook } from "import-in-the-middle";
+register("import-in-the-middle/hook.mjs", import.meta.url);
+new Hook(["os", "plain", "esm"], (all) => void (all["EOL" in all ? "EOL" : "sep"] = "traced"));`,
+    "src/main.ts": `${tag} import { EOL } from "node:os";
+${tag} import { sep as one } from "plain";
+${tag} import { sep as two } from "esm";
+console.log(JSON.stringify([EOL, one, two]));`,
+  }));
+  const hooks = ["--import ./hooks.mjs", "--loader @opentelemetry/instrumentation/hook.mjs"];
+
+  test.each(hooks)("%s is followed", (flag) => {
+    expectSame(projects, `lazyval && ${nodeOf(24)} ${flag} dist/main.js`, 1);
+  });
+
+  test("the hook has an effect", () => {
+    expect(projects[0].run(`lazyval && node ${hooks[0]} dist/main.js`)).toBe(
+      '["traced","traced","traced"]\n',
+    );
+  });
+
+  test.each(hooks)("%s is refused by name on Node 20", (flag) => {
+    expect(projects[1].try(`lazyval && node ${flag} dist/main.js`).output).toMatch(
+      /lazyval: 'node:os' goes through a loader hook/,
+    );
+  });
+});
+
+test.each([20, 22, 24])("on Node %s, a read during an import() breaks nothing", (node) => {
+  const project = new Project(6, {
+    "tsconfig.json": tsconfig({ lib: ["es2022", "dom"] }),
+    "src/base.ts": 'console.log("base runs");\nexport const base = 1;',
+    "src/chart.ts": 'import { base } from "./base.js";\nexport const size = base + 2;',
+    "src/main.ts": `/** @lazy */ import { size } from "./chart.js";
+declare const setImmediate: (callback: (value: unknown) => void) => void;
+let isLoaded = false;
+void import("./chart.js").then(() => (isLoaded = true));
+for (await null; !isLoaded; await new Promise(setImmediate)) {
+  try { void size; } catch (error) {
+    if (!String(error).includes("lazyval: './chart.js' needs a module that an import()")) throw error;
+  }
+}
+console.log(size);`,
+  });
+  project.run("lazyval");
+  for (let round = 0; round < 10; round++) {
+    expect(project.run(`${nodeOf(node)} dist/main.js`)).toBe("base runs\n3\n");
+  }
+});
