@@ -43,6 +43,7 @@ export {
   object,
   properties,
 } from "./literals.js";
+export { consolaTakes, nestTakes, winstonTakes } from "./loggers.js";
 export { inherit, mark, markDecorator, markFree, markMethod, setUpDecorator } from "./marks.js";
 export { globbed, imported, memberState, moduleView, required, view } from "./modules.js";
 export { optionCell } from "./options.js";

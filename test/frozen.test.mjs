@@ -70,13 +70,15 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
 });
 
 /** Output is frozen only at a release. */
-const ADDED_SINCE = ["importFrom"];
+const ADDED_SINCE = ["consolaTakes", "importFrom", "nestTakes", "winstonTakes"];
 
 test("the frozen output calls everything that format 1 exported", () => {
   const used = Object.values(readFiles(FROZEN))
     .join("")
     .match(/(?<=\$lazyval\d*\.)\w+/g);
-  expect(Object.keys(load("lazyval/runtime/v1")).filter((name) => !used.includes(name))).toEqual(
-    ADDED_SINCE,
-  );
+  expect(
+    Object.keys(load("lazyval/runtime/v1"))
+      .filter((name) => !used.includes(name))
+      .sort(),
+  ).toEqual(ADDED_SINCE);
 });

@@ -1,6 +1,6 @@
 /** The options in the tsconfig entry, which every host reads. */
 import { UserError } from "./errors.js";
-import { type Logger, readLoggers } from "./loggers.js";
+import { type Logger, readLoggers } from "./loggers/rows.js";
 
 export interface Options {
   readonly proxySafe: boolean;

@@ -1,7 +1,9 @@
 // Each preset, with the real package.
-import { describe, expect, test } from "vitest";
+import { join } from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
-import { Project } from "../support/environments.mjs";
+import { Project, tsconfig } from "../support/environments.mjs";
+import { readFiles, ROOT } from "../support/scratch.mjs";
 
 const SOURCE = `import { debuglog } from "node:util";
 import createDebug from "debug";
@@ -67,10 +69,94 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
   );
 });
 
-test("an unknown logger is an error that lists the known ones", () => {
-  const project = new Project(6, { ...recipe("Loggers").files, "src/main.ts": "" });
-  project.edit("tsconfig.json", '"pino"', '"pinot"');
-  expect(project.try("lazyval").output).toMatch(
-    /TS77025.*"pinot" is not one of the loggers pino, winston/,
+const withLoggers = (loggers, options) =>
+  tsconfig({ types: ["node"], plugins: [{ name: "lazyval", strict: true, loggers }], ...options });
+
+describe("over generated configurations", () => {
+  const sources = Object.entries(readFiles(join(ROOT, "fixtures/presets")));
+  const presets = sources.map(([name]) => name.slice(0, -3)).filter((name) => name !== "harness");
+  let project;
+  beforeAll(() => {
+    project = new Project("loggers", {
+      ...Object.fromEntries(sources.map(([name, text]) => [`src/${name}`, text])),
+      "tsconfig.json": withLoggers(presets),
+    });
+    expect(project.run("tsc --outDir plain && lazyval 2>&1")).toBe("");
+  });
+
+  test.each(presets)("%s loses no record, and skips the usual call", (name) => {
+    const [[was, ...theirs], [is, ...ours]] = ["plain", "dist"].map((folder) =>
+      project.run(`node ${folder}/${name}.js`).split("\n"),
+    );
+    expect([was, is]).toEqual(["evaluated", "skipped"]);
+    expect(theirs.filter((line) => line.includes("|")).length).toBeGreaterThan(40);
+    expect(ours).toEqual(theirs);
+  });
+});
+
+describe.each([6, 7])("on TypeScript %s, a note", (version) => {
+  const OWN = {
+    "src/logger.ts": `import { pino } from "pino";
+export interface ILogger { debug(text: string): void; info(text: string): void; warn(text: string): void }
+export const logger: ILogger = pino();`,
+    "src/main.ts": `import { logger } from "./logger.js";
+logger.debug(String(console.log("evaluated")));
+logger.debug(\`\${Date.now()}\`);`,
+  };
+  const ROW = '{ "from": "src/logger.ts", "types": ["ILogger"], "like": "pino" }';
+
+  test.each(["The lazyval command", "esbuild"])(
+    "in %s names the row and the likely type",
+    (host) => {
+      const { files, command } = recipe(host);
+      const project = new Project(version, {
+        ...OWN,
+        ...files,
+        "tsconfig.json": withLoggers(["pino", "debug"]),
+      });
+      expect(project.run(`${command} 2>&1`).match(/lazyval: note.*/g)).toEqual([
+        `lazyval: note: the logger "pino" matches no call in this build. 2 calls go through the type 'ILogger'. If it stands for that logger, add ${ROW}.`,
+        expect.stringContaining('"debug" matches no call'),
+      ]);
+    },
   );
+
+  test("comes when a row misses most calls, and its advice works", () => {
+    const project = new Project(version, {
+      ...OWN,
+      "src/direct.ts": 'import { pino } from "pino";\npino().debug(Date());',
+      "tsconfig.json": withLoggers(["pino"]),
+    });
+    expect(project.run("lazyval 2>&1")).toContain('"pino" misses most calls');
+    project.write({ "tsconfig.json": withLoggers(["pino", JSON.parse(ROW)]) });
+    expect(project.run("lazyval 2>&1 && node dist/main.js")).toBe("");
+  });
+
+  test("waits for all the projects of a build", () => {
+    const part = withLoggers(["pino"], { composite: true });
+    const project = new Project(version, {
+      "a/src/main.ts": "export {};",
+      "b/src/main.ts": 'import { pino } from "pino";\npino().debug(Date());',
+      "a/tsconfig.json": part,
+      "b/tsconfig.json": part,
+    });
+    expect(project.run("lazyval -b a b 2>&1")).toBe("");
+  });
+});
+
+const GOOD = { from: "log.ts", types: ["Log"], methods: ["debug"], test: "isOn(level)" };
+test.each([
+  ["pinot", /"pinot" is not one of the loggers pino, winston/],
+  [{ ...GOOD, method: [] }, /"method" is not one of the keys/],
+  [{ ...GOOD, from: 1 }, /"from" must be/],
+  [{ ...GOOD, types: "Log" }, /"types" must be/],
+  [{ ...GOOD, methods: { debug: true } }, /"methods" must be/],
+  [{ ...GOOD, test: "a + b" }, /"test" must be/],
+  [{ ...GOOD, test: "level >= min" }, /"methods" must be an object/],
+])("the row %j is an error that says what is wrong", (row, message) => {
+  const project = new Project(6, {
+    "tsconfig.json": withLoggers([row], { types: [] }),
+    "src/main.ts": "",
+  });
+  expect(project.try("lazyval").output.match(/TS77025.*/)[0]).toMatch(message);
 });

@@ -1,12 +1,14 @@
 /** The analysis of one program: finds tags, resolves reads and calls, checks the rules. Changes nothing. */
 import { cached } from "../collections.js";
+import { isInPackage } from "../compiler/text.js";
 import type { Compiler, Node, SourceFile } from "../compiler/types.js";
 import { guarded, type Problem, problem, type Span, type UserError } from "../errors.js";
 import { checkerOnDemand } from "../compiler/on-demand.js";
 import type { Context } from "./context.js";
 import { findMerged } from "./declarations/merged.js";
 import { ImportGraph } from "./graph/imports.js";
-import type { Logger } from "../loggers.js";
+import type { Logger } from "../loggers/rows.js";
+import { findLoggerUse, type LoggerUse } from "./idle-loggers.js";
 import { findConstEnumNames } from "./names/const-enums.js";
 import { LoggerSight } from "./names/loggers.js";
 import { Reach } from "./names/reach.js";
@@ -21,6 +23,7 @@ import {
   createCatalogCache,
 } from "./tags/catalog.js";
 import type { Merged } from "./tags/merged.js";
+import { planLoggerCalls } from "./uses/logger-calls.js";
 import { createSignatures, type Signatures } from "./uses/signatures.js";
 import { type Survey, surveyFile } from "./uses/survey.js";
 import { Variables } from "./uses/variables.js";
@@ -137,6 +140,23 @@ export class Analysis {
     return mayLose && declarations.length
       ? findMerged(this.#context(file, []), declarations, reach.methods)
       : new Map();
+  }
+
+  /** What each row of `loggers` does for the program as a whole. */
+  loggerUse(): LoggerUse[] {
+    const { compiler } = this;
+    return findLoggerUse(compiler, this.#loggers.loggers, (row, enough) => {
+      const sight = new LoggerSight(compiler, this.graph, [row]);
+      let count = 0;
+      for (const { key, fileName } of compiler.files()) {
+        const loggers = count >= enough || isInPackage(fileName) ? [] : sight.seenBy(key);
+        if (!loggers.length) continue;
+        const file = compiler.sourceFile(key)!;
+        const context = Object.assign(this.#context(file, []), { loggers });
+        count += planLoggerCalls(context, new Map(), this.plan(file).calls).length;
+      }
+      return count;
+    });
   }
 
   #isAnalyzed(file: SourceFile): boolean {

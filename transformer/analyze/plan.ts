@@ -3,7 +3,7 @@ import type ts from "typescript";
 import type { AccessNode, CallNode, ClassNode, FunctionNode } from "../compiler/tree.js";
 import type { Node, SourceFile } from "../compiler/types.js";
 import type { Problem } from "../errors.js";
-import type { LevelTest } from "../loggers.js";
+import type { Level, LevelTest } from "../loggers/level-tests.js";
 import type { Pattern } from "./patterns.js";
 import type { Tag } from "./tags/file-tags.js";
 
@@ -146,6 +146,9 @@ export interface LoggerCall {
   readonly logger: Node;
   /** That is an ordinary name, which can be written twice. */
   readonly isRepeatable: boolean;
+  /** The name of the preset or row that it matches. */
+  readonly row: string;
+  readonly level: Level;
   readonly test: LevelTest;
 }
 

@@ -98,6 +98,7 @@ interface Nodes {
   TaggedTemplateExpression: ts.TaggedTemplateExpression;
   TemplateExpression: ts.TemplateExpression;
   TupleType: ts.TupleTypeNode;
+  TypeAliasDeclaration: ts.TypeAliasDeclaration;
   TypeAssertionExpression: ts.TypeAssertion;
   TypeLiteral: ts.TypeLiteralNode;
   TypeOperator: ts.TypeOperatorNode;

@@ -40,6 +40,12 @@ export function quote(text: string): string {
   return JSON.stringify(text);
 }
 
+/** `.name` or `["name"]`, after `dot` if it is `?.`. */
+export function member(name: string, dot: "." | "?." = "."): string {
+  if (/^[a-z_$][\w$]*$/i.test(name)) return dot + name;
+  return `${dot === "." ? "" : dot}[${quote(name)}]`;
+}
+
 export function resolve(code: Code): Template {
   const parts: Part[] = [];
   const pending = [code];

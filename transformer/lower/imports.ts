@@ -12,7 +12,7 @@
 import type { LazyImport } from "../analyze/plan.js";
 import { cached } from "../collections.js";
 import { isCallee } from "../compiler/tree.js";
-import { type Code, join, js, quote } from "./code.js";
+import { type Code, join, js, member, quote } from "./code.js";
 import type { Lowering } from "./lowering.js";
 import { identifierFrom } from "./names.js";
 
@@ -64,10 +64,6 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
   if (!isModuleAnyway) declarations.push("export {};");
   if (declarations.length) rewrites.replace(statement, join(declarations, "\n"));
   else rewrites.displace(statement);
-}
-
-function member(name: string): string {
-  return /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`;
 }
 
 function loader(

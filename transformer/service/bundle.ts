@@ -10,6 +10,7 @@ import { UserError } from "../errors.js";
 import type { Overrides } from "../pipeline.js";
 import { ForeignModule } from "./foreign.js";
 import { formatInBundler } from "./format.js";
+import { LoggerNotes } from "./logger-notes.js";
 import type { Session, Warn } from "./session.js";
 import { eagerNotice, loadingInBundle } from "./shims.js";
 import { Workspace } from "./workspace.js";
@@ -60,6 +61,7 @@ export class Bundle extends Workspace {
     super(
       { ...(!host.keepsTarget && { target: "es2022" }), format: formatInBundler, loading },
       tsconfig,
+      new LoggerNotes(),
     );
   }
 

@@ -11,6 +11,7 @@ import type { Options } from "../options.js";
 import { type Overrides, Pipeline } from "../pipeline.js";
 import { formatProblems } from "./frames.js";
 import { InputFinder, type Inputs } from "./inputs.js";
+import type { LoggerNotes } from "./logger-notes.js";
 import { stampOf } from "./stamps.js";
 import { originOf, passOf } from "./stand-ins.js";
 
@@ -40,6 +41,7 @@ export class Session {
     readonly project: Project,
     private readonly readOptions: () => Options,
     private readonly overrides: Overrides,
+    private readonly loggerNotes?: LoggerNotes,
   ) {
     this.#watch(project.configFiles);
   }
@@ -125,7 +127,9 @@ export class Session {
       throwIfAny(other, pipeline.problems(other));
     }
     const rewrites = file && pipeline.rewrites(file);
+    this.loggerNotes?.add(this, pipeline);
     if (!file || !rewrites) return undefined;
+    for (const { row } of pipeline.plan(file).loggerCalls) this.loggerNotes?.addUse(row);
     // The host would report these in the lowered text.
     const mistakes = pipeline.compiler.syntaxErrors(file);
     throwIfAny(

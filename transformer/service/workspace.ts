@@ -7,6 +7,7 @@ import { findConfig, isDeclarationName, isInPackage, slashes } from "../compiler
 import { UserError } from "../errors.js";
 import { findEntry, type Options, readOptions } from "../options.js";
 import type { Overrides } from "../pipeline.js";
+import type { LoggerNotes } from "./logger-notes.js";
 import { Session } from "./session.js";
 
 export class Workspace {
@@ -17,6 +18,7 @@ export class Workspace {
   constructor(
     private readonly overrides: Overrides,
     private readonly tsconfig?: string,
+    private readonly loggerNotes?: LoggerNotes,
   ) {}
 
   get sessions(): Session[] {
@@ -85,7 +87,10 @@ export class Workspace {
       );
       const options = (): Options =>
         readOptions(findEntry(project.plugins) ?? findEntry(root?.project.plugins));
-      this.#sessions.set(configFile, (session = new Session(project, options, this.overrides)));
+      this.#sessions.set(
+        configFile,
+        (session = new Session(project, options, this.overrides, this.loggerNotes)),
+      );
     }
     return session;
   }

@@ -2,7 +2,7 @@
 import { cached } from "../../collections.js";
 import { isInPackage } from "../../compiler/text.js";
 import type { Compiler } from "../../compiler/types.js";
-import type { Logger } from "../../loggers.js";
+import { type Logger, methodsOf } from "../../loggers/rows.js";
 import type { ImportGraph } from "../graph/imports.js";
 import { mayMention } from "./mentions.js";
 
@@ -25,22 +25,16 @@ export class LoggerSight {
     const { text = "", fileName = "" } = (this.loggers.length && this.compiler.find(key)) || {};
     if (!text || /\.(?:d\.[cm]?ts|json)$/.test(fileName)) return [];
     return this.loggers
-      .filter(({ methods }) => !methods.length || mayMention(text, methods))
+      .filter((logger) => !methodsOf(logger).length || mayMention(text, methodsOf(logger)))
       .map((logger) => cached(this.#found, logger, () => this.#find(logger)))
       .filter(({ seers }) => seers.has(key));
   }
 
   #find(logger: Logger): SeenLogger & { seers: ReadonlySet<string> } {
-    const { from, types, madeBy } = logger;
+    const { types, madeBy } = logger;
     const files = this.compiler.files();
-    const folders = [from, `@types/${from.replace(/^@(.*)\//, "$1__")}`].map(
-      (name) => `/node_modules/${name}/`,
-    );
-    const isHome = (path: string): boolean =>
-      path.endsWith(`/${from.replace(/^(?:\.\.?\/)+/, "")}`) ||
-      folders.some((folder) => path.includes(folder));
     const homes = files
-      .filter(({ fileName, text }) => isHome(fileName) && mayMention(text, types))
+      .filter(({ fileName, text }) => isFrom(logger, fileName) && mayMention(text, types))
       .map(({ key }) => key);
     const makers = madeBy
       ? files
@@ -53,4 +47,13 @@ export class LoggerSight {
       seers: this.graph.dependentsOf(homes.length ? makers : []),
     };
   }
+}
+
+/** Whether a row's `from` names this file, or its package. */
+export function isFrom({ from }: Logger, path: string): boolean {
+  const packages = [from, `@types/${from.replace(/^@(.*)\//, "$1__")}`];
+  return (
+    path.endsWith(`/${from.replace(/^(?:\.\.?\/)+/, "")}`) ||
+    packages.some((name) => path.includes(`/node_modules/${name}/`))
+  );
 }

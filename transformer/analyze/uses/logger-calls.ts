@@ -3,13 +3,16 @@ import type ts from "typescript";
 import {
   ACCESSES,
   findAncestor,
+  isStatic,
   labelOf,
   operatorOf,
   outermost,
+  SIGNATURES,
   unwrap,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { testFor } from "../../loggers.js";
+import { testFor } from "../../loggers/level-tests.js";
+import { methodsOf } from "../../loggers/rows.js";
 import type { Context } from "../context.js";
 import type { SeenLogger } from "../names/loggers.js";
 import type { Call, LoggerCall } from "../plan.js";
@@ -51,7 +54,7 @@ export function planLoggerCalls(
       !node.arguments.every(isFree),
   );
   const found = loggers.flatMap((seen) =>
-    (seen.logger.methods.length ? methodCalls : plainCalls)(context, seen, calls),
+    (methodsOf(seen.logger).length ? methodCalls : plainCalls)(context, seen, calls),
   );
   return [...new Map(found.map((call) => [call.node, call])).values()].map((call) => ({
     ...call,
@@ -77,13 +80,32 @@ function isUnused(context: Context, expression: Node): boolean {
   );
 }
 
-function isOf({ syntax }: Context, { logger }: SeenLogger, declaration: Node | undefined): boolean {
-  const owner =
-    declaration &&
-    findAncestor(declaration, (node) =>
-      syntax.is(node, "InterfaceDeclaration", "ClassDeclaration", "TypeAliasDeclaration"),
-    );
+export const NAMED_TYPES = [
+  "InterfaceDeclaration",
+  "ClassDeclaration",
+  "TypeAliasDeclaration",
+] as const;
+
+function isMemberOf({ syntax }: Context, { logger }: SeenLogger, member: Node): boolean {
+  const owner = findAncestor(member, (node) => syntax.is(node, ...NAMED_TYPES));
   return !!owner && logger.types.includes(labelOf(syntax, owner));
+}
+
+/** For each callee, whether it is one of the row's types, and not some function inside one. */
+function areCallable(context: Context, seen: SeenLogger, callees: readonly Node[]): boolean[] {
+  const { syntax, checker } = context;
+  const isInner = (node: Node): boolean =>
+    syntax.is(node, ...SIGNATURES, "PropertySignature", "IndexSignature", "ClassDeclaration");
+  const isOwn = (signature: Node | undefined): boolean =>
+    syntax.is(signature, "CallSignature", "FunctionType") &&
+    !findAncestor(signature.parent, isInner) &&
+    isMemberOf(context, seen, signature);
+  if (!callees.length) return [];
+  return checker
+    .signaturesOf(checker.typesAt(callees), "call")
+    .map((alternatives) =>
+      alternatives.flat().some((one) => isOwn(checker.declarationOf(one, seen.homes))),
+    );
 }
 
 function methodCalls(
@@ -96,19 +118,27 @@ function methodCalls(
     const access = node.expression;
     if (!syntax.is(access, ...ACCESSES) || syntax.is(access.expression, "SuperKeyword")) return [];
     const [method = "", key] = accessedName(context, access) ?? [];
-    return key && seen.logger.methods.includes(method)
+    return key && Object.hasOwn(seen.logger.levels, method)
       ? [{ node, logger: access.expression, method, key }]
       : [];
   });
   if (!named.length) return [];
-  return checker.symbolsAt(named.map(({ key }) => key)).flatMap((symbol, index) => {
-    const { node, logger, method } = named[index]!;
+  const symbols = checker.symbolsAt(named.map(({ key }) => key));
+  return named.flatMap(({ node, logger, method }, index) => {
+    const symbol = symbols[index];
+    if (!symbol) return [];
+    const member = checker
+      .declarationsOf(symbol, seen.homes)
+      .find((declaration) => isMemberOf(context, seen, declaration));
+    // A member of a `Record` is declared nowhere, and goes by its type.
     const isLogger =
-      symbol &&
-      checker
-        .declarationsOf(symbol, seen.homes)
-        .some((declaration) => isOf(context, seen, declaration));
-    return isLogger ? [{ node, logger, test: testFor(seen.logger, method) }] : [];
+      member ??
+      (!checker.declarationsOf(symbol).length && areCallable(context, seen, [node.expression])[0]);
+    if (!isLogger) return [];
+    const { name, levels, test } = seen.logger;
+    const level = levels[method]!;
+    const isOnClass = !!member && isStatic(syntax, member);
+    return [{ node, logger, row: name, level, test: testFor(test, level, isOnClass) }];
   });
 }
 
@@ -117,19 +147,25 @@ function plainCalls(
   seen: SeenLogger,
   all: readonly ts.CallExpression[],
 ): Found[] {
-  const { syntax, checker } = context;
+  const { syntax } = context;
   const calls = all.filter(
     ({ expression }) =>
       !syntax.is(expression, "SuperKeyword", "ImportKeyword") &&
       !syntax.isOptionalChain(expression),
   );
-  if (!calls.length) return [];
-  const types = checker.typesAt(calls.map(({ expression }) => expression));
-  return checker.signaturesOf(types, "call").flatMap((alternatives, index) => {
-    const node = calls[index]!;
-    const isLogger = alternatives
-      .flat()
-      .some((signature) => isOf(context, seen, checker.declarationOf(signature, seen.homes)));
-    return isLogger ? [{ node, logger: node.expression, test: testFor(seen.logger, "") }] : [];
-  });
+  const matches = areCallable(
+    context,
+    seen,
+    calls.map(({ expression }) => expression),
+  );
+  const { name, test } = seen.logger;
+  return calls
+    .filter((_, index) => matches[index])
+    .map((node) => ({
+      node,
+      logger: node.expression,
+      row: name,
+      level: "",
+      test: testFor(test, "", false),
+    }));
 }

@@ -11,6 +11,7 @@ import type { TypeScript } from "../../compiler/classic/internals.js";
 import { guarded } from "../../errors.js";
 import type { Options } from "../../options.js";
 import { Pipeline } from "../../pipeline.js";
+import { LoggerNotes } from "../../service/logger-notes.js";
 import { withDeclarationTags } from "./declarations.js";
 import { type ShowWarnings, wrapDiagnostics } from "./diagnostics.js";
 import { EmitLog } from "./emitted.js";
@@ -27,6 +28,7 @@ export class Memory {
   readonly catalog: CatalogCache = createCatalogCache();
   readonly versions = new Versions();
   readonly emits = new EmitLog();
+  readonly loggerNotes = new LoggerNotes();
 }
 
 /** Returns a way to the program's pipeline, which is made when it is first needed. */
@@ -74,6 +76,8 @@ export function attach(
       const result = withDeclarationTags(tag, write, (wrapped) =>
         emit(target, wrapped, cancellation, onlyDeclarations, all, ...rest),
       );
+      const { configFilePath } = program.getCompilerOptions();
+      if (!onlyDeclarations) memory.loggerNotes.add(configFilePath, pipeline());
       return late.length ? { ...result, diagnostics: [...result.diagnostics, ...late] } : result;
     } finally {
       memory.emits.depth--;

@@ -12,6 +12,7 @@ import { findEntry, type Options, readOptions } from "../../../options.js";
 import { Pipeline } from "../../../pipeline.js";
 import { digest, stampAsOf, stampOf } from "../../../service/stamps.js";
 import { toDiagnostic, withoutPlace } from "./diagnostics.js";
+import type { LoggerNotes } from "../../../service/logger-notes.js";
 import { emitScripts } from "./emit.js";
 import { LastBuild } from "./last-build.js";
 import { replaceOutputs, type Work } from "./replace.js";
@@ -42,6 +43,7 @@ export class Companion {
     private readonly native: Native,
     api: Sync.API,
     public target: Target,
+    private readonly loggerNotes: LoggerNotes,
   ) {
     this.#programs = new Programs(native, api);
     this.last = new LastBuild(() => this.target);
@@ -115,6 +117,7 @@ export class Companion {
       reports.push(...findings.reports);
       if (findings.digest) lowered.set(fileName, findings.digest);
     }
+    this.loggerNotes.add(target.configFile, pipeline);
     const sources = own.map(({ fileName }) => fileName).filter((name) => !isDeclarationName(name));
     const namesOf = outputNamer(target, sources);
     // Emitted now, while tsc still checks. Whether it rewrites the others is not known yet.

@@ -22,7 +22,9 @@ export async function runOnce(
   targets: readonly Target[] = readTargets(command.api, command.invocation),
 ): Promise<Result> {
   const { installation, native, api, guard, invocation, style } = command;
-  const companions = targets.map((target) => new Companion(native, api, target));
+  const companions = targets.map(
+    (target) => new Companion(native, api, target, command.loggerNotes),
+  );
   const analyzed = new Set<Companion>();
   const analyze = (companion: Companion): void => {
     if (!analyzed.has(companion)) companion.analyze();

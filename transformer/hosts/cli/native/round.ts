@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import type { Installation } from "../../../compiler/load.js";
 import type { Native, Sync } from "../../../compiler/native/api.js";
+import type { LoggerNotes } from "../../../service/logger-notes.js";
 import { stampOf } from "../../../service/stamps.js";
 import type { Invocation } from "./arguments.js";
 import type { Companion } from "./companion.js";
@@ -16,6 +17,7 @@ export interface Command {
   readonly guard: Guard;
   readonly invocation: Invocation;
   readonly style: Style;
+  readonly loggerNotes: LoggerNotes;
 }
 
 export interface Verdict extends Changes {

@@ -6,6 +6,7 @@ import { rmSync } from "node:fs";
 import { type Installation, loadNative } from "../../../compiler/load.js";
 import type { Sync } from "../../../compiler/native/api.js";
 import { UserError } from "../../../errors.js";
+import { LoggerNotes } from "../../../service/logger-notes.js";
 import { isBuild, readArguments } from "./arguments.js";
 import { Guard } from "./guard.js";
 import { ledgerBeside } from "./ledger.js";
@@ -44,6 +45,7 @@ export async function runNative(
     guard,
     invocation,
     style: { isPretty, isQuiet: quiet },
+    loggerNotes: new LoggerNotes(),
   };
   try {
     let status: number;

@@ -18,7 +18,8 @@ export async function watch(command: Command, args: readonly string[]): Promise<
 
   function readProjects(): void {
     companions = readTargets(api, invocation).map((target) => {
-      const companion = known.get(target.configFile) ?? new Companion(native, api, target);
+      const companion =
+        known.get(target.configFile) ?? new Companion(native, api, target, command.loggerNotes);
       known.set(target.configFile, Object.assign(companion, { target }));
       return companion;
     });
