@@ -1,14 +1,17 @@
 /** Lazy functions and methods. Each stays an ordinary function, which keeps what its body first returns. */
 import { type Cell, lazyConst, type Memo, type State, type Thunk } from "./cell.js";
-import { type Getter, PLAIN, STATE, type Stateful } from "./properties.js";
+import { type Getter, inheritedState, STATE, type Stateful } from "./properties.js";
 import { homeFirst, slowPathOnly, type Storage } from "./storage.js";
 
 const UNCALLED: State = { isInitialized: () => false, reset() {} };
 
+/** The cells of the functions that were frozen before their first call. */
+const ofFrozen = /* @__PURE__ */ new WeakMap<object, Memo>();
+
 /** The cell of a function declaration. It is made at the first call, so an unused function costs nothing. */
 export function functionCell(owner: object, name: string, make = lazyConst): Memo {
   const cell = make(name, undefined as never);
-  Reflect.defineProperty(owner, STATE, { value: () => cell });
+  if (!Reflect.defineProperty(owner, STATE, { value: () => cell })) ofFrozen.set(owner, cell);
   return cell;
 }
 
@@ -19,7 +22,7 @@ export function compute(cell: Cell, body: Thunk): unknown {
 }
 
 export function functionState(owner: Stateful): State {
-  return owner[STATE]?.(owner) ?? UNCALLED;
+  return owner[STATE]?.(owner) ?? ofFrozen.get(owner) ?? UNCALLED;
 }
 
 /** Gives a function that had to be named the name that it would have had. */
@@ -68,10 +71,8 @@ function standIn(method: Stateful, body: Getter, stateOf: Stateful[typeof STATE]
 }
 
 export function methodState(receiver: object, key: PropertyKey): State {
-  for (let home: object | null = receiver; home !== null; home = Object.getPrototypeOf(home)) {
-    const method = Object.getOwnPropertyDescriptor(home, key)?.value as Stateful | undefined;
-    // A method that the constructor has bound is still the one behind it.
-    if (method && !method.name?.startsWith("bound ")) return method[STATE]?.(receiver) ?? PLAIN;
-  }
-  return PLAIN;
+  // A method that the constructor has bound is still the one behind it.
+  return inheritedState(receiver, key, ({ value }: { value?: Stateful }) =>
+    value?.name?.startsWith("bound ") ? undefined : value,
+  );
 }

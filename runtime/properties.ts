@@ -57,9 +57,25 @@ export function defineMemo(home: object, name: PropertyKey, memo: Memo): void {
 }
 
 export function propertyState(receiver: object, name: PropertyKey): State {
+  return inheritedState(receiver, name, ({ get }) => get ?? null);
+}
+
+/**
+ * The state of the member that a receiver has under a key. `functionIn` gives its getter or method,
+ * or undefined to pass over it. An ordinary override may use `super`, so a reset goes on past it.
+ */
+export function inheritedState(
+  receiver: object,
+  key: PropertyKey,
+  functionIn: (descriptor: PropertyDescriptor) => Stateful | null | undefined,
+): State {
+  let isOverridden = false;
   for (let home: object | null = receiver; home !== null; home = Object.getPrototypeOf(home)) {
-    const found = Object.getOwnPropertyDescriptor(home, name);
-    if (found) return (found.get as Stateful | undefined)?.[STATE]?.(receiver) ?? PLAIN;
+    const descriptor = Object.getOwnPropertyDescriptor(home, key);
+    const found = descriptor && functionIn(descriptor);
+    const state = found?.[STATE]?.(receiver);
+    if (state) return isOverridden ? { ...PLAIN, reset: () => state.reset() } : state;
+    isOverridden ||= found !== undefined;
   }
   return PLAIN;
 }

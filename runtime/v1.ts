@@ -7,6 +7,7 @@ export { box } from "./box.js";
 export { argumentList, bindable, calledBy, defer, parentOf, relay } from "./calls.js";
 export { lazyConst } from "./cell.js";
 export { cycle, unwind } from "./cycle.js";
+export { lazyDecorator } from "./decorated.js";
 export { withDefault } from "./defaults.js";
 export {
   accepts,

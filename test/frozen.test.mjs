@@ -70,7 +70,7 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
 });
 
 /** Output is frozen only at a release. */
-const ADDED_SINCE = ["consolaTakes", "importFrom", "nestTakes", "winstonTakes"];
+const ADDED_SINCE = ["consolaTakes", "importFrom", "lazyDecorator", "nestTakes", "winstonTakes"];
 
 test("the frozen output calls everything that format 1 exported", () => {
   const used = Object.values(readFiles(FROZEN))

@@ -11,7 +11,15 @@
  */
 import type ts from "typescript";
 import { append } from "../collections.js";
-import { type ClassNode, hasModifier, isStatic, labelOf, nameNodeOf } from "../compiler/tree.js";
+import {
+  type ClassNode,
+  hasModifier,
+  isDecorated,
+  isStatic,
+  labelOf,
+  modifiersOf,
+  nameNodeOf,
+} from "../compiler/tree.js";
 import { type Code, js } from "./code.js";
 import type { Lowering } from "./lowering.js";
 import { memberLabel, shareWithProxies } from "./members.js";
@@ -53,6 +61,11 @@ export function lowerClassMembers(
     const onClass = isStatic(syntax, member);
     const prefix = onClass ? "static " : "";
     const isPrivate = syntax.is(member.name, "PrivateIdentifier");
+    if (tag.kind === "lazy" && !settings.experimentalDecorators && isDecorated(syntax, member)) {
+      lowerDecorated(lowering, owner, member);
+      needsAnchor ||= options.proxySafe && !onClass;
+      continue;
+    }
     const wantsSlot = tag.kind === "lazy" && (isPrivate || (hasBitmap && !onClass));
     const slot = wantsSlot ? allocate[onClass ? "static" : "instance"](member) : undefined;
     if (isPrivate && tag.kind === "lazy") {
@@ -97,6 +110,17 @@ export function lowerClassMembers(
   }
 
   if (needsAnchor) classes.addInitializer(owner, lowering.call("anchor", "this"));
+}
+
+/** Standard decorators run before a class's steps, so the innermost one has to make the member lazy. */
+function lowerDecorated(lowering: Lowering, owner: ClassNode, member: Member): void {
+  const { syntax, rewrites, scopes, classes } = lowering;
+  const last = modifiersOf(syntax, member).findLast((one) => syntax.is(one, "Decorator"))!;
+  const kept = scopes.temporary(owner, "$lazy");
+  const storage = shareWithProxies(lowering, sideTable(lowering, member));
+  rewrites.insert("after", last, js`@(${kept} = ${lowering.call("lazyDecorator", storage)})`);
+  const home = isStatic(syntax, member) ? "" : ".prototype";
+  classes.addStep(owner, (self) => `${kept}.finish(${self}${home})`);
 }
 
 /** An ordinary field would overwrite what a base class has put on the instance. A getter must remove it. */
