@@ -6,15 +6,17 @@ import {
   dottedName,
   enclosingFunction,
   findAncestor,
+  FUNCTIONS,
   isAssignmentTarget,
   isReference,
   LOOPS,
   operatorOf,
   outermost,
   rootDeclaration,
+  runsLater,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { deferredAround, fateOf, withinDeferred } from "./fates.js";
+import { deferredAround, fateOf, isArrayCallback, withinDeferred } from "./fates.js";
 import { isNarrowed, mayBeNarrowed } from "./narrowing.js";
 import type { Review } from "./review.js";
 
@@ -89,17 +91,23 @@ function changesInLoop(
 ): boolean {
   const { syntax, variables } = review;
   const scope = variables.scopeOf(declaration)!;
-  const home = enclosingFunction(syntax, expression);
-  const loop = findAncestor(
-    expression,
-    (node) =>
-      syntax.is(node, ...LOOPS) &&
-      // A `let` in the loop's head or body is a new variable each time round.
-      !contains(node, scope) &&
-      enclosingFunction(syntax, node) === home &&
-      changes.some((change) => contains(node, change)),
+  const isRepeated = (node: Node): boolean =>
+    syntax.is(node, ...LOOPS) || (syntax.is(node, ...FUNCTIONS) && isArrayCallback(review, node));
+  const isChanging = (node: Node): boolean =>
+    isRepeated(node) &&
+    // A `let` in the loop's head or body is a new variable each time round.
+    !contains(node, scope) &&
+    changes.some((change) => contains(node, change));
+  const found = findAncestor(
+    expression.parent,
+    (node) => isChanging(node) || (runsLater(syntax, node) && !isRepeated(node.parent)),
   );
-  return !!loop && !isReadInTime(review, expression, changes);
+  return (
+    !runsLater(syntax, expression) &&
+    !!found &&
+    isChanging(found) &&
+    !isReadInTime(review, expression, changes)
+  );
 }
 
 /** Whether it is a constant that is read only by its own block, and before the next change. */

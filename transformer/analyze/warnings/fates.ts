@@ -4,6 +4,8 @@ import {
   ACCESSES,
   boundNames,
   calleeOf,
+  contains,
+  enclosingFunction,
   findAncestor,
   FUNCTIONS,
   implementationOf,
@@ -23,11 +25,14 @@ import type { Review } from "./review.js";
 export interface Fate {
   readonly runsNow: boolean;
   readonly isKept: boolean;
+  /** In an async callee: kept, unless the caller waits. */
+  readonly runsAfterAwait?: boolean;
 }
 
 const NEVER: Fate = { runsNow: false, isKept: false };
 const NOW: Fate = { runsNow: true, isKept: false };
 const KEPT: Fate = { runsNow: false, isKept: true };
+const AFTER_AWAIT: Fate = { ...NEVER, runsAfterAwait: true };
 
 /** Built-in methods that are done with their callback when they return. */
 const SYNCHRONOUS =
@@ -37,7 +42,26 @@ function either(fates: readonly Fate[]): Fate {
   return {
     runsNow: fates.some(({ runsNow }) => runsNow),
     isKept: fates.some(({ isKept }) => isKept),
+    runsAfterAwait: fates.some(({ runsAfterAwait }) => runsAfterAwait),
   };
+}
+
+/** A callee's fate as it looks from a call. */
+function seenFrom({ syntax }: Review, call: Node, { runsAfterAwait, ...fate }: Fate): Fate {
+  if (!runsAfterAwait) return fate;
+  const { parent } = outermost(syntax, call);
+  const waits = syntax.is(parent, "AwaitExpression", "ReturnStatement", "ArrowFunction");
+  return either([fate, waits ? NOW : KEPT]);
+}
+
+/** Whether a function is given to a built-in method that calls it at once, for each item. */
+export function isArrayCallback({ syntax }: Review, callback: Node): boolean {
+  const { parent } = outermost(syntax, callback);
+  return (
+    syntax.is(parent, "CallExpression") &&
+    syntax.is(parent.expression, "PropertyAccessExpression") &&
+    SYNCHRONOUS.test(parent.expression.name.text)
+  );
 }
 
 /** The planned call that a node is an argument of, and its index there. */
@@ -82,10 +106,12 @@ export function fateOf(review: Review, expression: Node, seen = new Set<Node>())
   const body = syntax.is(signature, ...FUNCTIONS) && implementationOf(syntax, signature);
   const position = parametersOf(syntax, signature).indexOf(declared);
   const parameter = body ? parametersOf(syntax, body)[position] : undefined;
-  if (!parameter) return isDeclaredAsField(review, declared) ? KEPT : NOW;
+  // Without a body there is no telling, and so no warning.
+  if (!parameter) return isDeclaredAsField(review, declared) ? KEPT : NEVER;
   const callee = review.reviewOf(parameter.getSourceFile());
   const own = isParameterProperty(syntax, parameter) ? KEPT : NEVER;
-  return either([own, fateOfUses(callee, parameter, parameter.parent, seen)]);
+  const uses = fateOfUses(callee, parameter, parameter.parent, seen);
+  return either([own, seenFrom(review, passed[0].node, uses)]);
 }
 
 /** A declaration file writes a parameter property as a parameter and a field. */
@@ -112,11 +138,49 @@ function fateOfUses(review: Review, declaration: Node, callee: Node, seen: Set<N
   return either(
     variables.referencesTo(declaration).map((name) => {
       const { parent } = outermost(syntax, name);
-      const escapes = isFunction
-        ? !isCallee(syntax, name)
-        : isRest && !syntax.is(parent, ...ACCESSES, "SpreadElement", "ForOfStatement");
+      if (isFunction) return fateOfFunction(review, name, callee, seen);
+      const escapes = isRest && !syntax.is(parent, ...ACCESSES, "SpreadElement", "ForOfStatement");
       return escapes ? KEPT : fateAt(review, name, callee, seen);
     }),
+  );
+}
+
+/** When the function that an expression gives runs, relative to a call of the function `callee`. */
+function fateOfFunction(review: Review, value: Node, callee: Node, seen: Set<Node>): Fate {
+  const { syntax, checker } = review;
+  const argument = outermost(syntax, value);
+  const call = argument.parent;
+  if (isCallee(syntax, value) || isArrayCallback(review, value)) {
+    return fateAt(review, call, callee, seen);
+  }
+  if (!syntax.is(call, "CallExpression")) return KEPT;
+  const signature = checker.resolvedSignature(call);
+  const declaration = signature && checker.declarationOf(signature);
+  const helper = syntax.is(declaration, ...FUNCTIONS) && implementationOf(syntax, declaration);
+  const position = call.arguments.findIndex((one) => one === argument);
+  const parameter = helper ? parametersOf(syntax, helper)[position] : undefined;
+  if (!parameter || parameter.dotDotDotToken || review.catalog.tagOf(parameter)) return KEPT;
+  if (!syntax.is(parameter.name, "Identifier")) return KEPT;
+  const inHelper = review.reviewOf(parameter.getSourceFile());
+  const inner = seenFrom(review, call, fateOfUses(inHelper, parameter, parameter.parent, seen));
+  return through(review, inner, call, callee, seen);
+}
+
+/** The fate of what meets `inner` in a call that stands at a node. */
+function through(review: Review, inner: Fate, at: Node, callee: Node, seen: Set<Node>): Fate {
+  const outer = inner.runsNow ? fateAt(review, at, callee, seen) : NEVER;
+  return either([outer, inner.isKept ? KEPT : NEVER]);
+}
+
+function followsAwait({ syntax, survey }: Review, node: Node, owner: Node): boolean {
+  const isAwaitedLoop = (loop: Node): boolean =>
+    syntax.is(loop, "ForOfStatement") && !!loop.awaitModifier && contains(loop.statement, node);
+  const loop = findAncestor(node, (above) => above === owner || isAwaitedLoop(above));
+  return (
+    loop !== owner ||
+    survey.suspensions.some(
+      (one) => one.end <= node.pos && enclosingFunction(syntax, one) === owner,
+    )
   );
 }
 
@@ -138,23 +202,16 @@ function fateAt(review: Review, start: Node, callee: Node, seen: Set<Node>): Fat
       const names = boundNames(syntax, parent.name);
       return either(names.map((name) => fateOfUses(review, name.parent, callee, seen)));
     }
-    const inner = fateOf(review, node, seen);
-    const outer = inner.runsNow ? fateAt(review, parent, callee, seen) : NEVER;
-    return either([outer, inner.isKept ? KEPT : NEVER]);
+    return through(review, fateOf(review, node, seen), parent, callee, seen);
   }
   if (!is(parent, ...FUNCTIONS) || parent.asteriskToken) return KEPT;
-  if (parent === callee) return NOW;
+  if (parent === callee) return followsAwait(review, start, callee) ? AFTER_AWAIT : NOW;
   const holder = outermost(syntax, parent).parent;
   if (is(parent, "FunctionDeclaration")) return fateOfUses(review, parent, callee, seen);
   if (is(holder, "VariableDeclaration") && is(holder.name, "Identifier")) {
     return fateOfUses(review, holder, callee, seen);
   }
-  const isRunAtOnce =
-    isCallee(syntax, parent) ||
-    (is(holder, "CallExpression") &&
-      is(holder.expression, "PropertyAccessExpression") &&
-      SYNCHRONOUS.test(holder.expression.name.text));
-  return isRunAtOnce ? fateAt(review, holder, callee, seen) : KEPT;
+  return fateOfFunction(review, parent, callee, seen);
 }
 
 /** The deferred expressions around a node, innermost first, within the function that it is in. */
