@@ -166,6 +166,53 @@ describe.each([5.5, 6, 7])("TypeScript %s", (version) => {
     },
   );
 
+  test("what assignments declare keeps its tags, and a copy has none", () => {
+    const method = "(/** @byName */ message) {}";
+    const arrow = "(/** @byName */ message) => {}";
+    const published = projectOf(
+      {
+        "index.ts": `export const log = () => {};
+log.debug = (/** @byName */ message: unknown) => {};
+export function other() {}
+other.delete = (/** @byName */ text: unknown) => {};
+const source = { /** @lazy */ value: 1 };
+export const { ...rest } = source;`,
+        "object.cjs": `module.exports = { debug${method}, inner: { write: ${arrow} } };`,
+        "callable.cjs": `module.exports = function ${method};\nmodule.exports.also = ${arrow};`,
+        "named.cjs": `exports.first = exports.second = ${arrow};
+exports.Log = class { debug${method} };
+Object.defineProperty(exports, "defined", { value: ${arrow} });`,
+        "fields.js": `export class Log { constructor() { this.debug = ${arrow}; } }`,
+      },
+      { declaration: true, removeComments: true, module: "nodenext", moduleResolution: "nodenext" },
+    );
+    const { errors, outputs } = compile(published, { version });
+    expect(errors).toEqual([]);
+    const consumer = (main) => {
+      const directory = projectOf({ "main.ts": main });
+      writeFiles(join(directory, "node_modules/lib"), {
+        ...outputs,
+        "package.json": { name: "lib", type: "module", main: "index.js" },
+      });
+      return [compile(directory, { version }).errors.map(({ code }) => code), directory];
+    };
+    const [none, directory] = consumer(`import { log, other } from "lib";
+import object from "lib/object.cjs";
+import callable from "lib/callable.cjs";
+import named from "lib/named.cjs";
+import { Log } from "lib/fields.js";
+const no = () => trace("unused", "");
+log.debug(no()); other.delete(no()); object.debug(no()); object.inner.write(no());
+callable(no()); callable.also(no()); new Log().debug(no());
+named.first(no()); named.second(no()); new named.Log().debug(no()); named.defined(no());
+console.log("end");`);
+    expect([none, run(directory)]).toEqual([[], ["end\n"]]);
+    const [codes] = consumer(
+      'import { reset } from "lazyval/runtime";\nimport { rest } from "lib";\nreset(rest.value);',
+    );
+    expect(codes).toEqual([77020]);
+  });
+
   test("a dependency's @lazy is ignored where it has no meaning for us", () => {
     const directory = projectOf({
       "main.ts":

@@ -19,13 +19,16 @@ import {
   parametersOf,
   rootDeclaration,
   SIGNATURES,
+  staticName,
 } from "../../compiler/tree.js";
 import type { Compiler, Node, SourceFile, Type } from "../../compiler/types.js";
 import { append } from "../../collections.js";
 import type { Catalog } from "../tags/catalog.js";
 import { everyTag } from "../tags/file-tags.js";
 import { KEEPERS } from "../tags/targets.js";
+import { type Assigned, assignedIn, exportedNames } from "./assigned.js";
 import { type DeclaredTags, InferredTypes } from "./inferred.js";
+import { tagUnpaired } from "./unpaired.js";
 
 export interface Declared {
   readonly tags: DeclaredTags;
@@ -72,16 +75,7 @@ export function findDeclaredTags(
         );
         for (const { parent } of names) append(origins, keyOf(parent), parent);
       } else if (is(node, "ExportAssignment")) append(origins, "_default", node.expression);
-      else if (is(node, "ExpressionStatement")) {
-        // JavaScript's `exports.f = …`.
-        const { expression } = node;
-        if (
-          is(expression, "BinaryExpression") &&
-          /^(module\.)?exports\./.test(syntax.textOf(expression.left))
-        ) {
-          append(origins, labelOf(syntax, expression.left), expression.right);
-        }
-      } else append(origins, keyOf(node), node);
+      else append(origins, keyOf(node), node);
       if (!is(node, "ClassDeclaration")) continue;
       for (const base of heritageOf(syntax, node, "ExtendsKeyword")) {
         append(origins, `${node.name?.text ?? "default"}_base`, base.expression);
@@ -97,6 +91,16 @@ export function findDeclaredTags(
 
   function pairMembers(target: Node, container: Node): void {
     const origins = originsIn(container);
+    const assigned = assignedIn(syntax, container);
+    const own = assigned.get(is(container, ...CLASSES) ? "this" : "exports") ?? [];
+    for (const [name, values] of own) if (!origins.has(name)) origins.set(name, values);
+    const whole = assigned.get("module")?.get("exports");
+    for (const name of whole ? ["_exports", "exports"] : []) origins.set(name, [...whole!]);
+    pairWith(target, origins, assigned);
+  }
+
+  function pairWith(target: Node, origins: Map<string, Node[]>, assigned: Assigned): void {
+    const exported = exportedNames(syntax, target);
     const members = syntax
       .childrenOf(target)
       .flatMap((node) =>
@@ -108,13 +112,32 @@ export function findDeclaredTags(
       if (is(member, "VariableDeclaration") && !is(member.name, "Identifier")) {
         const [element] = origins.get(boundNames(syntax, member.name)[0]?.text ?? "") ?? [];
         if (element) pair(member, rootDeclaration(syntax, element));
+        untagCopies(member.name, member.type);
         continue;
+      }
+      const properties = assigned.get(name.replace(/^_exports$/, "exports"));
+      if (is(member, "ModuleDeclaration") && properties && !origins.get(keyOf(member))?.length) {
+        pairWith(member.body!, new Map(properties), new Map());
       }
       // TypeScript numbers a name that it makes up if that is taken, and writes an object as a namespace.
       const origin =
         origins.get(keyOf(member))?.shift() ??
-        (origins.get(name) ?? origins.get(name.replace(/_\d+$/, "")))?.[0];
+        (origins.get(name) ??
+          origins.get(name.replace(/_\d+$/, "")) ??
+          origins.get(exported.get(name)!))?.[0];
       if (origin) pair(member, origin);
+    }
+  }
+
+  /** What a pattern takes from an object, or leaves for its rest, is a plain value. */
+  function untagCopies(pattern: Node, type: Node | undefined): void {
+    if (!is(pattern, "ObjectBindingPattern") || !is(type, "TypeLiteral")) return;
+    for (const member of type.members) {
+      if (is(member, "PropertySignature", "GetAccessor")) found.set(member, undefined);
+      const element = pattern.elements.find(
+        ({ propertyName }) => staticName(syntax, propertyName) === labelOf(syntax, member),
+      );
+      if (element && is(member, "PropertySignature")) untagCopies(element.name, member.type);
     }
   }
 
@@ -176,6 +199,8 @@ export function findDeclaredTags(
       );
       const annotation = isDeclaration && !is(origin, "BindingElement") ? origin.type : undefined;
       pairType(target.type, origin, annotation, typeAt(isDeclaration ? origin.name : origin));
+    } else if (is(target, "ClassDeclaration") && is(origin, "ClassExpression")) {
+      pairMembers(target, origin);
     } else if (target.kind !== origin.kind) {
       inferred.visit(target, typeAt(is(origin, "VariableDeclaration") ? origin.name : origin));
     } else if (is(target, ...FUNCTIONS, ...SIGNATURES)) {
@@ -210,5 +235,6 @@ export function findDeclaredTags(
     )
     .sort((a, b) => b.name.text.length - a.name.text.length);
   pairMembers(block?.body ?? emitted, source);
+  tagUnpaired(syntax, catalog.tagsIn(source).tags, emitted, found);
   return { tags: found, inferredTypes };
 }
