@@ -152,6 +152,31 @@ test("the entry may come through a package's tsconfig field", () => {
   expect(project.run("lazyval && node dist/main.js")).toBe("1\n");
 });
 
+test.each([6, 7])("on TypeScript %s, the entry is inherited as tsc inherits it", (version) => {
+  const base = { compilerOptions: { plugins: [{ ...ENTRY, wrong: true }] } };
+  const project = new Project(version, {
+    "node_modules/base/package.json": { exports: { "./x": { types: "./base.json" } } },
+    "node_modules/base/base.json": base,
+    "base.json": base,
+    "tsconfig.json": tsconfig({ plugins: undefined }, { extends: "base/x" }),
+    "src/main.ts": "export {};",
+  });
+  expect(project.try("lazyval --noEmit").output).toContain('"wrong" is not an option');
+  project.write({ "tsconfig.json": tsconfig({ plugins: null }, { extends: "./base.json" }) });
+  expect(project.run("lazyval --noEmit")).toBe("");
+});
+
+test.each([6, 7])("on TypeScript %s, a file outside rootDir is lowered too", (version) => {
+  const probe = '/** @lazy */ const x = console.log("eager");\nexport {};';
+  const project = new Project(version, {
+    "tsconfig.json": tsconfig({ outDir: "build/js" }, { include: ["src", "tools"] }),
+    "src/main.ts": probe,
+    "tools/x.ts": probe,
+  });
+  expect(project.try("lazyval").output).toContain("TS6059");
+  expect(project.run("node tools/x.js")).toBe("");
+});
+
 test.each(["SIGINT", "SIGKILL"])("%s leaves no unlowered output", async (signal) => {
   const project = new Project(7, {
     ...FILES,

@@ -24,12 +24,27 @@ export function readConfigChain(api: Sync.API, configFile: string): ConfigChain 
     if (!fileName || files.includes(slashes(fileName))) return;
     files.push(slashes(fileName));
     const config = (api.readConfigFile(fileName).config ?? {}) as RawConfig;
-    plugins ??= config.compilerOptions?.plugins;
+    // `null` takes a base's value away.
+    if (plugins === undefined) plugins = config.compilerOptions?.plugins;
     const bases = [config.extends].flat().filter((base) => typeof base === "string");
-    for (const base of bases.reverse()) visit(resolveBase(base, fileName));
+    for (const base of bases.reverse())
+      visit(exportedBase(api, base, fileName) ?? resolveBase(base, fileName));
   };
   visit(configFile);
   return { plugins, files };
+}
+
+/** TypeScript reads a package's `exports` with conditions of its own, such as `types`. */
+function exportedBase(api: Sync.API, specifier: string, from: string): string | undefined {
+  if (specifier.startsWith(".")) return undefined;
+  const { options } = api.parseCommandLine(["--module", "nodenext", "--resolveJsonModule"]);
+  const resolver = api.createModuleResolver(options);
+  try {
+    const found = resolver.resolveModuleName(specifier, dirname(from)).resolvedModule;
+    return found?.resolvedFileName.endsWith(".json") ? found.resolvedFileName : undefined;
+  } finally {
+    resolver.dispose();
+  }
 }
 
 /** One that cannot be found is left to TypeScript to report. */

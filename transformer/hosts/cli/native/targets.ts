@@ -91,8 +91,11 @@ export function outputNamer(
     jsx,
   } = options;
   const root = options.rootDir ?? (configFile ? dirname(configFile) : commonFolder(sources));
+  // tsc writes the output of a file outside the root beside that file.
   const place = (source: string, folder: string | undefined): string =>
-    folder ? slashes(join(folder, relative(root, source))) : source;
+    folder && !/^\.\.[\\/]/.test(relative(root, source))
+      ? slashes(join(folder, relative(root, source)))
+      : source;
   const name = (source: string): OutputNames => {
     const [extension, kind = "", isJsx] = /\.([cm])?[jt]s(x)?$/.exec(source) ?? [];
     if (!extension || noEmit || isDeclarationName(source)) {
