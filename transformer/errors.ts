@@ -290,6 +290,12 @@ export const ERRORS = {
     fix: "Write /** {1} */.",
     isWarning: true,
   },
+  tooDeep: {
+    code: 77044,
+    title: "Deferred expressions nested too deeply",
+    cause: "Deferred expressions are nested more than {0} deep here.",
+    fix: "Move an inner part to a function or a @lazy const.",
+  },
 } as const satisfies Record<string, ErrorEntry>;
 
 export type ErrorName = keyof typeof ERRORS;

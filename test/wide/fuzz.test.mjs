@@ -171,6 +171,30 @@ describe.each(ROUTES)("size, on $name", (route) => {
     expect(large.size).toBeLessThan(small.size * 4);
   });
 
+  test.each([
+    ["o.id(", ")", 200],
+    ["id(", ")", 200],
+    ["({ /** @lazy */ v: ", " }).v", 100],
+  ])("%s…%s nests up to the limit, and is refused past it", (open, close, limit) => {
+    const nest = (depth) => `function id(/** @byName */ n: number): number { return n; }
+console.log(${open.repeat(depth)}x${close.repeat(depth)});`;
+    // This route type-checks lowered text, which no host does.
+    const depth = route.version < 7 && route.backEnd === "text" ? 50 : limit;
+    expect(compiled(nest(depth)).trace).toBe("1\n");
+    // The older compiler runs out of stack on much more, with or without us.
+    const source = `${ID}${nest(route.version < 7 ? limit + 1 : 1000)}\nexport {};`;
+    const { errors } = compile(projectOf({ "main.ts": source }), route);
+    expect(errors.map(({ code }) => code)).toEqual([77044]);
+  });
+
+  test("a chain of calls has the same limit", () => {
+    const chain = (length) => `const c = { id(/** @byName */ n: number) { return this; } };
+console.log(typeof c${".id(x)".repeat(length)});`;
+    expect(compiled(chain(route.backEnd === "ast" ? 100 : 50)).trace).toBe("object\n");
+    const { errors } = compile(projectOf({ "main.ts": `${ID}${chain(102)}\nexport {};` }), route);
+    expect(errors.map(({ code }) => code)).toEqual([77044]);
+  });
+
   test("a very long expression and a very long file are accepted", () => {
     expect(compiled(`console.log(${Array(1500).fill("x").join(" + ")});`).trace).toBe("1500\n");
     const many = Array.from(

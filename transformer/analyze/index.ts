@@ -2,7 +2,7 @@
 import { cached } from "../collections.js";
 import { isInPackage } from "../compiler/text.js";
 import type { Compiler, Node, SourceFile } from "../compiler/types.js";
-import { guarded, type Problem, problem, type Span, type UserError } from "../errors.js";
+import { ERRORS, guarded, type Problem, problem, type Span, type UserError } from "../errors.js";
 import { checkerOnDemand } from "../compiler/on-demand.js";
 import type { Context } from "./context.js";
 import { findMerged } from "./declarations/merged.js";
@@ -115,6 +115,8 @@ export class Analysis {
   /** A crash in a warning is only a warning, since the plan is sound without it. */
   warnings(file: SourceFile): readonly Problem[] {
     if (!this.#isAnalyzed(file)) return [];
+    // Some take time by the square of the depth.
+    if (this.plan(file).problems.some(({ code }) => code === ERRORS.tooDeep.code)) return [];
     return cached(this.#warnings, file, () => {
       const found: Problem[] = [];
       return orCrash(

@@ -1,8 +1,19 @@
 /** The deferred expressions of a file, and what they may not contain. */
-import { findAncestor, isAmbient, runsLater, unwrap } from "../../compiler/tree.js";
+import {
+  ACCESSES,
+  calleeOf,
+  CALLS,
+  findAncestor,
+  isAmbient,
+  runsLater,
+  unwrap,
+} from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import type { Call } from "../plan.js";
+
+/** Far above real code, and below the depth at which TypeScript's emitter runs out of stack. */
+const NESTING_LIMIT = 200;
 
 export function findDeferred(context: Context, calls: readonly Call[]): Set<Node> {
   const { syntax, tags, survey, report } = context;
@@ -37,5 +48,26 @@ export function findDeferred(context: Context, calls: readonly Call[]): Set<Node
       report(suspension, "suspension", operand ? "await" : "yield", fix);
     }
   }
+  checkNesting(context, deferred, calls);
   return deferred;
+}
+
+function checkNesting(
+  { syntax, report }: Context,
+  deferred: ReadonlySet<Node>,
+  calls: readonly Call[],
+): void {
+  // A chain such as `a.f(x).g(y)` nests too, through its callees.
+  const links = calls
+    .map(({ node }) => calleeOf(syntax, node))
+    .filter((callee) => syntax.is(callee, ...ACCESSES) && syntax.is(callee.expression, ...CALLS));
+  const open: { end: number; depth: number }[] = [];
+  for (const node of [...deferred, ...links].sort((a, b) => a.pos - b.pos || b.end - a.end)) {
+    while (open.length && open.at(-1)!.end <= node.pos) open.pop();
+    // A getter or a link takes twice the stack of an argument's thunk.
+    const isArgument = deferred.has(node) && syntax.is(node.parent, ...CALLS);
+    const depth = (open.at(-1)?.depth ?? 0) + (isArgument ? 1 : 2);
+    if (depth > NESTING_LIMIT) return report(node, "tooDeep", String(NESTING_LIMIT));
+    open.push({ end: node.end, depth });
+  }
 }

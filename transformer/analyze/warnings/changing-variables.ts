@@ -1,5 +1,6 @@
 /** A deferred expression sees variables as they are when it runs, and sets them only then. */
 import type ts from "typescript";
+import { cached } from "../../collections.js";
 import {
   boundNames,
   contains,
@@ -23,6 +24,7 @@ import type { Review } from "./review.js";
 export function checkChangingVariables(review: Review): void {
   const { syntax, survey, variables, report } = review;
   const isKept = (expression: Node): boolean => fateOf(review, expression).isKept;
+  const changesBy = new Map<Node, Node[]>();
   const reported = new Map<Node, Set<string>>();
   const check = (node: Node, changeAfter: (expression: Node) => string | undefined): void => {
     const name = dottedName(syntax, node)!;
@@ -40,12 +42,11 @@ export function checkChangingVariables(review: Review): void {
     if (!isReference(syntax, name) || isAssignmentTarget(syntax, name)) continue;
     const declaration = variables.declarationOf(name);
     if (!declaration) continue;
+    const all = cached(changesBy, declaration, () => changesOf(review, declaration));
     check(name, (expression) => {
       if (contains(expression, declaration)) return undefined;
       if (isAssignedTo(review, expression, name.text)) return "this assignment";
-      const changes = changesOf(review, declaration).filter(
-        (change) => !contains(expression, change),
-      );
+      const changes = all.filter((change) => !contains(expression, change));
       if (!changes.length) return undefined;
       if (changesInLoop(review, expression, declaration, changes)) return "the loop has changed it";
       return outlivesNarrowing(review, expression, name, declaration, changes)
