@@ -22,8 +22,9 @@ function refusal(specifier: string, reason: string, cause?: unknown): Error {
 function reasonFor(error: unknown): string | undefined {
   const { code = "", stack = "" } = Object(error) as { code?: string; stack?: string };
   if (code === "ERR_REQUIRE_ASYNC_MODULE") return AWAITS;
-  if (code === "ERR_REQUIRE_CYCLE_MODULE")
+  if (code === "ERR_REQUIRE_CYCLE_MODULE") {
     return "is in a cycle with a module that is still running";
+  }
   // Node 20 and 22 do not expect this case, and fail in their own code.
   const isRace =
     /^ERR_(?:REQUIRE_ESM_RACE_CONDITION|INTERNAL_ASSERTION|VM_MODULE_LINK_FAILURE)$/.test(code) ||

@@ -75,8 +75,9 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
       "package.json": { type },
     }));
     for (const project of projects) project.run("lazyval");
-    for (const node of [20, 24])
+    for (const node of [20, 24]) {
       expectSame(projects, `${nodeOf(node)} dist/main.js`, isEsm ? 27 : 20);
+    }
   });
 
   test.each(BUNDLERS)("%s", (name) => {
@@ -96,8 +97,9 @@ describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
       "src/main.ts": `${tag} import { removed } from "esm";\nconsole.log(removed);`,
     }));
     const [ordinary, lazy] = projects.map((one) => one.try(`${command} && node dist/main.js`));
-    for (const { output } of [ordinary, lazy])
+    for (const { output } of [ordinary, lazy]) {
       expect(output).toMatch(/export.*removed|removed.*export/);
+    }
     expect(lazy.status).toBe(ordinary.status);
   });
 

@@ -56,8 +56,9 @@ function lookalikesOf(compiler: Compiler, row: Logger): { node: Node; file: File
   const isAlike = (type: Node): boolean => {
     const body = syntax.is(type, "TypeAliasDeclaration") ? type.type : type;
     const members = [body, ...syntax.childrenOf(body)];
-    if (!methods.length)
+    if (!methods.length) {
       return members.some((one) => syntax.is(one, "CallSignature", "FunctionType"));
+    }
     const names = members.map((member) => labelOf(syntax, member));
     return methods.filter((method) => names.includes(method)).length >= enough;
   };

@@ -28,12 +28,13 @@ export function assignedIn(syntax: Syntax, container: Node): Assigned {
     const key = is(left, "PropertyAccessExpression")
       ? left.name.text
       : !is(left.argumentExpression, "Identifier") && staticName(syntax, left.argumentExpression);
-    if (owner && key)
+    if (owner && key) {
       append(
         cached(found, owner, () => new Map()),
         key,
         unwrap(syntax, right),
       );
+    }
     return true;
   });
   return found;

@@ -27,8 +27,9 @@ export function readConfigChain(api: Sync.API, configFile: string): ConfigChain 
     // `null` takes a base's value away.
     if (plugins === undefined) plugins = config.compilerOptions?.plugins;
     const bases = [config.extends].flat().filter((base) => typeof base === "string");
-    for (const base of bases.reverse())
+    for (const base of bases.reverse()) {
       visit(exportedBase(api, base, fileName) ?? resolveBase(base, fileName));
+    }
   };
   visit(configFile);
   return { plugins, files };
