@@ -1,4 +1,4 @@
-// `node scripts/freeze.mjs NAME TARGET MODULE` compiles fixtures/library into a new folder of fixtures/frozen.
+// At a release, `node scripts/freeze.mjs NAME TARGET MODULE` compiles fixtures/library into a new folder of fixtures/frozen.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { build as bundle } from "esbuild";

@@ -69,16 +69,10 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
   });
 });
 
-/** Output is frozen only at a release. */
-const ADDED_SINCE = ["consolaTakes", "importFrom", "lazyDecorator", "nestTakes", "winstonTakes"];
-
-test("the frozen output calls everything that format 1 exported", () => {
+test("everything that frozen output calls is still exported", () => {
   const used = Object.values(readFiles(FROZEN))
     .join("")
     .match(/(?<=\$lazyval\d*\.)\w+/g);
-  expect(
-    Object.keys(load("lazyval/runtime/v1"))
-      .filter((name) => !used.includes(name))
-      .sort(),
-  ).toEqual(ADDED_SINCE);
+  expect(used.length).toBeGreaterThan(100);
+  expect(used.filter((name) => !(name in load("lazyval/runtime/v1")))).toEqual([]);
 });

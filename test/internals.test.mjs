@@ -1,10 +1,10 @@
-// What we rely on in each compiler and it does not promise. Most is in transformer/compiler/classic/internals.ts.
+// What we rely on in each compiler and it does not promise. Most is in transformer/compiler/ts5/internals.ts.
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { COMPILERS, openNative, programOf, projectOf } from "./support/compile.mjs";
 import { built, load, writeFiles } from "./support/scratch.mjs";
 
-const internals = built("compiler/classic/internals.js");
+const internals = built("compiler/ts5/internals.js");
 
 describe.each([5.5, 5.9, 6])("TypeScript %s", (version) => {
   const ts = load(COMPILERS[version]);
@@ -136,8 +136,8 @@ describe.each([5.5, 5.9, 6])("TypeScript %s", (version) => {
 test("TypeScript 7 reads its libraries only for the checker, which gets the trees that we already have", () => {
   const directory = projectOf({ "a.ts": "export const a = [1].map(String);" });
   const [onDisk, laidOver] = ["a.ts", "b.ts"].map((name) => join(directory, "src", name));
-  const { NativeProject } = built("compiler/native/project.js");
-  const project = new NativeProject(openNative().native, join(directory, "tsconfig.json"));
+  const { Ts7Project } = built("compiler/ts7/project.js");
+  const project = new Ts7Project(openNative().native, join(directory, "tsconfig.json"));
   onTestFinished(() => project.close());
   const overlays = new Map([[laidOver, "export const b: Map<1, 1> = 1;"]]);
   const compiler = project.compile([laidOver], overlays);

@@ -3,14 +3,14 @@
  * default exports, so it is one function that tells its callers apart by their arguments.
  */
 import type ts from "typescript";
-import type { TypeScript } from "./compiler/classic/internals.js";
-import { UserError } from "./errors.js";
-import { Memory } from "./hosts/tsc/attach.js";
+import type { TypeScript } from "./compiler/ts5/internals.js";
+import { UserError } from "./diagnostics/problems.js";
+import { HostState } from "./hosts/tsc/attach.js";
 import { transformProgram } from "./hosts/tsc/plugin.js";
 import type { Entry } from "./options.js";
 
 /** ts-patch gives a plugin no object that outlives a program, so a watcher's memory is the module's. */
-const memory = new Memory();
+const state = new HostState();
 
 /** For TypeScript's tools to call. Name it under `plugins` in tsconfig.json. */
 function lazyval(...args: unknown[]): unknown {
@@ -25,7 +25,7 @@ function lazyval(...args: unknown[]): unknown {
     return editorPlugin(first.typescript);
   }
   if (!first || !extras?.ts) throw UserError.of("badEntry", 'it lacks "transformProgram": true');
-  transformProgram(extras.ts, first, host, entry, memory);
+  transformProgram(extras.ts, first, host, entry, state);
   return first;
 }
 

@@ -1,6 +1,7 @@
 /** The options in the tsconfig entry, which every host reads. */
-import { UserError } from "./errors.js";
-import { type Logger, readLoggers } from "./loggers/rows.js";
+import { UserError } from "./diagnostics/problems.js";
+import type { Logger } from "./features/loggers/logger.js";
+import { readLoggers } from "./features/loggers/rows.js";
 
 export interface Options {
   readonly proxySafe: boolean;

@@ -1,25 +1,20 @@
 /** The one way from a program to its errors and rewrites. Every host goes through it. */
-import type { CatalogCache } from "./analyze/tags/catalog.js";
-import { findDeclaredTags } from "./analyze/declarations/written.js";
-import { Analysis } from "./analyze/index.js";
-import { infersTypes } from "./analyze/declarations/inferred.js";
-import {
-  fingerprint,
-  type LazyImport,
-  needsLowering,
-  type Pass,
-  type Plan,
-  planFor,
-} from "./analyze/plan.js";
-import { applyToDeclarations, type Declarations } from "./apply/declarations.js";
+import type { AnalysisCache } from "./analysis/cache.js";
+import { type Pass, planFor } from "./analysis/component-passes.js";
+import { Analysis } from "./analysis/index.js";
 import type { Syntax } from "./compiler/syntax.js";
 import type { Compiler, ModuleFormat, Settings, SourceFile } from "./compiler/types.js";
-import { guarded, type Problem, problem, type Span } from "./errors.js";
-import { type Environment, lower, type Lowered, lowerToThrow } from "./lower/index.js";
-import { everyTag } from "./analyze/tags/file-tags.js";
-import type { Loading } from "./lower/imports.js";
-import type { Rewrites } from "./lower/rewrites.js";
+import { applyToDeclarations, type Declarations } from "./declarations/apply.js";
+import { infersTypes } from "./declarations/inferred.js";
+import { findDeclaredTags } from "./declarations/written.js";
+import { guarded, problem, type Problem, type Span } from "./diagnostics/problems.js";
+import type { Rewrites } from "./emit/rewrites.js";
+import type { LazyImport, Loading } from "./features/imports/sites.js";
+import { lower, type Lowered, lowerToThrow } from "./features/lower.js";
+import type { Environment } from "./features/lowering.js";
+import { fingerprint, needsLowering, type Plan } from "./features/plan.js";
 import type { Options } from "./options.js";
+import { everyTag } from "./tags/file-tags.js";
 
 /** For a host whose own tool, not tsconfig.json, decides what the output looks like. */
 export interface Overrides {
@@ -37,7 +32,7 @@ export class Pipeline {
   constructor(
     readonly compiler: Compiler,
     readonly options: Options,
-    cache?: CatalogCache,
+    cache?: AnalysisCache,
     private readonly overrides: Overrides = {},
   ) {
     this.analysis = new Analysis(compiler, cache, false, options.loggers);
@@ -46,8 +41,8 @@ export class Pipeline {
   plan(file: SourceFile): Plan {
     const pass = this.overrides.pass?.(file);
     const plan = pass ? planFor(pass, this.analysis.plan(file)) : this.analysis.plan(file);
-    if (!plan.imports.length) return plan;
-    return { ...plan, imports: plan.imports.filter((planned) => this.#loading(planned, file)) };
+    const imports = plan.sites.imports.filter((planned) => this.#loading(planned, file));
+    return { ...plan, sites: { ...plan.sites, imports } };
   }
 
   /** The errors of a file. Under `strict`, its warnings are among them. */
@@ -95,29 +90,29 @@ export class Pipeline {
 
   /** False if the declarations of a file, with this text if it is known, are sure to need no tag. */
   mayTagDeclarations(sourceName: string, text?: string): boolean {
-    const { catalog } = this.analysis;
-    const key = catalog.hasTags ? this.compiler.find(sourceName)?.key : undefined;
+    const { tagIndex } = this.analysis;
+    const key = tagIndex.hasTags ? this.compiler.find(sourceName)?.key : undefined;
     if (key === undefined) return false;
-    if (catalog.files.has(key)) return true;
-    const { reach } = this.analysis;
+    if (tagIndex.files.has(key)) return true;
+    const { prefilter } = this.analysis;
     return (
-      reach.mayInferTags(key) &&
-      (text === undefined || reach.mayLoseTags(key) || catalog.mayBeDeclaredIn(text))
+      prefilter.mayInferTags(key) &&
+      (text === undefined || prefilter.mayLoseTags(key) || tagIndex.mayBeDeclaredIn(text))
     );
   }
 
   /** Gives an emitted declaration file, and its map, the tags of its source. */
   declarations(sourceName: string, emitted: Declarations): Declarations {
     const { compiler, analysis } = this;
-    const { catalog } = analysis;
+    const { tagIndex } = analysis;
     const file =
       this.mayTagDeclarations(sourceName, emitted.text) && compiler.sourceFile(sourceName);
     if (!file) return emitted;
-    const hasTags = everyTag(catalog.tagsIn(file)).size > 0;
+    const hasTags = everyTag(tagIndex.tagsIn(file)).size > 0;
     if (!hasTags && !infersTypes(compiler.syntax, file)) return emitted;
     const parsed = compiler.parse(emitted.fileName, emitted.text);
     return guarded(sourceName, () => {
-      const { tags, inferredTypes } = findDeclaredTags(compiler, catalog, file, parsed);
+      const { tags, inferredTypes } = findDeclaredTags(compiler, tagIndex, file, parsed);
       const merged = [...analysis.mergedIn(file, [...inferredTypes.keys()])];
       const notes = new Map(merged.map(([origin, all]) => [inferredTypes.get(origin)!, all]));
       const isConcerned = hasTags || notes.size > 0 || [...tags.values()].some(Boolean);
@@ -140,7 +135,7 @@ export class Pipeline {
         target: overrides.target ?? compiler.settings.target,
         hasInterop: compiler.settings.hasInterop || !!overrides.loading,
       },
-      options,
+      proxySafe: options.proxySafe,
       format: this.#format(file),
       loadingOf: (planned) => this.#loading(planned, file)!,
     };
@@ -163,7 +158,12 @@ export class Pipeline {
 
   #firstUse(plan: Plan): Span {
     const [tag] = plan.tags.values();
-    const [use] = [...plan.reads, ...plan.calls, ...plan.loggerCalls, ...plan.intrinsics];
+    const [use] = [
+      ...plan.sites.reads,
+      ...plan.sites.calls,
+      ...plan.sites.loggerCalls,
+      ...plan.sites.intrinsics,
+    ];
     return tag?.span ?? this.compiler.syntax.spanOf(use?.node ?? plan.file.statements[0]!);
   }
 }

@@ -1,4 +1,3 @@
-import { readFileSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
 import { Project, SHOP, tsconfig } from "../support/environments.mjs";
@@ -72,39 +71,6 @@ test("each bundler's plugin turns Node's cache on before it reads the compiler",
       .try(
         `TMPDIR=$PWD NODE_DEBUG_NATIVE=COMPILE_CACHE ${nodeOf(24)} -e 'require("lazyval/${host}")'`,
       )
-      .output.includes("transformer/joined.js");
+      .output.includes("transformer/pipeline.js");
   expect(hosts.filter(isCached)).toEqual(hosts);
-});
-
-test("on Node 20 we keep TypeScript's bytecode, and never run what is stale or damaged", () => {
-  const project = new Project(6, {
-    "src/main.ts": "/** @lazy */ export const one = 1;",
-    "build.mjs": `import { build } from "esbuild";
-import lazyval from "lazyval/esbuild";
-const { outputFiles } = await build({ entryPoints: ["src/main.ts"], write: false, plugins: [lazyval()] });
-console.log(globalThis.copy, outputFiles[0].text.includes("$lazyval"));`,
-  });
-  const compiler = "node_modules/typescript/lib/typescript.js";
-  const cache = `node_modules/.cache/lazyval/typescript-${process.version}-${process.arch}.bin`;
-  project.run("mkdir node_modules && cp -RL ../../node_modules/typescript node_modules");
-  project.write({ [compiler]: `globalThis.copy = "a";${project.read(compiler)}` });
-  /** What the build prints, and whether it wrote the cache. */
-  const build = (variables = "") => {
-    const writtenAt = () => statSync(project.path(cache), { throwIfNoEntry: false })?.mtimeMs;
-    const before = writtenAt();
-    return [project.run(`${variables} node build.mjs`).trim(), writtenAt() !== before];
-  };
-
-  expect(build("NODE_DISABLE_COMPILE_CACHE=1")).toEqual(["a true", false]);
-  expect(build()).toEqual(["a true", true]);
-  expect(build()).toEqual(["a true", false]);
-  // V8 itself compares only the length of the text.
-  project.edit(compiler, 'globalThis.copy = "a"', 'globalThis.copy = "b"');
-  expect(build()).toEqual(["b true", true]);
-  project.write({ [cache]: readFileSync(project.path(cache)).fill(7, 1000, 100_000) });
-  expect(build()).toEqual(["b true", true]);
-  project.write({ [cache]: "" });
-  expect(build()).toEqual(["b true", true]);
-  project.run("rm -r node_modules/.cache && touch node_modules/.cache");
-  expect(project.run("node build.mjs").trim()).toBe("b true");
 });

@@ -31,7 +31,7 @@ const isConst = (node) =>
 /** Tags every declaration and parameter that can take a tag and is not assigned to. */
 export function addAllTags(sources) {
   const syntax = built("compiler/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
-  const { declarationsUnder, refuseDeclaration, refuseTarget } = built("analyze/tags/targets.js");
+  const { declarationsUnder, refuseDeclaration, refuseTarget } = built("tags/targets.js");
   const { isAssignmentTarget } = built("compiler/tree.js");
   const assigned = new Set();
   addTags(sources, (node, { fileName }) => {

@@ -4,10 +4,6 @@ const { readFileSync } = require("node:fs");
 const load = require.extensions[".js"];
 exports.current = process.env.MUTANT && JSON.parse(process.env.MUTANT);
 require.extensions[".js"] = (module, fileName) => {
-  // The modules are what is mutated, so they stand in for the file that joins them.
-  if (fileName.endsWith("v1.joined.js")) {
-    return module._compile('module.exports = require("./v1.js");', fileName);
-  }
   if (fileName !== exports.current?.file) return load(module, fileName);
   const { start, end, text } = exports.current;
   const source = readFileSync(fileName, "utf8");

@@ -11,10 +11,14 @@ const ts = load("typescript");
 const APPLY = join(ROOT, "test/mutation/apply.cjs");
 const EXPLAINED = JSON.parse(readFileSync(join(ROOT, "test/mutation/survivors.json"), "utf8"));
 
+/** The files that make rewrites. */
+const LOWERING =
+  /^features\/(?:.*\/)?(?:lower|placement|mark-call|optional-chains|decorator-syntax|function-names)|^emit\/(?:code|rewrites|names|scopes|header|class-set-up)/;
+
 /** Each statement that only has an effect is dropped, and each condition is turned round. */
-function mutantsIn(folder) {
-  return readdirSync(folder)
-    .filter((name) => name.endsWith(".js") && !name.includes("joined"))
+function mutantsIn(folder, pattern) {
+  return readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith(".js") && pattern.test(name))
     .flatMap((name) => {
       const file = join(folder, name);
       const mutants = [];
@@ -78,11 +82,11 @@ function loweringJudge() {
     programOf(ts, directory),
   );
   const compilers = programs.map(({ program }) =>
-    built("compiler/classic/compiler.js").classicCompiler(ts, program),
+    built("compiler/ts5/compiler.js").ts5Compiler(ts, program),
   );
   const lowered = () => {
     for (const name of Object.keys(load.cache)) {
-      if (/transformer\/(lower\/|apply\/|pipeline)/.test(name)) delete load.cache[name];
+      if (/transformer\/(features|emit|analysis|pipeline)/.test(name)) delete load.cache[name];
     }
     return JSON.stringify(
       programs.map(({ program, entry }, index) =>
@@ -158,11 +162,11 @@ function runtimeJudge() {
 }
 
 let unexplained = 0;
-for (const [folder, makeJudge] of [
-  ["dist/runtime/cjs", runtimeJudge],
-  ["dist/transformer/lower", loweringJudge],
+for (const [folder, pattern, makeJudge] of [
+  ["dist/runtime/cjs", /./, runtimeJudge],
+  ["dist/transformer", LOWERING, loweringJudge],
 ]) {
-  const mutants = mutantsIn(join(ROOT, folder)).filter(({ file, name }) =>
+  const mutants = mutantsIn(join(ROOT, folder), pattern).filter(({ file, name }) =>
     `${relative(ROOT, file)} ${name}`.match(process.argv[2] ?? ""),
   );
   const isCaught = makeJudge();

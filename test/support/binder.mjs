@@ -10,15 +10,15 @@ export function compareNames(directory) {
   const checker = program.getTypeChecker();
   const syntax = built("compiler/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
   const { isAmbient, isReference } = built("compiler/tree.js");
-  const { surveyFile } = built("analyze/uses/survey.js");
-  const { Variables } = built("analyze/uses/variables.js");
+  const { indexNodes } = built("scope/node-index.js");
+  const { Variables } = built("scope/variables.js");
   const result = { names: 0, differences: [] };
 
   for (const file of program.getRootFileNames().map(program.getSourceFile)) {
     if (file.isDeclarationFile) continue;
-    const survey = surveyFile(syntax, file);
-    const variables = new Variables(syntax, survey);
-    for (const name of survey.identifiers.filter((one) => isReference(syntax, one))) {
+    const nodeIndex = indexNodes(syntax, file);
+    const variables = new Variables(syntax, nodeIndex);
+    for (const name of nodeIndex.identifiers.filter((one) => isReference(syntax, one))) {
       const symbol =
         ts.isShorthandPropertyAssignment(name.parent) && name.parent.name === name
           ? checker.getShorthandAssignmentValueSymbol(name.parent)

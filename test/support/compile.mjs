@@ -87,7 +87,7 @@ export function lowerAll(compiler, fileNames, entry) {
     const file = compiler.sourceFile(fileName);
     const rewrites = pipeline.rewrites(file);
     if (rewrites) {
-      lowered[fileName] = built("apply/text.js").applyToText(compiler.syntax, file, rewrites).code;
+      lowered[fileName] = built("emit/text.js").applyToText(compiler.syntax, file, rewrites).code;
     }
   }
   return lowered;
@@ -95,10 +95,10 @@ export function lowerAll(compiler, fileNames, entry) {
 
 function compileClassic(ts, directory, backEnd) {
   const { program, host, entry } = programOf(ts, directory);
-  const { attach, Memory } = built("hosts/tsc/attach.js");
+  const { attach, HostState } = built("hosts/tsc/attach.js");
   const shown = [];
   const options = built("options.js").readOptions(entry);
-  attach(ts, program, host, options, new Memory(), (found) => shown.push(...found));
+  attach(ts, program, host, options, new HostState(), (found) => shown.push(...found));
   const describe = ({ file, start, code, messageText }) => ({
     fileName: file?.fileName,
     ...file?.getLineAndCharacterOfPosition(start),
@@ -113,7 +113,7 @@ function compileClassic(ts, directory, backEnd) {
     program.emit(undefined, write);
     return { errors, warnings, outputs };
   }
-  const compiler = built("compiler/classic/compiler.js").classicCompiler(ts, program);
+  const compiler = built("compiler/ts5/compiler.js").ts5Compiler(ts, program);
   const lowered = lowerAll(compiler, program.getRootFileNames(), entry);
   const second = programOf(ts, directory, lowered).program;
   const broken = errors.length ? [] : second.getSyntacticDiagnostics();

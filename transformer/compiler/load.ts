@@ -1,10 +1,10 @@
 /** Finds the user's own TypeScript, which is the only one that lazyval ever runs. */
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { UserError } from "../errors.js";
-import type { TypeScript } from "./classic/internals.js";
-import type { Native } from "./native/api.js";
+import { UserError } from "../diagnostics/problems.js";
 import { assertSupported } from "./settings.js";
+import type { TypeScript } from "./ts5/internals.js";
+import type { Native } from "./ts7/api.js";
 import type { Project } from "./types.js";
 
 export interface Installation {
@@ -58,14 +58,9 @@ export function loadNative({ version, require: load }: Installation): Native {
 /** Without a tsconfig, the project has default options and only the files that are asked about. */
 export function openProject(installation: Installation, configFile: string | undefined): Project {
   if (installation.isNative) {
-    const { NativeProject } =
-      require("./native/project.js") as typeof import("./native/project.js");
-    return new NativeProject(loadNative(installation), configFile);
+    const { Ts7Project } = require("./ts7/project.js") as typeof import("./ts7/project.js");
+    return new Ts7Project(loadNative(installation), configFile);
   }
-  const { ClassicProject } =
-    require("./classic/project.js") as typeof import("./classic/project.js");
-  const { requireCached } =
-    require("./classic/bytecode.js") as typeof import("./classic/bytecode.js");
-  const ts = requireCached(installation.require, installation.directory) as TypeScript;
-  return new ClassicProject(ts, configFile);
+  const { Ts5Project } = require("./ts5/project.js") as typeof import("./ts5/project.js");
+  return new Ts5Project(installation.require(installation.directory) as TypeScript, configFile);
 }

@@ -1,6 +1,6 @@
 /** Compiler options as both compilers number them, and what they mean for lowering. */
 import { resolve } from "node:path";
-import { UserError } from "../errors.js";
+import { UserError } from "../diagnostics/problems.js";
 import type { ModuleFormat, Settings, StrippedFormat } from "./types.js";
 
 export function assertSupported(version: string): void {

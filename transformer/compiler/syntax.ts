@@ -1,6 +1,6 @@
 /** Reads the tree of either compiler. Nothing outside this folder sees a kind's number. */
 import type ts from "typescript";
-import type { Span } from "../errors.js";
+import type { Span } from "../diagnostics/problems.js";
 
 type Node = ts.Node;
 

@@ -1,13 +1,13 @@
 /** The language-service plugin: the build's errors in the editor, and tags in hover and signature help. */
 import type ts from "typescript";
-import { spell, type Tag } from "../analyze/tags/file-tags.js";
 import { assertSupported } from "../compiler/settings.js";
-import type { TypeScript } from "../compiler/classic/internals.js";
 import { calleeOf, CALLS, contains, labelOf, parametersOf, walk } from "../compiler/tree.js";
+import type { TypeScript } from "../compiler/ts5/internals.js";
 import type { Node } from "../compiler/types.js";
 import { type Entry, type Options, readOptions } from "../options.js";
 import type { Pipeline } from "../pipeline.js";
-import { attach, Memory } from "./tsc/attach.js";
+import { spell, type Tag } from "../tags/file-tags.js";
+import { attach, HostState } from "./tsc/attach.js";
 
 const MEANINGS = {
   lazy: "Lazy: evaluated at the first read, then kept.",
@@ -21,14 +21,14 @@ type Parameters = readonly { readonly name: string; readonly tag: Tag | undefine
 
 export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
   assertSupported(ts.version);
-  const memory = new Memory();
+  const state = new HostState();
   return {
     create({ languageService: service, config }) {
       // A mistake in the entry is for the build to report.
       const options = lenientOptions(config as Entry | undefined);
       const current = (): Pipeline | undefined => {
         const program = service.getProgram();
-        return program && attach(ts, program, undefined, options, memory)();
+        return program && attach(ts, program, undefined, options, state)();
       };
       const overrides: Partial<ts.LanguageService> = {
         getQuickInfoAtPosition(fileName, position, ...rest) {
@@ -41,7 +41,7 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
         getSignatureHelpItems(fileName, position, options) {
           const help = service.getSignatureHelpItems(fileName, position, options);
           const pipeline = help && current();
-          return pipeline?.analysis.catalog.hasParameters
+          return pipeline?.analysis.tagIndex.hasParameters
             ? describeSignatures(pipeline, fileName, help!)
             : help;
         },
@@ -96,7 +96,7 @@ function signaturesAt(
       const parameters = declaration ? parametersOf(syntax, declaration) : [];
       return parameters.map((parameter) => ({
         name: labelOf(syntax, parameter),
-        tag: analysis.catalog.tagOf(parameter),
+        tag: analysis.tagIndex.tagOf(parameter),
       }));
     });
 }
@@ -129,17 +129,17 @@ function describeHover(pipeline: Pipeline, fileName: string, info: ts.QuickInfo)
 }
 
 function meaningOf(pipeline: Pipeline, name: Node): [keyof typeof MEANINGS, Tag?] | undefined {
-  const { catalog } = pipeline.analysis;
+  const { tagIndex } = pipeline.analysis;
   const [symbol] = pipeline.compiler.checker.symbolsAt([name]);
-  const { tag } = catalog.find(symbol) ?? {};
+  const { tag } = tagIndex.find(symbol) ?? {};
   if (tag) return [tag.kind, tag];
-  const { imports, loggerCalls } = pipeline.plan(name.getSourceFile());
+  const { imports, loggerCalls } = pipeline.plan(name.getSourceFile()).sites;
   const imported = imports.find(
     ({ statement, reads }) => contains(statement, name) || reads.some(({ node }) => node === name),
   );
-  if (imported) return ["import", catalog.ownTagOf(imported.statement)!];
-  const keeper = catalog.findFunction(symbol);
-  if (keeper) return ["function", keeper.tag];
+  if (imported) return ["import", tagIndex.ownTagOf(imported.statement)!];
+  const lazyFunction = tagIndex.findFunction(symbol);
+  if (lazyFunction) return ["function", lazyFunction.tag];
   return loggerCalls.some(({ node }) => node.expression.end === name.end) ? ["logger"] : undefined;
 }
 

@@ -1,10 +1,10 @@
 /** `lazyval/plugin`, which `nest build` and `nest start` load for `"plugins": ["lazyval"]` in nest-cli.json. */
 import type ts from "typescript";
-import type { TypeScript } from "../compiler/classic/internals.js";
 import { findTypeScript } from "../compiler/load.js";
-import { UserError } from "../errors.js";
+import type { TypeScript } from "../compiler/ts5/internals.js";
+import { UserError } from "../diagnostics/problems.js";
 import { findEntry, readOptions } from "../options.js";
-import { attach, Memory } from "./tsc/attach.js";
+import { attach, HostState } from "./tsc/attach.js";
 import { warningPrinter } from "./tsc/diagnostics.js";
 
 const installation = findTypeScript(process.cwd());
@@ -13,7 +13,7 @@ if (installation.isNative) {
 }
 const typescript = installation.require(installation.directory) as TypeScript;
 /** Nest gives a plugin no object that outlives a program. */
-const memory = new Memory();
+const state = new HostState();
 
 // Nest shows us a program only after choosing what to emit, so it must not go by an earlier build.
 const { sys } = typescript;
@@ -30,12 +30,12 @@ export function before(_options: unknown, given: unknown): unknown {
     program,
     undefined,
     options,
-    memory,
+    state,
     warningPrinter(typescript, program),
   );
 
   // For the same reason, a watcher's first emit takes along the files that a tag elsewhere has changed.
-  const stale = memory.emits.takeStale(program, pipeline);
+  const stale = state.emits.takeStale(program, pipeline);
   const { emit } = program;
   program.emit = (target, write, cancellation, onlyDeclarations, ...rest) => {
     const others = target && !onlyDeclarations ? stale.splice(0) : [];
@@ -44,7 +44,7 @@ export function before(_options: unknown, given: unknown): unknown {
   };
 
   const check: ts.TransformerFactory<ts.SourceFile> = () => (file) => {
-    if (memory.emits.depth) return file;
+    if (state.emits.depth) return file;
     throw UserError.of(
       "foreignSource",
       "Nest is not building with tsc",

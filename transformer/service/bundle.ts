@@ -1,13 +1,13 @@
 /** A bundler's modules as lazyval sees them: which are ours, and what each becomes. */
 import "./compile-cache.js";
 import { existsSync } from "node:fs";
-import { candidatePattern } from "../analyze/tags/mentions.js";
-import type { Output } from "../apply/pieces.js";
 import { isInPackage, slashes, stripBom } from "../compiler/text.js";
 import type { SourceFile } from "../compiler/types.js";
-import type { Loading } from "../lower/imports.js";
-import { UserError } from "../errors.js";
+import { UserError } from "../diagnostics/problems.js";
+import type { Output } from "../emit/pieces.js";
+import type { Loading } from "../features/imports/sites.js";
 import type { Overrides } from "../pipeline.js";
+import { candidatePattern } from "../tags/mentions.js";
 import { ForeignModule } from "./foreign.js";
 import { formatInBundler } from "./format.js";
 import { LoggerNotes } from "./logger-notes.js";

@@ -1,10 +1,10 @@
 /** The scripts of Vue and Svelte components, as files of a program. */
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { everyTag } from "../analyze/tags/file-tags.js";
-import type { SourceMap } from "../apply/pieces.js";
 import { readSource, slashes } from "../compiler/text.js";
-import { problem, type Span, UserError } from "../errors.js";
+import { problem, type Span, UserError } from "../diagnostics/problems.js";
+import type { SourceMap } from "../emit/pieces.js";
+import { everyTag } from "../tags/file-tags.js";
 import { type Session, throwIfAny, type Warn } from "./session.js";
 import { standInFor } from "./stand-ins.js";
 
@@ -102,10 +102,10 @@ export function lowerComponent(
 
 function refuseTags(session: Session, standIn: string): void {
   const { key } = session.find(standIn);
-  const { catalog } = session.pipeline.analysis;
-  if (!catalog.files.has(key)) return;
+  const { tagIndex } = session.pipeline.analysis;
+  if (!tagIndex.files.has(key)) return;
   const file = session.parse(standIn);
-  const tags = [...everyTag(catalog.tagsIn(file)).values()];
+  const tags = [...everyTag(tagIndex.tagsIn(file)).values()];
   throwIfAny(
     file,
     tags.map(({ span }) =>

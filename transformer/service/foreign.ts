@@ -1,9 +1,9 @@
 /** Modules of a bundle that are not files of the program, and that may import a tagged constant. */
-import { mayMention } from "../analyze/names/mentions.js";
-import type { Output } from "../apply/pieces.js";
 import { specifiersIn } from "../compiler/specifiers.js";
 import { isJavaScriptName } from "../compiler/text.js";
-import { UserError } from "../errors.js";
+import { UserError } from "../diagnostics/problems.js";
+import type { Output } from "../emit/pieces.js";
+import { mayMention } from "../prefilter/name-search.js";
 import type { Session } from "./session.js";
 import { digest } from "./stamps.js";
 import { standInFor } from "./stand-ins.js";
@@ -59,7 +59,7 @@ export class ForeignModule {
     if (!this.#seen) return;
     const lowered = this.lower();
     const { key } = this.session.find(this.#standIn);
-    const { bindings } = this.session.pipeline.analysis.reach.sightOf(key);
+    const { bindings } = this.session.pipeline.analysis.prefilter.visibilityOf(key);
     if (
       !lowered &&
       !(mayHideReads && [...bindings.values()].some(({ kind }) => kind !== "function"))
@@ -79,10 +79,10 @@ export class ForeignModule {
   #constants(): string[] {
     if (!this.#imports.length) return [];
     const { compiler, analysis } = this.session.pipeline;
-    if (!analysis.catalog.sharedNames.size) return [];
+    if (!analysis.tagIndex.sharedNames.size) return [];
     return this.#imports.flatMap(({ fileName, isNamed }) => {
       const key = compiler.find(fileName)?.key;
-      const names = key ? analysis.reach.constantsExportedBy(key) : [];
+      const names = key ? analysis.prefilter.constantsExportedBy(key) : [];
       return names.filter((name) => !isNamed || mayMention(this.code, [name]));
     });
   }

@@ -1,11 +1,11 @@
 /** Which module format a file has, for the hosts in which tsconfig.json does not decide that. */
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { mentionsOf } from "../analyze/names/mentions.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { readSource } from "../compiler/text.js";
 import { findAncestor, FUNCTIONS, hasModifier, nameNodeOf, walk } from "../compiler/tree.js";
 import type { ModuleFormat, Node, SourceFile } from "../compiler/types.js";
+import { mentionsOf } from "../prefilter/name-search.js";
 
 /** Bundlers take `import` in any file that does not export as CommonJS does. */
 export function formatInBundler(syntax: Syntax, file: SourceFile): ModuleFormat {

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { SourceFile } from "../compiler/types.js";
-import type { Problem } from "../errors.js";
+import type { Problem } from "../diagnostics/problems.js";
 import { originOf } from "./stand-ins.js";
 
 /** Each error or warning as tsc writes it, followed by a code frame. */

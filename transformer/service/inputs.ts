@@ -29,7 +29,7 @@ export class InputFinder {
   find(key?: string): Inputs {
     const { compiler, analysis } = this.pipeline;
     const isFollowed = (other: string): boolean =>
-      !isInPackage(other) || analysis.catalog.files.has(other);
+      !isInPackage(other) || analysis.tagIndex.files.has(other);
     const followed = key
       ? [key, ...analysis.graph.dependenciesOf(key, isFollowed)]
       : compiler

@@ -1,7 +1,7 @@
 /** JavaScript for a host that has no TypeScript step of its own. Each map leads to the user's source. */
-import { composeMap } from "../apply/maps.js";
-import type { Output } from "../apply/pieces.js";
 import type { Emitted, StrippedFormat } from "../compiler/types.js";
+import { composeMap } from "../emit/maps.js";
+import type { Output } from "../emit/pieces.js";
 import type { Session } from "./session.js";
 
 /** With a format, only strips the types. Without, emits as the tsconfig says. */

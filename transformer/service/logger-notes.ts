@@ -2,8 +2,8 @@
  * Says which rows of `loggers` missed, once a build is over: the projects of one build may share their
  * rows. These are notes and not warnings, so `strict` lets them pass.
  */
-import type { LoggerUse } from "../analyze/idle-loggers.js";
-import { PRESETS } from "../loggers/presets.js";
+import { PRESETS } from "../features/loggers/presets.js";
+import type { LoggerUse } from "../features/loggers/unmatched.js";
 import type { Pipeline } from "../pipeline.js";
 
 export class LoggerNotes {

@@ -1,14 +1,14 @@
 /** One tsconfig's program and lowered files, kept across modules and rebuilds. */
-import { ChangeTracker } from "../analyze/graph/changes.js";
-import { createCatalogCache } from "../analyze/tags/catalog.js";
-import type { Output } from "../apply/pieces.js";
-import { applyToText } from "../apply/text.js";
+import { createAnalysisCache } from "../analysis/cache.js";
 import { cached } from "../collections.js";
 import { isInPackage } from "../compiler/text.js";
 import type { FileText, Project, SourceFile } from "../compiler/types.js";
-import { type Problem, UserError } from "../errors.js";
+import { type Problem, UserError } from "../diagnostics/problems.js";
+import type { Output } from "../emit/pieces.js";
+import { applyToText } from "../emit/text.js";
 import type { Options } from "../options.js";
 import { type Overrides, Pipeline } from "../pipeline.js";
+import { ChangeTracker } from "./changes.js";
 import { formatProblems } from "./frames.js";
 import { InputFinder, type Inputs } from "./inputs.js";
 import type { LoggerNotes } from "./logger-notes.js";
@@ -19,7 +19,7 @@ import { originOf, passOf } from "./stand-ins.js";
 export type Warn = (text: string) => void;
 
 export class Session {
-  readonly #cache = createCatalogCache();
+  readonly #cache = createAnalysisCache();
   readonly #extraRoots = new Set<string>();
   readonly #overlays = new Map<string, string>();
   #tracker = new ChangeTracker();
@@ -129,7 +129,7 @@ export class Session {
     const rewrites = file && pipeline.rewrites(file);
     this.loggerNotes?.add(this, pipeline);
     if (!file || !rewrites) return undefined;
-    for (const { row } of pipeline.plan(file).loggerCalls) this.loggerNotes?.addUse(row);
+    for (const { row } of pipeline.plan(file).sites.loggerCalls) this.loggerNotes?.addUse(row);
     // The host would report these in the lowered text.
     const mistakes = pipeline.compiler.syntaxErrors(file);
     throwIfAny(
@@ -196,7 +196,7 @@ export class Session {
   /** A host never sees a file that is imported only for its types, but a misspelt tag there matters. */
   #unseenDependencies(key: string): SourceFile[] {
     const { compiler, analysis } = this.pipeline;
-    const wrong = analysis.catalog.filesInDoubt.filter((other) => !compiler.isDependency(other));
+    const wrong = analysis.tagIndex.filesInDoubt.filter((other) => !compiler.isDependency(other));
     if (!wrong.length) return [];
     const keys = analysis.graph.dependenciesOf(key, (other) => !isInPackage(other));
     return wrong.filter((other) => keys.includes(compiler.keyOf(other)));

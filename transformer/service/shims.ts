@@ -4,10 +4,9 @@
  * by its importer's name with a query, so that everything resolves as it would from there.
  */
 import { basename, extname } from "node:path";
-import type { LazyImport } from "../analyze/plan.js";
 import type { ModuleFormat } from "../compiler/types.js";
-import { RUNTIME } from "../lower/header.js";
-import type { Loading } from "../lower/imports.js";
+import { RUNTIME } from "../emit/header.js";
+import type { LazyImport, Loading } from "../features/imports/sites.js";
 import { declaredFormat } from "./format.js";
 
 export const SHIM = /[?&]lazyval-import=([^&]*)(&json)?(?:&names=([^&]*))?/;

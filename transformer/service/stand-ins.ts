@@ -1,5 +1,5 @@
 /** The names under which code that is not a TypeScript file joins a program. */
-import type { Pass } from "../analyze/plan.js";
+import type { Pass } from "../analysis/component-passes.js";
 
 const SUFFIX = /\.lazyval-(calls|imports)\w*\.tsx?$/;
 

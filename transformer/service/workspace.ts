@@ -4,7 +4,7 @@ import { dirname, resolve } from "node:path";
 import { cached } from "../collections.js";
 import { findTypeScript, openProject } from "../compiler/load.js";
 import { findConfig, isDeclarationName, isInPackage, slashes } from "../compiler/text.js";
-import { UserError } from "../errors.js";
+import { UserError } from "../diagnostics/problems.js";
 import { findEntry, type Options, readOptions } from "../options.js";
 import type { Overrides } from "../pipeline.js";
 import type { LoggerNotes } from "./logger-notes.js";

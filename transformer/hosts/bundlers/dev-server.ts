@@ -3,7 +3,7 @@
  * each module's dependencies would make every edit reload all of its importers.
  */
 import { slashes } from "../../compiler/text.js";
-import { UserError } from "../../errors.js";
+import { UserError } from "../../diagnostics/problems.js";
 import type { ForeignModule } from "../../service/foreign.js";
 import type { Session } from "../../service/session.js";
 import { stampOf } from "../../service/stamps.js";

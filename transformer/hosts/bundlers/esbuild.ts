@@ -2,7 +2,7 @@
 import "../../service/compile-cache.js";
 import { basename, dirname, resolve } from "node:path";
 import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
-import { UserError } from "../../errors.js";
+import { UserError } from "../../diagnostics/problems.js";
 import { Bundle, type Module } from "../../service/bundle.js";
 import { COMPONENT, readComponent } from "../../service/components.js";
 import { withInlineMap } from "../../service/javascript.js";

@@ -1,8 +1,8 @@
 /** A loader for webpack, Rspack and Turbopack. It lowers, and leaves the types for the next one. */
 import "../../service/compile-cache.js";
 import { normalize } from "node:path";
-import type { SourceMap } from "../../apply/pieces.js";
 import { slashes } from "../../compiler/text.js";
+import type { SourceMap } from "../../emit/pieces.js";
 import { SHIM, shimFor } from "../../service/shims.js";
 import { checkOptions, type PluginOptions } from "./options.js";
 import { bundleFor, WEBPACK } from "./shared-bundles.js";

@@ -1,4 +1,4 @@
-import { UserError } from "../../errors.js";
+import { UserError } from "../../diagnostics/problems.js";
 
 export interface PluginOptions {
   /** The tsconfig to compile by. By default, the one nearest to each file. */

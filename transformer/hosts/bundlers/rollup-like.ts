@@ -1,8 +1,8 @@
 /** What the plugins for Rollup, Rolldown and Vite share. */
 import { existsSync } from "node:fs";
-import { forCoverage } from "../../apply/coverage.js";
-import type { SourceMap } from "../../apply/pieces.js";
 import { isDeclarationName } from "../../compiler/text.js";
+import { forCoverage } from "../../emit/coverage.js";
+import type { SourceMap } from "../../emit/pieces.js";
 import { Bundle, type Module, moduleOf, refuseTagsIn } from "../../service/bundle.js";
 import type { ForeignModule } from "../../service/foreign.js";
 import { manifestOf } from "../../service/format.js";

@@ -1,7 +1,7 @@
 /** The plugin for webpack and Rspack: adds the loader, and looks at the modules that it does not get. */
 import "../../service/compile-cache.js";
 import { resolve } from "node:path";
-import { UserError } from "../../errors.js";
+import { UserError } from "../../diagnostics/problems.js";
 import { moduleOf } from "../../service/bundle.js";
 import { eagerNotice, SHIM, specifierIn } from "../../service/shims.js";
 import { checkOptions, type PluginOptions, type WebpackPlugin } from "./options.js";

@@ -2,7 +2,7 @@
 /** The `lazyval` command. Each part is loaded only when needed, since start-up counts against a build. */
 import "../../service/compile-cache.js";
 import { findTypeScript } from "../../compiler/load.js";
-import { UserError } from "../../errors.js";
+import { UserError } from "../../diagnostics/problems.js";
 import { VERSION } from "../../version.js";
 
 const HELP = `lazyval ${VERSION}: lazy values and by-name parameters for TypeScript
@@ -51,8 +51,8 @@ async function main(args: string[]): Promise<number | undefined> {
   }
   const installation = findTypeScript(process.cwd());
   return installation.isNative
-    ? (require("./native/run.js") as typeof import("./native/run.js")).runNative(installation, args)
-    : (require("./classic.js") as typeof import("./classic.js")).runClassic(installation, args);
+    ? (require("./ts7/run.js") as typeof import("./ts7/run.js")).runTs7(installation, args)
+    : (require("./ts5.js") as typeof import("./ts5.js")).runTs5(installation, args);
 }
 
 main(process.argv.slice(2)).then(

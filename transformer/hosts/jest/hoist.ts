@@ -1,8 +1,8 @@
 /** Moves `jest.mock` calls above a CommonJS module's imports, as Jest's own transformers do. */
-import { composeMap } from "../../apply/maps.js";
-import { assemble, type Piece } from "../../apply/pieces.js";
 import type { Syntax } from "../../compiler/syntax.js";
 import type { Compiler, Emitted, Node } from "../../compiler/types.js";
+import { composeMap } from "../../emit/maps.js";
+import { assemble, type Piece } from "../../emit/pieces.js";
 
 const HOISTED = ["mock", "unmock", "deepUnmock", "enableAutomock", "disableAutomock"];
 

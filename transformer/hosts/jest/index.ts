@@ -1,10 +1,10 @@
 /** A Jest transformer: lowers each file, and hands it to the user's own transformer, if there is one. */
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { composeMap } from "../../apply/maps.js";
-import type { Output } from "../../apply/pieces.js";
 import { readSource, slashes } from "../../compiler/text.js";
-import { UserError } from "../../errors.js";
+import { UserError } from "../../diagnostics/problems.js";
+import { composeMap } from "../../emit/maps.js";
+import type { Output } from "../../emit/pieces.js";
 import { Bundle } from "../../service/bundle.js";
 import { toJavaScript } from "../../service/javascript.js";
 import { digest } from "../../service/stamps.js";

@@ -1,6 +1,6 @@
 /** The transformer that lazyval stands in front of. */
 import { readSource } from "../../compiler/text.js";
-import { UserError } from "../../errors.js";
+import { UserError } from "../../diagnostics/problems.js";
 
 export interface Request {
   readonly config: { readonly rootDir: string };

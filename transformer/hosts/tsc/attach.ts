@@ -3,12 +3,12 @@
  * in place: a source transformer alone cannot add or drop errors in every mode of `tsc`.
  */
 import type ts from "typescript";
-import { type CatalogCache, createCatalogCache } from "../../analyze/tags/catalog.js";
-import { applyToAst } from "../../apply/ast.js";
-import type { Declarations } from "../../apply/declarations.js";
-import { classicCompiler } from "../../compiler/classic/compiler.js";
-import type { TypeScript } from "../../compiler/classic/internals.js";
-import { guarded } from "../../errors.js";
+import { type AnalysisCache, createAnalysisCache } from "../../analysis/cache.js";
+import { ts5Compiler } from "../../compiler/ts5/compiler.js";
+import type { TypeScript } from "../../compiler/ts5/internals.js";
+import type { Declarations } from "../../declarations/apply.js";
+import { guarded } from "../../diagnostics/problems.js";
+import { applyToAst } from "../../emit/ast.js";
 import type { Options } from "../../options.js";
 import { Pipeline } from "../../pipeline.js";
 import { LoggerNotes } from "../../service/logger-notes.js";
@@ -24,8 +24,8 @@ const PIPELINE: unique symbol = Symbol.for("lazyval.pipeline");
 type Attached = ts.Program & { [PIPELINE]?: () => Pipeline };
 
 /** What a host keeps from one program to the next. */
-export class Memory {
-  readonly catalog: CatalogCache = createCatalogCache();
+export class HostState {
+  readonly tagIndex: AnalysisCache = createAnalysisCache();
   readonly versions = new Versions();
   readonly emits = new EmitLog();
   readonly loggerNotes = new LoggerNotes();
@@ -37,14 +37,14 @@ export function attach(
   program: Attached,
   host: ts.CompilerHost | undefined,
   options: Options,
-  memory: Memory,
+  state: HostState,
   show?: ShowWarnings,
 ): () => Pipeline {
   if (program[PIPELINE]) return program[PIPELINE];
   const check = program.getSemanticDiagnostics;
   let made: Pipeline | undefined;
   const pipeline = (): Pipeline =>
-    (made ??= new Pipeline(classicCompiler(ts, program, check), options, memory.catalog));
+    (made ??= new Pipeline(ts5Compiler(ts, program, check), options, state.tagIndex));
   program[PIPELINE] = pipeline;
 
   const unreported = wrapDiagnostics(ts, program, pipeline, show);
@@ -61,7 +61,7 @@ export function attach(
     const late: ts.Diagnostic[] = [];
     const lower: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
       const rewrites = pipeline().rewrites(file);
-      memory.emits.note(pipeline(), file);
+      state.emits.note(pipeline(), file);
       late.push(...unreported(file));
       return rewrites
         ? guarded(file.fileName, () => applyToAst(ts, context, file, rewrites))
@@ -71,18 +71,18 @@ export function attach(
       writeFile ?? (host ?? ts.createCompilerHost(program.getCompilerOptions())).writeFile;
     // First of all transformers, because rewrites name the nodes of the original tree.
     const all = { ...transformers, before: [lower, ...(transformers?.before ?? [])] };
-    memory.emits.depth++;
+    state.emits.depth++;
     try {
       const result = withDeclarationTags(tag, write, (wrapped) =>
         emit(target, wrapped, cancellation, onlyDeclarations, all, ...rest),
       );
       const { configFilePath } = program.getCompilerOptions();
-      if (!onlyDeclarations) memory.loggerNotes.add(configFilePath, pipeline());
+      if (!onlyDeclarations) state.loggerNotes.add(configFilePath, pipeline());
       return late.length ? { ...result, diagnostics: [...result.diagnostics, ...late] } : result;
     } finally {
-      memory.emits.depth--;
+      state.emits.depth--;
     }
   };
-  memory.versions.stamp(program, pipeline);
+  state.versions.stamp(program, pipeline);
   return pipeline;
 }

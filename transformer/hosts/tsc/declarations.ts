@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import type { Declarations } from "../../apply/declarations.js";
-import { writeData } from "../../compiler/classic/internals.js";
 import { isDeclarationName } from "../../compiler/text.js";
+import { writeData } from "../../compiler/ts5/internals.js";
+import type { Declarations } from "../../declarations/apply.js";
 
 type Write = Parameters<ts.WriteFileCallback>;
 

@@ -1,7 +1,7 @@
 /** Makes a TypeScript 5 or 6 program report our errors and warnings, and drop those that tags make false. */
 import type ts from "typescript";
-import { builderView, type TypeScript } from "../../compiler/classic/internals.js";
-import type { Message, Problem } from "../../errors.js";
+import { builderView, type TypeScript } from "../../compiler/ts5/internals.js";
+import type { Message, Problem } from "../../diagnostics/problems.js";
 import type { Pipeline } from "../../pipeline.js";
 
 /** Takes the warnings of a build. Without one they are diagnostics, as an editor wants them. */

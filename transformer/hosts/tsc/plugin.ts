@@ -1,15 +1,11 @@
 /** The program transformer that ts-patch calls. */
 import type ts from "typescript";
-import { candidatePattern } from "../../analyze/tags/mentions.js";
 import { assertSupported } from "../../compiler/settings.js";
-import {
-  importSpecifiersOf,
-  type TypeScript,
-  versioned,
-} from "../../compiler/classic/internals.js";
-import { UserError } from "../../errors.js";
+import { importSpecifiersOf, type TypeScript, versioned } from "../../compiler/ts5/internals.js";
+import { UserError } from "../../diagnostics/problems.js";
 import { type Entry, findEntry, type Options, readOptions } from "../../options.js";
-import { attach, type Memory } from "./attach.js";
+import { candidatePattern } from "../../tags/mentions.js";
+import { attach, type HostState } from "./attach.js";
 import { toDiagnostic, warningPrinter } from "./diagnostics.js";
 
 export function transformProgram(
@@ -17,18 +13,18 @@ export function transformProgram(
   program: ts.Program,
   host: ts.CompilerHost | undefined,
   entry: Entry | undefined,
-  memory: Memory,
+  state: HostState,
 ): void {
   assertSupported(ts.version);
   const alone = transpiledFile(program);
   if (!alone) {
     const options = optionsFor(ts, program, entry);
-    const pipeline = attach(ts, program, host, options, memory, warningPrinter(ts, program));
-    if (host && isFollowedByAnother(program)) refuseOtherEmits(host, memory);
+    const pipeline = attach(ts, program, host, options, state, warningPrinter(ts, program));
+    if (host && isFollowedByAnother(program)) refuseOtherEmits(host, state);
     // ts-loader asks again only for a file that webpack sees change, so those are given a new time.
     if (!program.getSourceFiles().some(versioned)) {
       const now = new Date();
-      for (const { fileName } of memory.emits.takeStale(program, pipeline)) {
+      for (const { fileName } of state.emits.takeStale(program, pipeline)) {
         ts.sys.setModifiedTime?.(fileName, now);
       }
     }
@@ -47,11 +43,11 @@ function isFollowedByAnother(program: ts.Program): boolean {
 }
 
 /** A later program transformer may return a program that we never see. */
-function refuseOtherEmits(host: ts.CompilerHost, memory: Memory): void {
+function refuseOtherEmits(host: ts.CompilerHost, state: HostState): void {
   const { writeFile } = host;
   host.writeFile = (...args) => {
     const [, , , , sources] = args;
-    if (memory.emits.depth || !sources) return writeFile(...args);
+    if (state.emits.depth || !sources) return writeFile(...args);
     throw UserError.of(
       "foreignSource",
       "A later program transformer has replaced the program",

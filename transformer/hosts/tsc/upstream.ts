@@ -9,13 +9,13 @@ import { digest } from "../../service/stamps.js";
 export type SignDeclarations = (sourceName: string, text: string) => string;
 
 export function upstreamSigner({ compiler, analysis }: Pipeline): SignDeclarations {
-  const { catalog } = analysis;
+  const { tagIndex } = analysis;
   const isOurs = (key: string): boolean => !isInPackage(key);
   const tagged = new Map<string, string>();
-  for (const key of catalog.files) {
+  for (const key of tagIndex.files) {
     const file = isOurs(key) ? compiler.sourceFile(key) : undefined;
     if (!file || !compiler.isDependency(file)) continue;
-    if (catalog.tagsIn(file).tags.size || catalog.merged.has(key)) tagged.set(key, file.text);
+    if (tagIndex.tagsIn(file).tags.size || tagIndex.merged.has(key)) tagged.set(key, file.text);
   }
 
   return (sourceName, text) => {

@@ -3,9 +3,9 @@
  * behind a barrel changes only what we would do to it. So its plan becomes part of its version.
  */
 import type ts from "typescript";
-import { ChangeTracker } from "../../analyze/graph/changes.js";
-import { versioned } from "../../compiler/classic/internals.js";
+import { versioned } from "../../compiler/ts5/internals.js";
 import type { Pipeline } from "../../pipeline.js";
+import { ChangeTracker } from "../../service/changes.js";
 import { digest } from "../../service/stamps.js";
 import { VERSION } from "../../version.js";
 

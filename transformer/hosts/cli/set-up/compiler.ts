@@ -1,7 +1,7 @@
 /** Checks the versions, and the entry in tsconfig.json. */
 import { dirname, join, posix } from "node:path";
 import { findTypeScript, loadNative } from "../../../compiler/load.js";
-import { UserError } from "../../../errors.js";
+import { UserError } from "../../../diagnostics/problems.js";
 import { Document, itemsOf, stringOf } from "./document.js";
 import type { Check, Draft, Finding } from "./draft.js";
 import { Manifest } from "./manifest.js";
@@ -45,9 +45,9 @@ export const checkVersions: Check = (draft) => {
   try {
     const installation = findTypeScript(process.cwd());
     if (installation.isNative) loadNative(installation);
-    const needsClassic = ["@types/bun", "@nestjs/cli"].find((name) => manifest.rangeOf(name));
-    if (installation.isNative && needsClassic) {
-      const cause = `With ${needsClassic}, lazyval cannot use the API of TypeScript 7.`;
+    const needsTs5 = ["@types/bun", "@nestjs/cli"].find((name) => manifest.rangeOf(name));
+    if (installation.isNative && needsTs5) {
+      const cause = `With ${needsTs5}, lazyval cannot use the API of TypeScript 7.`;
       findings.push({ file, cause, fix: "Run: npm install --save-dev typescript@6" });
     }
     if (installation.isNative && manifest.uses("ts-patch", "tspc")) {
@@ -128,10 +128,10 @@ export const checkEntry: Check = (draft) => {
     // A list of its own would hide the inherited one.
     return setter ?? chain.find((document) => document.name === "tsconfig.json") ?? chain[0];
   };
-  const homes = new Map(
+  const declaringFiles = new Map(
     leafConfigs(draft).flatMap((leaf) => (homeFor(leaf) ? [[homeFor(leaf)!.name, leaf]] : [])),
   );
-  return [...homes].map(([file, leaf]) => ({
+  return [...declaringFiles].map(([file, leaf]) => ({
     file,
     cause: "It has no entry for lazyval, which editors and ts-patch need.",
     fix: `Add ${ENTRY} to "plugins" under "compilerOptions".`,

@@ -2,7 +2,7 @@
 import { parse, parseExpression } from "@babel/parser";
 import type { ArrayExpression, Node, ObjectExpression, ObjectProperty } from "@babel/types";
 import MagicString from "magic-string";
-import { UserError } from "../../../errors.js";
+import { UserError } from "../../../diagnostics/problems.js";
 import type { Draft } from "./draft.js";
 
 export class Document {

@@ -1,0 +1,21 @@
+/** The warnings of one file: code that compiles, and is probably wrong. */
+import type { Problem } from "../diagnostics/problems.js";
+import { FEATURES } from "../features/index.js";
+import type { WarningContext } from "../features/warning-context.js";
+import { checkAugmentations, checkContextualTypes, checkSentences } from "./ineffective-tags.js";
+import { withoutSuppressed } from "./suppression-comments.js";
+
+const FOR_ANY_FILE = [checkSentences, checkAugmentations];
+const FOR_RUNNING_CODE = [
+  checkContextualTypes,
+  ...FEATURES.flatMap(({ warnings = [] }) => warnings),
+];
+
+/** `reported` is the list that the context's `report` adds to. */
+export function findWarnings(context: WarningContext, reported: readonly Problem[]): Problem[] {
+  const { file, tagIndex } = context;
+  for (const check of FOR_ANY_FILE) check(context);
+  if (!file.isDeclarationFile) for (const check of FOR_RUNNING_CODE) check(context);
+  const all = [...tagIndex.tagsIn(file).warnings, ...reported];
+  return withoutSuppressed(context, all).sort((a, b) => a.start - b.start);
+}

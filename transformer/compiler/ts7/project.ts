@@ -1,0 +1,148 @@
+import { dirname } from "node:path";
+import { UserError } from "../../diagnostics/problems.js";
+import {
+  DEFAULT_OPTIONS,
+  expandAlias,
+  HARMLESS_CONFIG_ERRORS,
+  transpileOptions,
+} from "../settings.js";
+import type { Compiler, Emitted, Overlays, Project, StrippedFormat } from "../types.js";
+import type { Native, Sync } from "./api.js";
+import { type ConfigChain, configFileAt, readConfigChain } from "./config.js";
+import { Programs } from "./programs.js";
+
+export class Ts7Project implements Project {
+  readonly #api: Sync.API;
+  #config!: Sync.ParsedCommandLine;
+  #chain: ConfigChain = { plugins: undefined, files: [] };
+  readonly #programs: Programs;
+  /** Undefined if more than edits has happened since the last program. */
+  #edited: string[] | undefined;
+
+  constructor(
+    private readonly native: Native,
+    private readonly configFile: string | undefined,
+  ) {
+    this.#api = startForParsing(native);
+    this.#programs = new Programs(native, this.#api, false);
+    this.#readConfig();
+  }
+
+  get plugins(): unknown {
+    return this.#chain.plugins;
+  }
+
+  get configFiles(): readonly string[] {
+    return this.#chain.files;
+  }
+
+  get references(): string[] {
+    return (this.#config.projectReferences ?? []).map(({ path }) => configFileAt(path));
+  }
+
+  get fileNames(): readonly string[] {
+    return this.#config.fileNames;
+  }
+
+  get allowsJs(): boolean {
+    return this.#config.options.allowJs ?? this.#config.options.checkJs ?? false;
+  }
+
+  aliasesOf(specifier: string): string[] {
+    const { options } = this.#config;
+    const { pathsBasePath = dirname(this.configFile ?? "") } = options as {
+      pathsBasePath?: string;
+    };
+    return expandAlias(options, pathsBasePath, specifier);
+  }
+
+  invalidate(edited: readonly string[], reload: boolean): void {
+    this.#edited = reload ? undefined : this.#edited?.concat(edited);
+    if (reload) this.#readConfig();
+  }
+
+  resolve(specifier: string, importer: string): string | undefined {
+    const resolver = this.#api.createModuleResolver(this.#config.options);
+    try {
+      return resolver.resolveModuleName(specifier, dirname(importer)).resolvedModule
+        ?.resolvedFileName;
+    } finally {
+      resolver.dispose();
+    }
+  }
+
+  transpile(fileName: string, text: string, format: StrippedFormat): Emitted {
+    return this.#transpile(
+      fileName,
+      text,
+      transpileOptions({ ...this.#config.options }, this.native.version, format),
+    );
+  }
+
+  /** The file alone. No bundler plugin emits with this compiler's whole program, so none relies on more. */
+  emit(fileName: string, text: string): Emitted {
+    const { options } = this.#config;
+    const { target, jsx, removeComments } = options;
+    const stripping = transpileOptions({ ...options }, this.native.version, "esm");
+    return this.#transpile(fileName, text, { ...stripping, target, jsx, removeComments });
+  }
+
+  #transpile(fileName: string, text: string, compilerOptions: Sync.CompilerOptions): Emitted {
+    const {
+      outputText,
+      sourceMapText,
+      diagnostics = [],
+    } = this.#api.transpileModule(text, { fileName, compilerOptions, reportDiagnostics: true });
+    this.#throwIfAny(diagnostics.filter((diagnostic) => diagnostic.fileName));
+    return { code: outputText, map: sourceMapText! };
+  }
+
+  close(): void {
+    this.#api.close();
+  }
+
+  compile(extraRoots: readonly string[], overlays?: Overlays): Compiler {
+    const { options: compilerOptions, projectReferences } = this.#config;
+    const shape = {
+      rootFiles: [...this.fileNames, ...extraRoots],
+      compilerOptions,
+      options: { projectReferences },
+    };
+    const { compiler } = this.#programs.next(shape, this.#edited, overlays);
+    this.#edited = [];
+    return compiler;
+  }
+
+  #readConfig(): void {
+    if (!this.configFile) {
+      this.#config = { options: { ...DEFAULT_OPTIONS }, fileNames: [], errors: [] };
+      return;
+    }
+    this.#config = this.#api.parseConfigFile(this.configFile);
+    this.#chain = readConfigChain(this.#api, this.configFile);
+    this.#throwIfAny(
+      this.#config.errors.filter(({ code }) => !HARMLESS_CONFIG_ERRORS.includes(code)),
+    );
+  }
+
+  #throwIfAny(diagnostics: readonly Sync.Diagnostic[]): void {
+    if (!diagnostics.length) return;
+    const text = this.native.sync.formatDiagnostics(diagnostics, this.#api).trimEnd();
+    throw new UserError({ code: diagnostics[0]!.code, text }, text);
+  }
+}
+
+/**
+ * Nearly all that a new program allocates stays alive, so collecting at each doubling of the heap wastes
+ * a quarter of the time. Go still collects every two minutes. The API takes no environment of its own.
+ */
+function startForParsing({ sync }: Native): Sync.API {
+  const { env } = process;
+  const isOurs = env["GOGC"] === undefined;
+  if (isOurs) env["GOGC"] = "400";
+  try {
+    return new sync.API({ cwd: process.cwd() });
+  } finally {
+    if (isOurs) delete env["GOGC"];
+  }
+}

@@ -1,0 +1,202 @@
+/** Works out, from the type of each callee, which arguments of each call the caller's side defers. */
+import type ts from "typescript";
+import {
+  ACCESSES,
+  argumentsOf,
+  calleeOf,
+  type CallNode,
+  isSuperCall,
+  labelOf,
+  unwrap,
+} from "../../compiler/tree.js";
+import type { Node, SignatureKind } from "../../compiler/types.js";
+import { taggedSymbolAt } from "../../prefilter/file-visibility.js";
+import type { Callable } from "../../scope/signatures.js";
+import { merge, type Pattern } from "../../tags/patterns.js";
+import type { Context } from "../context.js";
+import { accessedName } from "../reads/find.js";
+import { findLostTags } from "./lost-tags.js";
+
+export interface Callee {
+  readonly call: CallNode;
+  /** `call` and `bind` stand for those methods of the function that `pattern` describes. */
+  readonly form: "plain" | "call" | "bind";
+  readonly pattern: Pattern;
+  readonly usesNoThis: boolean;
+  readonly intrinsic: string | undefined;
+}
+
+interface Question {
+  readonly call: CallNode;
+  readonly form: Callee["form"];
+  readonly kind: SignatureKind;
+  readonly subject: Node;
+}
+
+export function resolveCallees(context: Context): Callee[] {
+  const { syntax, checker, tagIndex, signatures, nodeIndex } = context;
+  if (!tagIndex.hasParameters && !tagIndex.hasIntrinsics) return [];
+  const { everything } = context.visibility;
+  const bound = everything ? findBoundConstants(context) : new Map<Node, Node>();
+  const callees = new Map<CallNode, Callee>();
+  const open = everything
+    ? nodeIndex.calls
+    : nodeIndex.calls.filter((call) => !resolveByName(context, call, callees));
+
+  const questions = open.flatMap((call): Question[] => {
+    const callee = calleeOf(syntax, call);
+    const isEmpty = !argumentsOf(syntax, call).length;
+    if (syntax.is(callee, "ImportKeyword") || (isEmpty && !tagIndex.hasIntrinsics)) return [];
+    const kind =
+      syntax.is(call, "NewExpression") || isSuperCall(syntax, call) ? "construct" : "call";
+    const method = functionMethod(context, call);
+    const ask = (form: Callee["form"], node: Node): Question[] =>
+      alternativesOf(context, node, bound).map((subject) => ({ call, form, kind, subject }));
+    return [...ask("plain", callee), ...(method ? ask(method.name, method.target) : [])];
+  });
+
+  const types = checker.typesAt(questions.map(({ subject }) => subject));
+  const answers = new Map<Question, Callable>();
+  for (const kind of ["call", "construct"] as const) {
+    const asked = [...questions.keys()].filter((index) => questions[index]!.kind === kind);
+    const own = asked.map((index) => types[index]!);
+    const subjects = asked.map((index) => ({
+      node: questions[index]!.subject,
+      path: [],
+      types: [types[index]!],
+    }));
+    const lost =
+      tagIndex.hasParameters && asked.length ? findLostTags(context, subjects, kind) : [];
+    signatures.of(own, kind).forEach((kept, at) => {
+      const pattern = merge(kept.pattern, lost[at] ?? "");
+      const callable = pattern === kept.pattern ? kept : { ...kept, pattern, overloaded: false };
+      if (callable.pattern || callable.intrinsic) answers.set(questions[asked[at]!]!, callable);
+    });
+  }
+
+  for (const question of questions) {
+    const { call, form, subject } = question;
+    const callable = answers.get(question);
+    const earlier = callees.get(call);
+    if (!callable || (earlier && earlier.form !== form)) continue;
+    if (form !== "plain" && isOwnMethod(context, call)) continue;
+    const resolves = callable.overloaded && subject === calleeOf(syntax, call);
+    const pattern = resolves
+      ? signatures.pattern(checker.resolvedSignature(call))
+      : callable.pattern;
+    callees.set(call, {
+      call,
+      form,
+      pattern: merge(earlier?.pattern ?? "", pattern),
+      usesNoThis: callable.usesNoThis && (earlier?.usesNoThis ?? true),
+      intrinsic: callable.intrinsic,
+    });
+  }
+  return nodeIndex.calls.flatMap((call) => callees.get(call) ?? []);
+}
+
+/** Adds what names alone say about a call. False if the checker must be asked. */
+function resolveByName(context: Context, call: CallNode, callees: Map<CallNode, Callee>): boolean {
+  const { syntax, signatures, visibility } = context;
+  let callee = calleeOf(syntax, call);
+  while (syntax.is(callee, "ParenthesizedExpression", "NonNullExpression")) {
+    callee = callee.expression;
+  }
+  const tagged = visibility.bindings.size ? taggedSymbolAt(context, callee) : undefined;
+  if (tagged?.kind !== "function") {
+    if (!visibility.methods.length || !syntax.is(callee, ...ACCESSES)) return true;
+    const [name] = accessedName(context, callee) ?? [];
+    return name !== undefined && !visibility.methods.includes(name);
+  }
+  const { pattern, overloaded, usesNoThis, intrinsic } = signatures.ofDeclarations(
+    tagged.signatures,
+  );
+  const fits = syntax.is(call, "NewExpression") === syntax.is(tagged.holder, "ClassDeclaration");
+  if (fits && !overloaded) {
+    callees.set(call, { call, form: "plain", pattern, usesNoThis, intrinsic });
+  }
+  return !overloaded;
+}
+
+/** For `f.call(…)` and `f.bind(…)`, the function. */
+function functionMethod(
+  { syntax }: Context,
+  call: Node,
+): { name: "call" | "bind"; target: Node } | undefined {
+  const callee = syntax.is(call, "CallExpression") ? unwrap(syntax, call.expression) : undefined;
+  if (
+    !syntax.is(callee, "PropertyAccessExpression") ||
+    syntax.is(callee.expression, "SuperKeyword")
+  ) {
+    return undefined;
+  }
+  const name = callee.name.text;
+  return name === "call" || name === "bind" ? { name, target: callee.expression } : undefined;
+}
+
+/** A callable type may declare a `call` or `bind` of its own, which is then an ordinary method. */
+function isOwnMethod({ syntax, checker }: Context, call: CallNode): boolean {
+  const { name } = unwrap(syntax, calleeOf(syntax, call)) as ts.PropertyAccessExpression;
+  const [symbol] = checker.symbolsAt([name]);
+  const declarations = symbol ? checker.declarationsOf(symbol) : [];
+  return declarations.some(
+    ({ parent }) => !/^(Callable|Newable)?Function$/.test(labelOf(syntax, parent)),
+  );
+}
+
+/** The function in `f.bind(self)`. Its type says more: binding a declared `this` loses the tags. */
+function boundTarget(context: Context, node: Node): Node | undefined {
+  const method = functionMethod(context, node);
+  return method?.name === "bind" && (node as ts.CallExpression).arguments.length === 1
+    ? method.target
+    : undefined;
+}
+
+/** For each callee that names a variable or field which was set to `f.bind(self)`, that `f`. */
+function findBoundConstants(context: Context): Map<Node, Node> {
+  const { syntax, checker, nodeIndex } = context;
+  const targets = new Map<Node, Node>();
+  for (const call of nodeIndex.calls) {
+    const target = boundTarget(context, call);
+    const { parent } = call;
+    if (target && syntax.is(parent, "VariableDeclaration", "PropertyDeclaration") && !parent.type) {
+      targets.set(parent, target);
+    }
+  }
+  if (!targets.size) return targets;
+  const names = new Set([...targets.keys()].map((declaration) => labelOf(syntax, declaration)));
+  const nameOf = (callee: Node): Node =>
+    syntax.is(callee, "PropertyAccessExpression") ? callee.name : callee;
+  const callees = nodeIndex.calls
+    .map((call) => calleeOf(syntax, call))
+    .filter((callee) => names.has((nameOf(callee) as ts.Identifier).text));
+  return new Map(
+    checker.symbolsAt(callees.map(nameOf)).flatMap((symbol, index) => {
+      const declaration =
+        symbol && checker.declarationsOf(symbol).find((node) => targets.has(node));
+      return declaration ? [[callees[index]!, targets.get(declaration)!] as const] : [];
+    }),
+  );
+}
+
+/** The expressions that a callee can come from. Its own type may have reduced them to just one. */
+function alternativesOf(context: Context, callee: Node, bound: Map<Node, Node>): Node[] {
+  const { is, kindOf } = context.syntax;
+  const found: Node[] = [];
+  const pending = [callee];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    let inner = node;
+    while (is(inner, "ParenthesizedExpression", "NonNullExpression")) inner = inner.expression;
+    const operator = is(inner, "BinaryExpression") ? kindOf(inner.operatorToken) : undefined;
+    const target = bound.get(inner) ?? boundTarget(context, inner);
+    if (is(inner, "ConditionalExpression")) pending.push(inner.whenFalse, inner.whenTrue);
+    else if (
+      is(inner, "BinaryExpression") &&
+      (operator === "BarBarToken" || operator === "QuestionQuestionToken")
+    ) {
+      pending.push(inner.right, inner.left);
+    } else if (target) pending.push(target);
+    else found.push(node);
+  }
+  return found;
+}

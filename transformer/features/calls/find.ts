@@ -1,0 +1,185 @@
+/** Decides how each argument of a deferring call is passed. */
+import type ts from "typescript";
+import {
+  ACCESSES,
+  argumentsOf,
+  calleeOf,
+  type CallNode,
+  dottedName,
+  isSuperCall,
+  rootDeclaration,
+  unwrap,
+} from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import { IMPORTS } from "../../scope/variables.js";
+import { defers, defersAny, fixedCount, type Pattern } from "../../tags/patterns.js";
+import type { Context } from "../context.js";
+import { lazyImportOf } from "../imports/find.js";
+import { findUses, type Uses } from "../reads/find.js";
+import { resolveCallees } from "./callee-types.js";
+import type { Argument, Call } from "./sites.js";
+import { findPrivateMethods, findStaticCallees } from "./static-callees.js";
+
+export function planCalls(context: Context): Call[] {
+  const uses = context.once(findUses);
+  const callees = context.once(resolveCallees);
+  const known = new Map([...context.once(findPrivateMethods), ...findStaticCallees(context)]);
+  const { syntax } = context;
+  return callees.flatMap(({ call: node, form, pattern, usesNoThis: ignoresThis }) => {
+    if (form === "bind" || !pattern) return [];
+    const offset = form === "call" ? -1 : syntax.is(node, "TaggedTemplateExpression") ? 1 : 0;
+    const planned = planArguments(context, node, pattern, offset, uses);
+    if (!planned.some(isDeferred)) return [];
+    const callee = unwrap(syntax, calleeOf(syntax, node));
+    const staticCallee = form === "plain" ? known.get(callee) : undefined;
+    const fixed = fixedCount(pattern) - offset;
+    const passing = passingOf(context, node, planned, fixed);
+    const rest =
+      passing === "direct" && pattern.endsWith("r") && fixed >= 0 && planned.slice(fixed);
+    const picked = rest && canPick(rest) ? rest : undefined;
+    const repeatable = repeatablePart(context, node, uses);
+    const isImported =
+      !!repeatable && syntax.is(context.variables.declarationOf(repeatable), ...IMPORTS);
+    const imported =
+      isImported && form === "plain" ? dottedName(syntax, calleeOf(syntax, node)) : undefined;
+    const usesNoThis =
+      ignoresThis &&
+      form === "plain" &&
+      syntax.is(callee, ...ACCESSES) &&
+      !syntax.is(node, "NewExpression") &&
+      !syntax.isOptionalChain(node);
+    return [
+      {
+        node,
+        pattern,
+        offset,
+        arguments: planned,
+        staticCallee,
+        passing,
+        picked,
+        repeatable,
+        imported,
+        usesNoThis,
+      },
+    ];
+  });
+}
+
+const isDeferred = ({ mode }: Argument): boolean => mode === "deferred" || mode === "forwardedRest";
+
+function planArguments(
+  context: Context,
+  call: CallNode,
+  pattern: Pattern,
+  offset: number,
+  uses: Uses,
+): Argument[] {
+  const { syntax } = context;
+  // After a spread, `position` is only the least that an argument's position can be.
+  let position = offset;
+  let exact = true;
+  const planned = argumentsOf(syntax, call).map((node): Argument => {
+    const isSpread = syntax.is(node, "SpreadElement");
+    const use = uses.get(unwrap(syntax, isSpread ? node.expression : node));
+    const parameter = syntax.is(use?.local, "Parameter") ? use.local : undefined;
+    const isRest = parameter?.dotDotDotToken !== undefined;
+    if (isSpread) {
+      exact = false;
+      return isRest && pattern.endsWith("r")
+        ? { node, mode: "forwardedRest", forwards: use }
+        : { node, mode: "spread" };
+    }
+    const deferred = exact
+      ? position >= 0 && defers(pattern, position)
+      : defersAny(pattern, position);
+    position++;
+    return deferred
+      ? { node, mode: "deferred", forwards: parameter && !isRest ? use : undefined }
+      : { node, mode: "value" };
+  });
+  const lastActive = planned.findLastIndex(
+    (argument) => !isDeferred(argument) && !isInert(context, argument.node, uses),
+  );
+  return planned.map((argument, index) =>
+    isDeferred(argument) && index < lastActive ? { ...argument, mustRunInTurn: true } : argument,
+  );
+}
+
+/** `fixed` is the number of written arguments that stand before the marker of a direct call. */
+function passingOf(
+  { syntax }: Context,
+  call: CallNode,
+  planned: readonly Argument[],
+  fixed: number,
+): Call["passing"] {
+  const spread = planned.findIndex(({ node }) => syntax.is(node, "SpreadElement"));
+  const open = spread < 0 ? [] : planned.slice(spread);
+  // The callee of `super(…)` cannot be exchanged for an adapter.
+  const isDirect =
+    !isSuperCall(syntax, call) &&
+    (spread < 0 || spread >= fixed) &&
+    !open.some(({ mustRunInTurn }) => mustRunInTurn);
+  return isDirect ? "direct" : open.some(isDeferred) ? "counted" : "boxed";
+}
+
+/** Each argument of a picker nests one more conditional, and tools recurse on those. */
+const MOST_PICKED = 16;
+
+/** A parameter that is passed on brings its own thunk or picker, which must get no layer around it. */
+function canPick(rest: readonly Argument[]): boolean {
+  return (
+    rest.length <= MOST_PICKED &&
+    rest.every((argument) => isDeferred(argument) && (rest.length === 1 || !argument.forwards))
+  );
+}
+
+/** Whether evaluating an expression has no effect, and gives the same whatever ran before it. */
+function isInert(context: Context, expression: Node, uses: Uses): boolean {
+  const { syntax } = context;
+  const node = unwrap(syntax, expression);
+  if (!syntax.is(node, "Identifier")) return syntax.is(node, ...INERT);
+  const declaration = context.variables.declarationOf(node);
+  return declaration
+    ? !uses.has(node) &&
+        !syntax.is(declaration, ...IMPORTS) &&
+        isNeverAssigned(context, declaration)
+    : node.text === "undefined";
+}
+
+const INERT = [
+  "StringLiteral",
+  "NoSubstitutionTemplateLiteral",
+  "NumericLiteral",
+  "TrueKeyword",
+  "FalseKeyword",
+  "NullKeyword",
+  "ThisKeyword",
+  "ArrowFunction",
+  "FunctionExpression",
+] as const;
+
+/** Other files can assign to the variables of a global script or of a namespace. */
+function isNeverAssigned({ syntax, variables, isModule }: Context, declaration: Node): boolean {
+  const root = rootDeclaration(syntax, declaration);
+  if (
+    syntax.is(root, "VariableDeclaration") &&
+    syntax.declarationKeyword(root.parent) === "const"
+  ) {
+    return true;
+  }
+  const scope = variables.scopeOf(declaration);
+  const isShared = syntax.is(scope, "ModuleBlock") || (syntax.is(scope, "SourceFile") && !isModule);
+  return !isShared && !variables.assignmentsTo(declaration).length;
+}
+
+function repeatablePart(context: Context, call: CallNode, uses: Uses): ts.Identifier | undefined {
+  const { syntax, variables } = context;
+  const callee = calleeOf(syntax, call);
+  const isMethod = syntax.is(callee, ...ACCESSES) && !syntax.is(call, "NewExpression");
+  const name = isMethod ? callee.expression : callee;
+  if (!syntax.is(name, "Identifier") || uses.has(name)) return undefined;
+  const declaration = variables.declarationOf(name);
+  return declaration && isNeverAssigned(context, declaration) && !lazyImportOf(context, declaration)
+    ? name
+    : undefined;
+}

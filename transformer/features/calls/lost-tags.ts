@@ -1,0 +1,125 @@
+/** Gives a callee back the tags that it lost when TypeScript reduced a union to one of its members. */
+import { cached } from "../../collections.js";
+import { nameNodeOf } from "../../compiler/tree.js";
+import type { Node, SignatureKind, Type } from "../../compiler/types.js";
+import { mergedOf } from "../../tags/merged-notes.js";
+import { merge, type Pattern } from "../../tags/patterns.js";
+import type { Context } from "../context.js";
+import { type Origin, Origins, type Path, RESULT, sourcesOf } from "./origins.js";
+
+/** The types that were merged at one place, as far as they hold the callee. */
+interface Union {
+  readonly pattern: Pattern;
+  readonly members: readonly Type[];
+}
+
+/** A function at the end of a path from an expression or a declaration, and the types that it has. */
+export interface Subject {
+  readonly node: Node;
+  readonly path: Path;
+  readonly types: readonly Type[];
+}
+
+/** For each subject, what the members that it was chosen over defer. */
+export function findLostTags(
+  context: Context,
+  subjects: readonly Subject[],
+  kind: SignatureKind,
+): Pattern[] {
+  const { checker } = context;
+  const origins = new Origins(context);
+  const roots = origins.trace(subjects);
+  const unions = new Map([
+    ...typeUnions(context, origins.all, kind),
+    ...notedUnions(context, origins.all),
+  ]);
+  if (![...unions.values()].some(({ pattern }) => pattern)) return [];
+
+  const declarationsOf = (members: readonly Type[]): Node[] =>
+    checker
+      .signaturesOf(members, kind)
+      .flat(2)
+      .flatMap((signature) => checker.declarationOf(signature) ?? []);
+  return roots.map((root, index) => {
+    const open = new Set(sourcesOf(root).flatMap((origin) => unions.get(origin) ?? []));
+    if (![...open].some(({ pattern }) => pattern)) return "";
+    // A union counts only if the callee's signature is one of its own, or of a union that counts.
+    const survivors = new Set(declarationsOf(subjects[index]!.types));
+    let found = "";
+    for (const survivor of survivors) {
+      for (const union of open) {
+        const declarations = declarationsOf(union.members);
+        if (!declarations.includes(survivor)) continue;
+        open.delete(union);
+        found = merge(found, union.pattern);
+        for (const declaration of declarations) survivors.add(declaration);
+      }
+    }
+    return found;
+  });
+}
+
+function typeUnions(
+  context: Context,
+  all: readonly Origin[],
+  kind: SignatureKind,
+): Map<Origin, Union> {
+  const { syntax, checker, signatures } = context;
+  const subjectOf = (node: Node): Node => {
+    // A pattern's own type has its defaults in it, so the value that it takes apart is asked.
+    if (syntax.is(node, "VariableDeclaration")) return node.initializer ?? node.name;
+    const isMember = syntax.is(node.parent, "ObjectLiteralExpression");
+    return (isMember && nameNodeOf(node)) || node;
+  };
+  const rivals = [...new Set(all.flatMap((origin) => origin.rivals))];
+  const cache = new Map<Type, Map<string, Type[]>>();
+  const members = new Map(
+    checker.typesAt(rivals.map(({ node }) => subjectOf(node))).map((type, index) => {
+      const { path } = rivals[index]!;
+      const byPath = cached(cache, type, () => new Map<string, Type[]>());
+      return [rivals[index]!, cached(byPath, path.join("\0"), () => follow(context, [type], path))];
+    }),
+  );
+  signatures.of([...members.values()].flat(), kind);
+  return new Map(
+    all
+      .filter((origin) => origin.rivals.length)
+      .map((origin) => {
+        const types = origin.rivals.flatMap((rival) => members.get(rival)!);
+        const patterns = signatures.of(types, kind).map(({ pattern }) => pattern);
+        return [origin, { members: types, pattern: patterns.reduce(merge, "") }];
+      }),
+  );
+}
+
+/** Those of another project, which its declarations tell of. */
+function notedUnions(context: Context, all: readonly Origin[]): [Origin, Union][] {
+  const { syntax, checker, tagIndex } = context;
+  return (tagIndex.merged.size ? all : []).flatMap((origin): [Origin, Union][] => {
+    const { node, path } = origin;
+    const pattern = mergedOf(syntax, node)
+      .filter(([, ...steps]) => steps.join("\0") === path.join("\0"))
+      .reduce((found, [noted]) => merge(found, noted), "");
+    if (!pattern) return [];
+    const [type] = checker.typesAt([nameNodeOf(node) ?? node]);
+    return [[origin, { pattern, members: follow(context, [type!], path) }]];
+  });
+}
+
+/** The types at the end of a path. At each step, the elements of an array or the like count too. */
+export function follow({ checker }: Context, starts: readonly Type[], path: Path): Type[] {
+  const withElements = (types: readonly Type[]): Type[] => {
+    const members = types.flatMap(checker.alternativesOf);
+    const elements = members.flatMap((type) => checker.partsOf(type, "typeArguments"));
+    return [...new Set([...members, ...elements])];
+  };
+  return path.reduce(
+    (types, step) =>
+      withElements(
+        step === RESULT
+          ? checker.signaturesOf(types, "call").flat(2).map(checker.returnTypeOf)
+          : types.flatMap((type) => checker.propertyOf(type, step) ?? []).map(checker.typeOf),
+      ),
+    withElements(starts),
+  );
+}

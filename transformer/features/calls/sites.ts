@@ -1,0 +1,52 @@
+/** Calls that defer arguments, and the other ways in which a deferring function is used. */
+import type ts from "typescript";
+import type { CallNode } from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import type { Pattern } from "../../tags/patterns.js";
+import type { TaggedFunction } from "../parameters/sites.js";
+import type { Read } from "../reads/sites.js";
+
+declare module "../plan.js" {
+  interface Sites {
+    readonly calls: readonly Call[];
+    /** `f.bind(self)` of a function that defers. */
+    readonly binds: readonly ts.CallExpression[];
+    readonly privateMethods: readonly PrivateMethodUse[];
+  }
+}
+
+export interface Argument {
+  readonly node: Node;
+  readonly mode: "value" | "deferred" | "spread" | "forwardedRest";
+  /** The tagged parameter that it passes on, apart from parentheses and assertions. */
+  readonly forwards?: Read | undefined;
+  /** It is deferred, and a later argument could tell if a plain callee's were evaluated last. */
+  readonly mustRunInTurn?: boolean;
+}
+
+/** A call with at least one argument that its signature defers. */
+export interface Call {
+  readonly node: CallNode;
+  readonly pattern: Pattern;
+  readonly arguments: readonly Argument[];
+  /** The position of the first written argument: 1 in a template, -1 in `f.call(self, …)`. */
+  readonly offset: number;
+  /** The function that runs, if nothing can replace it at run time. */
+  readonly staticCallee: TaggedFunction | undefined;
+  /** With bare thunks, with boxes, or with boxes at positions that a spread leaves open. */
+  readonly passing: "direct" | "boxed" | "counted";
+  /** In a direct call, the arguments of a deferred rest, if one picker can stand for them all. */
+  readonly picked: readonly Argument[] | undefined;
+  /** The callee, or the receiver of a method, if it is a name that can be evaluated again. */
+  readonly repeatable: ts.Identifier | undefined;
+  /** The callee as it is written, if that is an imported name or a property of one. */
+  readonly imported: string | undefined;
+  /** The callee is a property, and likely a free function. Only speed depends on that being true. */
+  readonly usesNoThis: boolean;
+}
+
+/** A tagged `#private` method can only be marked where it is read. */
+export interface PrivateMethodUse {
+  readonly access: Node;
+  readonly method: TaggedFunction;
+}

@@ -1,0 +1,37 @@
+import type { Syntax } from "../compiler/syntax.js";
+import type { Checker, Node, Settings, SourceFile } from "../compiler/types.js";
+import type { ErrorName } from "../diagnostics/messages.js";
+import type { Span } from "../diagnostics/problems.js";
+import type { FileVisibility } from "../prefilter/file-visibility.js";
+import type { NodeIndex } from "../scope/node-index.js";
+import type { Signatures } from "../scope/signatures.js";
+import type { Variables } from "../scope/variables.js";
+import type { Tag } from "../tags/file-tags.js";
+import type { TagIndex } from "../tags/tag-index.js";
+import type { VisibleLogger } from "./loggers/visibility.js";
+
+/** What each rule of the analysis works with. */
+export interface Context {
+  readonly syntax: Syntax;
+  /** The first question may have to build the whole program, so ask none that names can answer. */
+  readonly checker: Checker;
+  readonly settings: Settings;
+  readonly tagIndex: TagIndex;
+  readonly signatures: Signatures;
+  readonly file: SourceFile;
+  readonly isModule: boolean;
+  readonly tags: ReadonlyMap<Node, Tag>;
+  readonly visibility: FileVisibility;
+  readonly loggers: readonly VisibleLogger[];
+  /** The names that a const enum of the program may go by. */
+  readonly constEnums: ReadonlySet<string>;
+  /** The specifiers in the file that name a file of the program. */
+  readonly resolved: ReadonlySet<string>;
+  readonly nodeIndex: NodeIndex;
+  readonly variables: Variables;
+  /** The result of a step for this file, which is run at most once. Features share what they find this way. */
+  once<Result>(step: (context: Context) => Result): Result;
+  /** Whether another project or package is answerable for the file that holds a node. */
+  isForeign(node: Node): boolean;
+  report(where: Node | Span, name: ErrorName, ...details: string[]): void;
+}

@@ -1,0 +1,34 @@
+/** Lazy imports. */
+import type { Node } from "../../compiler/types.js";
+
+declare module "../plan.js" {
+  interface Sites {
+    readonly imports: readonly LazyImport[];
+  }
+}
+
+/** An import that loads its module at the first read of any of its names. */
+export interface LazyImport {
+  readonly statement: Node;
+  readonly specifier: string;
+  readonly isJson: boolean;
+  /** It is written `import x = require(…)`. */
+  readonly isRequire: boolean;
+  /** Each read, with the export that it takes, if it does not take the whole module. */
+  readonly reads: readonly { readonly node: Node; readonly name: string | undefined }[];
+  /** The exports that those reads name, once each. */
+  readonly names: readonly string[];
+  /** The file has a `require` of its own. */
+  readonly hidesRequire: boolean;
+}
+
+/**
+ * How a host can load a module at once: with `require`, as an ES module on Node, or by requiring a
+ * module of the bundle that imports it. `specifier` takes the place of the written one.
+ */
+export interface Loading {
+  readonly by: "require" | "node" | "shim";
+  readonly specifier: string;
+  /** A namespace of CommonJS comes as its bare exports, without a `default`. */
+  readonly isBare?: boolean;
+}

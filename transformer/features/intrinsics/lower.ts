@@ -1,0 +1,67 @@
+/**
+ * Lowers the runtime functions that need to see a thing's state, not its value.
+ *
+ *     isInitialized(x)   =>   x$lazy.isInitialized()
+ *     reset(o.x)         =>   propertyState(o, "x").reset()
+ *     assertCompiled();  =>
+ */
+import {
+  ACCESSES,
+  type AccessNode,
+  rootDeclaration,
+  STATEMENT_LISTS,
+} from "../../compiler/tree.js";
+import { type Code, js, quote } from "../../emit/code.js";
+import type { Lowering } from "../lowering.js";
+import { privateFieldName } from "../members/lower.js";
+import { parameterState } from "../parameters/lower.js";
+import type { Intrinsic, Subject } from "./sites.js";
+
+export function lowerIntrinsic(lowering: Lowering, call: Intrinsic): void {
+  const { syntax, rewrites } = lowering;
+  const { parent } = call.node;
+  if (call.name !== "assertCompiled") {
+    rewrites.replace(call.node, js`${stateOf(lowering, call.subject)}.${call.name}()`);
+  } else if (
+    syntax.is(parent, "ExpressionStatement") &&
+    syntax.is(parent.parent, ...STATEMENT_LISTS)
+  ) {
+    rewrites.displace(parent);
+  } else rewrites.replace(call.node, "(void 0)");
+}
+
+function keyOf({ syntax }: Lowering, access: AccessNode): Code {
+  return syntax.is(access, "ElementAccessExpression")
+    ? js`(${access.argumentExpression})`
+    : quote(access.name.text);
+}
+
+function stateOf(lowering: Lowering, subject: Subject): Code {
+  const { syntax, scopes } = lowering;
+  if (subject.kind === "namespace") {
+    return lowering.call("propertyState", subject.namespace, quote(subject.name));
+  }
+  if (subject.kind === "function") return lowering.call("functionState", subject.node);
+  if (subject.kind === "method") {
+    return lowering.call("methodState", subject.access.expression, keyOf(lowering, subject.access));
+  }
+  if (subject.kind === "binding") {
+    const { node, local } = subject.read;
+    if (syntax.is(node, ...ACCESSES)) {
+      return lowering.call("memberState", node.expression, keyOf(lowering, node));
+    }
+    if (!local) return lowering.call("exportState", node);
+    return syntax.is(local, "Parameter")
+      ? parameterState(lowering, local, node)
+      : lowering.states.get(rootDeclaration(syntax, local))!;
+  }
+  const { access } = subject;
+  if (
+    syntax.is(access, "ElementAccessExpression") ||
+    !syntax.is(access.name, "PrivateIdentifier")
+  ) {
+    return lowering.call("propertyState", access.expression, keyOf(lowering, access));
+  }
+  const receiver = scopes.temporary(access, "$receiver");
+  return js`(${receiver} = ${access.expression}).${privateFieldName(lowering, access.name.text)}.state(${receiver})`;
+}

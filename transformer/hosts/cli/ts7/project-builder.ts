@@ -1,0 +1,223 @@
+/** Our work on one project, beside tsc's: finds our errors, and replaces the outputs that need lowering. */
+import { createAnalysisCache } from "../../../analysis/cache.js";
+import { isDeclarationName } from "../../../compiler/text.js";
+import type { Native, Sync } from "../../../compiler/ts7/api.js";
+import { Programs } from "../../../compiler/ts7/programs.js";
+import { UserError } from "../../../diagnostics/problems.js";
+import { mayDrop } from "../../../features/deferred/false-errors.js";
+import { needsLowering } from "../../../features/plan.js";
+import { findEntry, type Options, readOptions } from "../../../options.js";
+import { Pipeline } from "../../../pipeline.js";
+import { ChangeTracker } from "../../../service/changes.js";
+import type { LoggerNotes } from "../../../service/logger-notes.js";
+import { digest, stampAsOf, stampOf } from "../../../service/stamps.js";
+import { isUnaffected } from "../../../service/unaffected-files.js";
+import { toDiagnostic, withoutPlace } from "./diagnostics.js";
+import { emitScripts } from "./emit.js";
+import { LastBuild } from "./last-build.js";
+import { replaceOutputs, type Work } from "./replace.js";
+import { outputNamer, type Target } from "./targets.js";
+import type { Printed } from "./tsc-output.js";
+
+interface Findings {
+  readonly reports: readonly Sync.Diagnostic[];
+  /** Undefined if the file needs no lowering. */
+  readonly digest: string | undefined;
+}
+
+interface Analyzed extends Work {
+  readonly inputs: Record<string, string | undefined>;
+  readonly reports: Sync.Diagnostic[];
+}
+
+export class ProjectBuilder {
+  readonly last: LastBuild;
+  readonly #programs: Programs;
+  readonly #cache = createAnalysisCache();
+  readonly #findings = new Map<string, Findings>();
+  #tracker = new ChangeTracker();
+  #analyzed: Analyzed | undefined;
+  #dropped: string[] = [];
+
+  constructor(
+    private readonly native: Native,
+    api: Sync.API,
+    public target: Target,
+    private readonly loggerNotes: LoggerNotes,
+  ) {
+    this.#programs = new Programs(native, api);
+    this.last = new LastBuild(() => this.target);
+  }
+
+  /** Our errors and warnings. */
+  get reports(): readonly Sync.Diagnostic[] {
+    return this.#analyzed?.reports ?? this.last.manifest?.reports ?? [];
+  }
+
+  /** The files that tsc may write. */
+  get allOutputs(): string[] {
+    const { rootFiles, buildInfo } = this.target;
+    const { sources = rootFiles, namesOf = outputNamer(this.target, rootFiles) } =
+      this.#analyzed ?? {};
+    const names = sources
+      .map(namesOf)
+      .flatMap(({ script, declarations }) => [script, declarations]);
+    return [...names, buildInfo].filter((name) => name !== undefined);
+  }
+
+  /** Those that we may have to replace: none, once we know that the project has no tags. */
+  get outputs(): string[] {
+    return this.#analyzed?.pipeline.analysis.isIdle ? [] : this.allOutputs;
+  }
+
+  /** Whether a file has changed since the analysis read it. */
+  isStale(): boolean {
+    return Object.entries(this.#analyzed?.inputs ?? {}).some(
+      ([name, stamp]) => stampOf(name) !== stamp,
+    );
+  }
+
+  /** Whether tsc has run, and has left nothing for an analysis to find. */
+  isUpToDate(): boolean {
+    return !this.#analyzed && this.last.holds();
+  }
+
+  /** With `edited`, goes on from the last program. */
+  analyze(edited?: readonly string[]): void {
+    const { native, target } = this;
+    const { rootFiles, references, configFiles } = target;
+    // As tsc does, read referenced projects from their outputs.
+    const compilerOptions = { ...target.options, disableSourceOfProjectReferenceRedirect: true };
+    const [early, started] = [this.#stampsBeforeReading(edited), Date.now()];
+    const open = this.#programs.next(
+      { rootFiles, compilerOptions, options: { projectReferences: references } },
+      edited,
+    );
+    const { compiler, program } = open;
+    const inputs = Object.fromEntries(
+      [...configFiles, ...program.getSourceFileNames()].map((name) => [
+        name,
+        early.get(name) ?? stampAsOf(name, started),
+      ]),
+    );
+    const reports: Sync.Diagnostic[] = [];
+    const pipeline = new Pipeline(compiler, this.#options(reports), this.#cache);
+    if (!edited) this.#tracker = new ChangeTracker();
+    const affected = this.#tracker.advance(pipeline);
+
+    const roots = new Set(rootFiles);
+    const isOwn = (name: string): boolean =>
+      roots.has(name) ||
+      !(isDeclarationName(name) || program.getSourceFileMetadata(name)?.isFromExternalLibrary);
+    const own = compiler.files().filter(({ fileName }) => isOwn(fileName));
+    const lowered = new Map<string, string>();
+    for (const { key, fileName } of own) {
+      if (affected.has(key)) this.#findings.set(key, this.#examine(pipeline, key));
+      const findings = this.#findings.get(key)!;
+      reports.push(...findings.reports);
+      if (findings.digest) lowered.set(fileName, findings.digest);
+    }
+    this.loggerNotes.add(target.configFile, pipeline);
+    const sources = own.map(({ fileName }) => fileName).filter((name) => !isDeclarationName(name));
+    const namesOf = outputNamer(target, sources);
+    // Emitted now, while tsc still checks. Whether it rewrites the others is not known yet.
+    const last = this.last.hasSameSettings ? this.last.manifest!.scripts : undefined;
+    const changed = [...lowered].filter(
+      ([name, now]) => namesOf(name).script && last?.[name] !== now,
+    );
+    const scripts = emitScripts(
+      native,
+      open,
+      pipeline,
+      changed.map(([name]) => name),
+    );
+    this.#analyzed = {
+      open,
+      pipeline,
+      inputs,
+      sources,
+      namesOf,
+      reports,
+      lowered,
+      scripts,
+      affected,
+    };
+    this.#dropped = [];
+  }
+
+  drops({ code, place }: Printed): boolean {
+    if (!place || !mayDrop(code)) return false;
+    const key = JSON.stringify([code, place]);
+    if (!this.#analyzed && !this.last.hasSkippedEdits) {
+      return this.last.manifest!.dropped.includes(key);
+    }
+    if (!this.#analyzed) this.analyze();
+    const { compiler, analysis } = this.#analyzed!.pipeline;
+    const file =
+      analysis.tagIndex.hasTags &&
+      compiler.find(place.fileName) &&
+      compiler.sourceFile(place.fileName);
+    const isFalse =
+      !!file && analysis.drops(file, code, file.getLineStarts()[place.line]! + place.character);
+    if (isFalse) this.#dropped.push(key);
+    return isFalse;
+  }
+
+  /** Replaces the outputs that `isDue`, after tsc has finished with them. */
+  write(isDue: (output: string) => boolean): void {
+    if (!this.#analyzed) return this.last.renew();
+    const { pipeline, inputs, reports, sources, affected } = this.#analyzed;
+    const { compiler, analysis } = pipeline;
+    const replaced = replaceOutputs(this.native, this.#analyzed, this.last.manifest, isDue);
+    const isWhole = this.target.buildInfo && affected.size === compiler.files().length;
+    const unaffected = isWhole
+      ? sources.filter((name) => isUnaffected(analysis, compiler.find(name)!.key))
+      : [];
+    this.last.record(
+      { ...replaced, inputs, unaffected, dropped: this.#dropped, reports },
+      !analysis.isIdle || Object.keys(replaced.outputs).length > 0,
+    );
+  }
+
+  close(): void {
+    this.#programs.close();
+  }
+
+  /**
+   * A stamp that is taken after the read would hide a write between the two for good. Only a file
+   * that is new to us is judged by the clock, which a network drive may not share.
+   */
+  #stampsBeforeReading(edited: readonly string[] | undefined): Map<string, string | undefined> {
+    const stamps = new Map(Object.entries(this.last.manifest?.inputs ?? {}));
+    const toRead = edited ?? new Set([...stamps.keys(), ...this.target.rootFiles]);
+    for (const name of toRead) stamps.set(name, stampOf(name));
+    return stamps;
+  }
+
+  #examine(pipeline: Pipeline, key: string): Findings {
+    if (!pipeline.analysis.mayConcern(key)) return { reports: [], digest: undefined };
+    const file = pipeline.compiler.sourceFile(key)!;
+    const problems = pipeline.problems(file);
+    const isLowered = problems.length > 0 || needsLowering(pipeline.analysis.plan(file));
+    return {
+      reports: [...pipeline.warnings(file), ...problems].map((problem) =>
+        toDiagnostic(this.native, file, problem),
+      ),
+      digest:
+        isLowered && !file.isDeclarationFile
+          ? digest([file.text, pipeline.fingerprint(file)])
+          : undefined,
+    };
+  }
+
+  /** A mistake in the entry is one more error, so that a watcher outlives it. */
+  #options(reports: Sync.Diagnostic[]): Options {
+    try {
+      return readOptions(findEntry(this.target.plugins));
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      reports.push(withoutPlace(this.native, error.reason));
+      return readOptions(undefined);
+    }
+  }
+}

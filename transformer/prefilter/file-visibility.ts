@@ -1,0 +1,71 @@
+/** What one file can see of the program's tags, and the answers that names alone give about it. */
+import type { Syntax } from "../compiler/syntax.js";
+import { ACCESSES, implementationOf } from "../compiler/tree.js";
+import type { Node } from "../compiler/types.js";
+import type { Variables } from "../scope/variables.js";
+import { type ExportOf, memberNamed } from "./escapes.js";
+import type { TaggedSymbol } from "./tagged-symbols.js";
+
+export interface FileVisibility {
+  /** Names cannot follow what it sees, so the checker is asked about all of it. */
+  readonly everything: boolean;
+  /** The names of the tagged methods that it may call or implement. */
+  readonly methods: readonly string[];
+  /** It may name a tagged property. */
+  readonly properties: boolean;
+  /** Whether a node may copy an instance that has a tagged field. */
+  copies(node: Node): boolean;
+  /** It may call another package to make a copy. */
+  readonly seesCopiers: boolean;
+  readonly bindings: ReadonlyMap<Node, TaggedSymbol>;
+  readonly exportOf: ExportOf;
+  /** Whether a file could give it a union that had a tagged parameter. */
+  mayLoseTags(key: string): boolean;
+  /** Its plan is sure to be empty. */
+  readonly isEmpty: boolean;
+}
+
+/** For the tests, which compare the plans made by names with those made by asking about everything. */
+export const SEES_EVERYTHING: FileVisibility = {
+  everything: true,
+  methods: [],
+  properties: true,
+  copies: () => true,
+  seesCopiers: true,
+  bindings: new Map(),
+  exportOf: () => undefined,
+  mayLoseTags: () => true,
+  isEmpty: false,
+};
+
+/** What a name, or a path through modules such as `ns.f`, stands for. */
+export function taggedSymbolAt(
+  {
+    syntax,
+    visibility,
+    variables,
+  }: { syntax: Syntax; visibility: FileVisibility; variables: Variables },
+  start: Node,
+): TaggedSymbol | undefined {
+  const path: string[] = [];
+  let node = start;
+  for (; syntax.is(node, ...ACCESSES); node = node.expression) {
+    path.unshift(memberNamed(syntax, node.expression) ?? "");
+  }
+  const declaration = syntax.is(node, "Identifier") ? variables.declarationOf(node) : undefined;
+  if (!declaration) return undefined;
+  let tagged = visibility.bindings.get(declaration);
+  if (!tagged && syntax.is(declaration, "FunctionDeclaration")) {
+    // An overloaded function is known by its first signature.
+    tagged = [...visibility.bindings].find(
+      ([first]) =>
+        first.parent === declaration.parent &&
+        syntax.is(first, "FunctionDeclaration") &&
+        implementationOf(syntax, first) === declaration,
+    )?.[1];
+  }
+  for (const name of path) {
+    tagged = tagged?.kind === "module" ? visibility.exportOf(tagged.key, name) : undefined;
+  }
+  return tagged;
+}

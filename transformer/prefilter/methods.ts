@@ -1,0 +1,169 @@
+/**
+ * Tagged methods, which are followed by their names. Many things share such a name, and a computed key
+ * has none, so the checker is asked about each place that could take a method off its object.
+ */
+import type ts from "typescript";
+import type { Syntax } from "../compiler/syntax.js";
+import {
+  ACCESSES,
+  dottedName,
+  isAssignmentTarget,
+  isCallee,
+  outermost,
+  staticName,
+  walk,
+} from "../compiler/tree.js";
+import type { Compiler, Node, SourceFile } from "../compiler/types.js";
+import { guarded } from "../diagnostics/problems.js";
+import type { Signatures } from "../scope/signatures.js";
+import type { ImportGraph } from "./import-graph.js";
+import { mayMention, mentionsOf } from "./name-search.js";
+import type { FileSymbols } from "./tagged-symbols.js";
+import { findTypeDependents, type TypeDependents } from "./type-flow.js";
+import type { WalkCache } from "./walk-cache.js";
+
+const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
+/** Every way of `takenWithoutName` but a generic function's. */
+const NAMELESS = /\[(?!\d*\])|\b(?:values|entries|Reflect)\b/;
+const RE_EXPORT = /\bexport\s*(?:type\s*)?(?:\*|\{[^}]*\}\s*from\b)/;
+
+export class Methods {
+  readonly names: readonly string[];
+  /** The files that can see one. */
+  readonly dependents: TypeDependents;
+  readonly #declarers: ReadonlySet<string>;
+  /** Those that declare one, and the barrels that may pass on what these export. */
+  readonly #declaringFiles: Set<string>;
+
+  constructor(
+    private readonly compiler: Compiler,
+    graph: ImportGraph,
+    walks: WalkCache,
+    private readonly signatures: Signatures,
+    symbols: ReadonlyMap<string, FileSymbols>,
+  ) {
+    this.names = [...new Set([...symbols.values()].flatMap(({ methods }) => methods))];
+    this.#declarers = new Set(
+      [...symbols].filter(([, { methods }]) => methods.length).map(([key]) => key),
+    );
+    this.dependents = findTypeDependents(compiler, graph, walks, [...this.#declarers]);
+    this.#declaringFiles = new Set(this.#declarers);
+    for (const home of this.#declaringFiles) {
+      for (const importer of graph.importersOf(home)) {
+        if (RE_EXPORT.test(compiler.find(importer)!.text)) this.#declaringFiles.add(importer);
+      }
+    }
+  }
+
+  mayBeUsedIn(key: string): boolean {
+    return this.#mayHave(key, COMPUTED_CALL);
+  }
+
+  areTakenIn(key: string): boolean {
+    return this.#mayHave(key, NAMELESS) && guarded(key, () => this.#areTaken(key));
+  }
+
+  #mayHave(key: string, nameless: RegExp): boolean {
+    if (!this.dependents.has(key) || key.endsWith(".json")) return false;
+    const { text } = this.compiler.find(key)!;
+    return (
+      mayMention(text, this.names) ||
+      nameless.test(text) ||
+      this.#pathsToDeclaringFiles(key).length > 0
+    );
+  }
+
+  #areTaken(key: string): boolean {
+    const { syntax, checker } = this.compiler;
+    const file = this.compiler.sourceFile(key)!;
+    const byName = mentionsOf(syntax, file, this.names).flatMap(
+      (name) => takenByName(syntax, name) ?? [],
+    );
+    // Any function will do, since a union may have lost the tagged one.
+    if (checker.signaturesOf(checker.typesAt(byName), "call").flat(2).length) return true;
+
+    const nameless = takenWithoutName(syntax, file, this.names, this.#holdersIn(key, file));
+    let types = [...new Set(checker.typesAt(nameless))];
+    // `Object.entries` has it two levels down.
+    for (let depth = 0; depth <= 2; depth++) {
+      if (this.signatures.of(types, "call").some(({ pattern }) => pattern)) return true;
+      types = [...new Set(types.flatMap((type) => checker.partsOf(type, "typeArguments")))];
+    }
+    return false;
+  }
+
+  #pathsToDeclaringFiles(key: string): string[] {
+    return this.compiler
+      .importsOf(key)
+      .filter((one) => this.#declaringFiles.has(one.key))
+      .map(({ specifier }) => specifier);
+  }
+
+  /** The names that may hold an object with a tagged method. */
+  #holdersIn(key: string, file: SourceFile): Set<string> {
+    const { syntax } = this.compiler;
+    const paths = this.#pathsToDeclaringFiles(key);
+    const holders = new Set<string>();
+    const isImport = (node: Node): boolean =>
+      syntax.is(node, "ImportDeclaration") &&
+      paths.includes(staticName(syntax, node.moduleSpecifier)!);
+    for (const root of this.#declarers.has(key) ? [file] : file.statements.filter(isImport)) {
+      walk(syntax, root, (node) => void (syntax.is(node, "Identifier") && holders.add(node.text)));
+    }
+    return holders;
+  }
+}
+
+function takenByName(syntax: Syntax, name: Node): Node | undefined {
+  const { is } = syntax;
+  const { parent } = name;
+  if (is(parent, ...ACCESSES)) {
+    const isTaken =
+      parent.expression !== name &&
+      !isCallee(syntax, parent) &&
+      !isAssignmentTarget(syntax, parent);
+    return isTaken ? parent : undefined;
+  }
+  if (is(parent, "BindingElement")) {
+    return (parent.propertyName ?? parent.name) === name ? parent.name : undefined;
+  }
+  if (is(parent, "QualifiedName")) return parent.right === name ? name : undefined;
+  const isPattern =
+    is(parent, "PropertyAssignment", "ShorthandPropertyAssignment") &&
+    isAssignmentTarget(syntax, parent.parent);
+  return isPattern ? ((parent as ts.PropertyAssignment).initializer ?? name) : undefined;
+}
+
+/** A generic function could take apart any of the `holders` that it is given. */
+function takenWithoutName(
+  syntax: Syntax,
+  file: SourceFile,
+  methods: readonly string[],
+  holders: ReadonlySet<string>,
+): Node[] {
+  const { is } = syntax;
+  const found: Node[] = [];
+  const isSuspect = (argument: Node): boolean =>
+    is(argument, "Identifier")
+      ? holders.has(argument.text)
+      : methods.includes(staticName(syntax, argument)!);
+  walk(syntax, file, (node) => {
+    if (is(node, "ElementAccessExpression")) {
+      const isWritten = is(node.argumentExpression, "StringLiteral", "NumericLiteral");
+      const isUsed = !isCallee(syntax, node) && !isAssignmentTarget(syntax, node);
+      if (!isWritten && isUsed) found.push(node);
+    } else if (is(node, "IndexedAccessType")) found.push(node);
+    else if (is(node, "BindingElement") && is(node.propertyName, "ComputedPropertyName")) {
+      found.push(node.name);
+    } else if (
+      is(node, "CallExpression") &&
+      !is(outermost(syntax, node).parent, "ExpressionStatement")
+    ) {
+      const lists = /^(?:Object\.(?:values|entries)|Reflect\.get)$/.test(
+        dottedName(syntax, node.expression) ?? "",
+      );
+      if (lists || node.arguments.some(isSuspect)) found.push(node);
+    }
+  });
+  return found;
+}
