@@ -103,6 +103,17 @@ describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
     expect(lazy.status).toBe(ordinary.status);
   });
 
+  test("an export may have any name", () => {
+    const project = new Project(6, {
+      ...files,
+      "src/odd.ts": 'const one = 1;\nexport { one as "*", one as "=", one as "a.b,c" };',
+      "src/main.ts":
+        '/** @lazy */ import { "*" as a, "=" as b, "a.b,c" as c } from "./odd.js";\nconsole.log(a, b, c);',
+    });
+    project.run(command);
+    expect(project.run("node dist/main.js")).toBe("1 1 1\n");
+  });
+
   test("a module that threw throws at every read", () => {
     const reader = `/** @lazy */ import { limit } from "./broken.js";
 for (const _ of [1, 2]) try { console.log(limit); } catch (error) { console.log(String(error)); }`;

@@ -11,6 +11,7 @@ import {
   type ClassNode,
   constructorOf,
   heritageOf,
+  isDecorated,
   isSuperCall,
   modifiersOf,
   superStatementOf,
@@ -123,7 +124,7 @@ export class ClassSetUp {
           decorator!,
           js`@${this.tools.header.runtime("setUpDecorator")}((${self}) => ${body(self)})`,
         );
-      } else this.addMember(owner, js`static ${body(decorator ? owner.name!.text : "this")}`);
+      } else this.addMember(owner, js`static ${body(this.#selfInStaticBlock(owner))}`);
     }
     for (const [owner, members] of this.#members) {
       const first = owner.members.find(syntax.isWritten);
@@ -131,6 +132,14 @@ export class ClassSetUp {
         rewrites.insert(first ? "before" : "inside", first ?? owner, member);
       }
     }
+  }
+
+  /** Legacy decorators, even on the constructor's parameters alone, leave a static block without `this`. */
+  #selfInStaticBlock(owner: ClassNode): string {
+    const { syntax } = this.tools;
+    const parameters = constructorOf(syntax, owner)?.parameters ?? [];
+    const hasDecorators = [owner, ...parameters].some((node) => isDecorated(syntax, node));
+    return (hasDecorators && owner.name?.text) || "this";
   }
 
   #decorators(owner: ClassNode): ReturnType<typeof modifiersOf> {
