@@ -1,8 +1,8 @@
-// What we rely on in each compiler and it does not promise. Most is in transformer/compiler/ts5/internals.ts.
+// What we rely on in each compiler and it does not promise. It is all in transformer/compiler/ts5/internals.ts.
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { COMPILERS, openNative, programOf, projectOf } from "./support/compile.mjs";
-import { built, load, writeFiles } from "./support/scratch.mjs";
+import { describe, expect, test } from "vitest";
+import { COMPILERS, programOf, projectOf } from "./support/compile.mjs";
+import { built, load } from "./support/scratch.mjs";
 
 const internals = built("compiler/ts5/internals.js");
 
@@ -131,25 +131,4 @@ describe.each([5.5, 5.9, 6])("TypeScript %s", (version) => {
     ]);
     expect(seen).toEqual([[2, "function"], 0]);
   });
-});
-
-test("TypeScript 7 reads its libraries only for the checker, which gets the trees that we already have", () => {
-  const directory = projectOf({ "a.ts": "export const a = [1].map(String);" });
-  const [onDisk, laidOver] = ["a.ts", "b.ts"].map((name) => join(directory, "src", name));
-  const { Ts7Project } = built("compiler/ts7/project.js");
-  const project = new Ts7Project(openNative().native, join(directory, "tsconfig.json"));
-  onTestFinished(() => project.close());
-  const overlays = new Map([[laidOver, "export const b: Map<1, 1> = 1;"]]);
-  const compiler = project.compile([laidOver], overlays);
-  const trees = () => [onDisk, laidOver].map(compiler.sourceFile);
-  const before = trees();
-  const binary = `@typescript/typescript-${process.platform}-${process.arch}/package.json`;
-  const library = join(load.resolve(binary), "../lib/lib.es5.d.ts");
-  expect(compiler.sourceFile(library)).toBeUndefined();
-
-  writeFiles(directory, { "src/a.ts": "export const a: 1 = 2;" });
-  const errors = before.map((file) => compiler.typeErrors(file).map(({ code }) => code));
-  expect(errors).toEqual([[], [2322]]);
-  expect(trees().map((file, index) => file === before[index])).toEqual([true, true]);
-  expect(compiler.sourceFile(library)).toBeDefined();
 });

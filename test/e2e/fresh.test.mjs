@@ -203,22 +203,22 @@ test("a JSON module is not taken for build info", () => {
   expect(project.run("lazyval && lazyval")).toBe("");
 });
 
-test("on TypeScript 7, an edit that no tag concerns is not analyzed, and any other is", () => {
+test("on TypeScript 7, a build without edits is not analyzed, and any other is", () => {
   const project = new Project(7, {
     "tsconfig.json": tsconfig({ lib: LIB, incremental: true }),
     "src/log.ts": "export function skip(/** @byName */ value: unknown): void {}\n",
     "src/caller.ts": 'import { skip } from "./log.js";\nskip(1 + 1);\n',
     "src/idle.ts": 'import {} from "./log.js";\n',
     "src/leaf.ts": "export const leaf = 1;\n",
-    "spy.cjs": `const { Programs } = require(require.resolve("lazyval").replace("index.js", "compiler/native/programs.js"));
+    "spy.cjs": `const { Programs } = require(require.resolve("lazyval").replace("index.js", "compiler/ts7/programs.js"));
       const { next } = Programs.prototype;
       Programs.prototype.next = function (...args) { console.log("analyzed"); return next.apply(this, args); };`,
   });
   const command = "node -r ./spy.cjs ../../node_modules/.bin/lazyval -b";
   project.run(command);
+  expect(project.run(command)).toBe("");
   for (const [file, from, to, printed] of [
-    ["src/leaf.ts", "1", "2", ""],
-    ["src/leaf.ts", "2", "3", ""],
+    ["src/leaf.ts", "1", "3", "analyzed\n"],
     ["src/idle.ts", '{} from "./log.js";', '{ skip } from "./log.js"; skip(2 + 2);', "analyzed\n"],
     ["src/leaf.ts", "export", "/** @lazy */ export", "analyzed\n"],
     ["src/leaf.ts", "/** @lazy */ ", "", "analyzed\n"],

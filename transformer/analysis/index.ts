@@ -46,7 +46,7 @@ export class Analysis {
   #prefilter: Reachability | undefined;
   #constEnums: Set<string> | undefined;
 
-  /** `asksEverything` is for the tests, whose oracle it is. */
+  /** `asksEverything` turns the prefilter off, so that tests can compare the plans with and without it. */
   constructor(
     readonly compiler: Compiler,
     private readonly cache: AnalysisCache = createAnalysisCache(),
@@ -118,7 +118,7 @@ export class Analysis {
   /** A crash in a warning is only a warning, since the plan is sound without it. */
   warnings(file: SourceFile): readonly Problem[] {
     if (!this.#isAnalyzed(file)) return [];
-    // Some take time by the square of the depth.
+    // Some warnings take quadratic time in the depth of nesting.
     if (this.plan(file).problems.some(({ code }) => code === ERRORS.tooDeep.code)) return [];
     return cached(this.#warnings, file, () => {
       const found: Problem[] = [];

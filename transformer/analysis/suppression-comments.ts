@@ -19,7 +19,7 @@ export function withoutSuppressed(
       const line = lineOf(comment.start);
       // JSX wraps a comment in braces.
       const followsCode = /[^\s{]/.test(text.slice(file.getLineStarts()[line], comment.start));
-      // It reaches past a doc comment, in which the warning may stand.
+      // It also covers the line after a doc comment, since a tag's warning is placed in that comment.
       const below = next ? lineOf(syntax.spanOf(next).start) : lineOf(comment.end) + 1;
       const codes = match[1]!.match(/\d+/g)?.map(Number);
       return [{ first: line, last: followsCode ? line : below, codes }];

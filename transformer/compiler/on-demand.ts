@@ -1,6 +1,6 @@
 import type { Checker } from "./types.js";
 
-/** A checker that is made at its first question. One about an empty list is no question. */
+/** A checker that is created on first use. A call with an empty list does not create it. */
 export function checkerOnDemand(make: () => Checker): Checker {
   return new Proxy({} as Checker, {
     get:

@@ -1,4 +1,4 @@
-/** Finds what a file may import, from its text alone. It finds too much, which only costs time. */
+/** Finds what a file may import, from its text alone. False matches only cost time. */
 
 export interface Specifier {
   readonly text: string;

@@ -1,3 +1,4 @@
+/** Paths and file texts, as TypeScript spells and reads them. */
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 

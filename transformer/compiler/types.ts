@@ -1,4 +1,4 @@
-/** The questions that lazyval asks of TypeScript. `classic/` answers for 5 and 6, `native/` for 7. */
+/** The questions that lazyval asks of TypeScript. `ts5/` answers for 5 and 6, `ts7/` for 7. */
 import type ts from "typescript";
 import type { SpecifierCache } from "./specifiers.js";
 import type { Syntax } from "./syntax.js";
@@ -8,7 +8,7 @@ export type Node = ts.Node;
 export type SourceFile = ts.SourceFile;
 
 declare const opaque: unique symbol;
-/** Handles that only the checker can open. Equal things have identical handles. */
+/** Handles that only the checker can open. Equal types or symbols have identical handles. */
 export type Type = { readonly [opaque]: "type" };
 export type Sym = { readonly [opaque]: "symbol" };
 export type Signature = { readonly [opaque]: "signature" };
@@ -89,7 +89,7 @@ export interface Compiler {
   /** The first use may have to parse and bind the whole program. */
   readonly checker: Checker;
   readonly settings: Settings;
-  /** Its own, if it has scanned the files for imports already. */
+  /** The compiler's own cache, if it has scanned the files for imports already. */
   readonly specifiers?: SpecifierCache | undefined;
   /** Every file of the program but the default libraries. */
   files(): readonly FileText[];
@@ -104,7 +104,7 @@ export interface Compiler {
   isModule(file: SourceFile): boolean;
   /** How the file's output can reach other modules. */
   moduleFormat(file: SourceFile): ModuleFormat;
-  /** The files that a file imports, for types or for values. There may be too many. */
+  /** The files that a file imports, for types or for values. It may list some that it does not. */
   importsOf(key: string): readonly Import[];
   /** What other files can see of a file, as declarations. Undefined if they would not tell it all. */
   declarationsOf(file: SourceFile): string | undefined;
@@ -141,7 +141,7 @@ export interface Project {
   readonly allowsJs: boolean;
   /** The absolute paths that `paths` gives for an import, in the order in which they are tried. */
   aliasesOf(specifier: string): string[];
-  /** Makes the current program, with files that the tsconfig leaves out. The one before the last is void then. */
+  /** Makes the current program, with files that the tsconfig leaves out. Only the last two programs stay usable. */
   compile(extraRoots: readonly string[], overlays?: Overlays): Compiler;
   /** Takes note of edits. `reload` says that files came or went, or that a tsconfig changed. */
   invalidate(edited: readonly string[], reload: boolean): void;

@@ -15,7 +15,7 @@ import type { Node } from "../compiler/types.js";
 /** By the object's dotted name, and then by property, the values. `module.exports` goes by `exports`. */
 export type Assigned = Map<string, Map<string, Node[]>>;
 
-/** Those anywhere in a container, but in the classes and namespaces inside it. */
+/** The assignments in a container, leaving out the classes and namespaces inside it. */
 export function assignedIn(syntax: Syntax, container: Node): Assigned {
   const { is } = syntax;
   const found: Assigned = new Map();

@@ -45,7 +45,7 @@ export function findMerged(
   return found;
 }
 
-/** Those whose values may have been chosen among several. The types of the others need no search. */
+/** The declarations whose values may come from a union. The types of the others need no search. */
 function fromUnions(context: Context, declarations: readonly Node[]): Node[] {
   const { syntax } = context;
   const isUnion = ({ node, rivals }: Origin): boolean =>

@@ -150,7 +150,7 @@ export function findDeclaredTags(
     if (!target) return;
     if (!annotation || !syntax.isWritten(annotation)) {
       inferred.visit(target, type);
-      // A parameter's callers are in the source.
+      // A parameter's type needs no note: its unions are formed by callers, which have the source.
       if (!is(target.parent, "Parameter")) inferredTypes.set(origin, target);
     } else if (hasTags) pair(target, annotation);
   }

@@ -16,7 +16,7 @@ export interface GeneratedNodes {
   readonly hidden: Set<number>;
   /** Generated branches, whose first token a counted node of the user's may share. */
   readonly shared: Node[];
-  /** Expressions that need a hidden token in front: the bodies of thunks, and the other branches. */
+  /** Expressions that need a hidden token before them: the bodies of thunks, and the other branches. */
   readonly covered: Node[];
 }
 
@@ -46,7 +46,7 @@ export function findGeneratedNodes(
   const isInThunk = (node: Node): boolean => {
     const holder = findAncestor(node.parent, (outer) => is(outer, ...FUNCTIONS));
     if (!is(holder, "ArrowFunction") || !isOurFunction(holder)) return false;
-    // That of a lazy function holds the user's own statements.
+    // The thunk of a lazy function holds the user's own statements.
     return !is(holder.body, "Block") || isOurs(holder.body);
   };
   const isOurConditional = (node: Node): node is ts.ConditionalExpression =>

@@ -10,10 +10,10 @@ import type { Tag } from "../tags/file-tags.js";
 import type { TagIndex } from "../tags/tag-index.js";
 import type { VisibleLogger } from "./loggers/visibility.js";
 
-/** What each rule of the analysis works with. */
+/** What a feature works with while it analyzes one file. */
 export interface Context {
   readonly syntax: Syntax;
-  /** The first question may have to build the whole program, so ask none that names can answer. */
+  /** The first query may have to bind the whole program, so ask nothing that `visibility` can answer. */
   readonly checker: Checker;
   readonly settings: Settings;
   readonly tagIndex: TagIndex;
@@ -25,7 +25,7 @@ export interface Context {
   readonly loggers: readonly VisibleLogger[];
   /** The names that a const enum of the program may go by. */
   readonly constEnums: ReadonlySet<string>;
-  /** The specifiers in the file that name a file of the program. */
+  /** The module specifiers of the file that resolve to a file of the program. */
   readonly resolved: ReadonlySet<string>;
   readonly nodeIndex: NodeIndex;
   readonly variables: Variables;

@@ -15,7 +15,7 @@ const typescript = installation.require(installation.directory) as TypeScript;
 /** Nest gives a plugin no object that outlives a program. */
 const state = new HostState();
 
-// Nest shows us a program only after choosing what to emit, so it must not go by an earlier build.
+// Nest chooses what to emit before it shows us the program, so an incremental build could skip a stale file.
 const { sys } = typescript;
 const { readFile } = sys;
 sys.readFile = (name, encoding) =>

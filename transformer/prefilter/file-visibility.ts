@@ -7,7 +7,7 @@ import { type ExportOf, memberNamed } from "./escapes.js";
 import type { TaggedSymbol } from "./tagged-symbols.js";
 
 export interface FileVisibility {
-  /** Names cannot follow what it sees, so the checker is asked about all of it. */
+  /** It can see a tag that names cannot follow, so the checker is asked about all of its calls and reads. */
   readonly everything: boolean;
   /** The names of the tagged methods that it may call or implement. */
   readonly methods: readonly string[];

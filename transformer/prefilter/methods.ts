@@ -1,5 +1,5 @@
 /**
- * Tagged methods, which are followed by their names. Many things share such a name, and a computed key
+ * Tagged methods, which are followed by their names. Many properties share such a name, and a computed key
  * has none, so the checker is asked about each place that could take a method off its object.
  */
 import type ts from "typescript";
@@ -23,16 +23,16 @@ import { findTypeDependents, type TypeDependents } from "./type-flow.js";
 import type { WalkCache } from "./walk-cache.js";
 
 const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
-/** Every way of `takenWithoutName` but a generic function's. */
+/** Matches whatever `takenWithoutName` can find, apart from the call of a generic function. */
 const NAMELESS = /\[(?!\d*\])|\b(?:values|entries|Reflect)\b/;
 const RE_EXPORT = /\bexport\s*(?:type\s*)?(?:\*|\{[^}]*\}\s*from\b)/;
 
 export class Methods {
   readonly names: readonly string[];
-  /** The files that can see one. */
+  /** The files that can see a tagged method. */
   readonly dependents: TypeDependents;
   readonly #declarers: ReadonlySet<string>;
-  /** Those that declare one, and the barrels that may pass on what these export. */
+  /** The files that declare one, and the barrels that may pass on what these export. */
   readonly #declaringFiles: Set<string>;
 
   constructor(

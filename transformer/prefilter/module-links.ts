@@ -17,7 +17,7 @@ export interface Links {
   /** By the declaration that gives each a name in this file: its own, or an import. */
   readonly bindings: ReadonlyMap<Node, TaggedSymbol>;
   readonly exports: Table;
-  /** It takes or gives a tagged thing in a way that only types can follow. */
+  /** It imports or exports a tagged symbol in a way that only types can follow. */
   readonly escapes: boolean;
 }
 
@@ -121,7 +121,7 @@ export function linkFile(
       } else give(clause.name.text, module && { kind: "module", key: module[0] });
     }
   }
-  // Only now, since looking at every declaration would be most of the work after an edit.
+  // Done last and only if needed: looking at every declaration is most of the work after an edit.
   for (const name of starred.size ? declaredExports(syntax, file) : []) hiding.add(name);
   for (const [name, tagged] of starred) {
     // Whether it is hidden depends on whether the other is a value.

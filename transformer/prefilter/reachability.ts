@@ -27,7 +27,7 @@ import { findTypeDependents, type TypeDependents } from "./type-flow.js";
 import type { WalkCache } from "./walk-cache.js";
 
 const MAY_COPY = /(?<![([])\.\.\.|\bassign\b|\bstructuredClone\b/;
-export const MAY_LOAD = /\b(?:import|require)\s*(?:\(|\/[/*])|\bglob\b/;
+const MAY_LOAD = /\b(?:import|require)\s*(?:\(|\/[/*])|\bglob\b/;
 
 export class Reachability {
   readonly #symbols = new Map<string, FileSymbols>();
@@ -97,7 +97,7 @@ export class Reachability {
     };
   }
 
-  /** Such an instance can get into a statement only by a name that carries its type. */
+  /** An instance with tagged fields can get into a statement only by a name that carries its type. */
   #mayHoldFields(key: string, node: Node): boolean {
     const { syntax } = this.compiler;
     const { names } = this.#seeing("hasFields").get(key)!;
@@ -109,11 +109,6 @@ export class Reachability {
   constantsExportedBy(key: string): string[] {
     const exports = [...(this.#links.get(key)?.exports ?? [])];
     return exports.filter(([, { kind }]) => kind !== "function").map(([name]) => name);
-  }
-
-  /** Whether a file that imports this one could get at anything tagged. */
-  passesOn(key: string): boolean {
-    return !!this.#links.get(key)?.exports.size || this.mayInferTags(key);
   }
 
   /** Whether a type that TypeScript infers for an export of the file could hold a tag. */
@@ -128,7 +123,7 @@ export class Reachability {
     );
   }
 
-  /** While this stays the same, so does the plan of each unedited file that needed no types. */
+  /** A summary of all the tags. While it stays the same, so does the plan of each unedited file that needed no types. */
   get signature(): string {
     return (this.#signature ??= this.#sign());
   }
@@ -252,7 +247,7 @@ export class Reachability {
     return found || isJavaScriptName(key);
   }
 
-  /** The files that can see a file with that sort of thing. */
+  /** The files that can see a file for which `what` holds. */
   #seeing(what: "escapes" | "hasProperties" | "hasFields"): TypeDependents {
     return cached(this.#dependents, what, () => {
       if (what !== "escapes") {

@@ -20,7 +20,7 @@ import {
 import type { Node, SourceFile } from "../compiler/types.js";
 import type { Tag } from "../tags/file-tags.js";
 
-/** What a name stands for, where that matters to us. */
+/** A tagged constant, a function with tagged parameters, or a module that exports either. */
 export type TaggedSymbol =
   | { readonly kind: "constant"; readonly declaration: Node }
   /** A function or class whose whole type is in these signatures. */

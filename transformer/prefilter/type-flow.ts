@@ -23,13 +23,13 @@ import type { WalkCache } from "./walk-cache.js";
 type Carriers = ReadonlySet<string>;
 
 const ALL = "*";
-/** Among them if files that do not import this one can see such a type too. */
+/** Listed among a file's exports if files that do not import it can see the type too. */
 const GLOBAL = "*global";
 
 export interface TypeDependent {
   /** Whether an export of the file may carry the type. */
   readonly passesOn: boolean;
-  /** Its top-level names that may. Undefined if the type can turn up without any. */
+  /** The top-level names of the file that may carry it. Undefined if the type can turn up without any. */
   readonly names: readonly string[] | undefined;
 }
 
@@ -91,7 +91,7 @@ export function findTypeDependents(
   return dependents;
 }
 
-/** Their names refer to nothing at the top of the file. */
+/** Nodes whose names are keys or labels, and so refer to no top-level declaration. */
 const NAMING = [
   "PropertyAccessExpression",
   "PropertyAssignment",
@@ -109,7 +109,7 @@ function carriersIn(
 ): [exported: Carriers, locals: string[]] {
   const { is } = syntax;
   const exported = new Set<string>();
-  /** The top-level names that carry: each wholly, or as a module in some of its members. */
+  /** The top-level names that carry the type: as a whole, or for a module in some of its members. */
   const locals = new Map<string, Carriers>();
   const whole = new Set([ALL]);
   const from = (specifier: Node | undefined): Carriers =>

@@ -11,7 +11,7 @@ export interface Callable {
   readonly pattern: Pattern;
   /** It is one type whose overloads differ, so that the resolved one decides. */
   readonly overloaded: boolean;
-  /** It defers, and is declared by free functions alone. */
+  /** It defers, and none of its declarations uses `this`. */
   readonly usesNoThis: boolean;
   /** The runtime function that it is the type of, if the compiler replaces that one. */
   readonly intrinsic: string | undefined;

@@ -11,7 +11,7 @@ const RECEIVER_USES = [
   "JsxFragment",
 ] as const;
 
-/** Whether a function has a body that cannot see its receiver. A class's methods gain nothing by it. */
+/** Whether a function has a body that cannot see its receiver. False for a class's methods, which would gain nothing. */
 export function ignoresThis(syntax: Syntax, node: Node): boolean {
   const { is } = syntax;
   if (is(node, "ArrowFunction")) return true;

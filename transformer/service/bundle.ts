@@ -20,9 +20,9 @@ export interface Host {
   readonly name: string;
   /** How it can load a module at once, if it can. Asked anew for each import. */
   loadsBy(file: SourceFile): Loading["by"] | undefined;
-  /** It makes up the `default` of CommonJS only where a module that imports it writes that name. */
+  /** It gives a CommonJS module a `default` only where the importer's text names `default`. */
   readonly hasBareNamespaces?: boolean;
-  /** It lowers no syntax for targets of its own, so the tsconfig's holds. */
+  /** It does not compile syntax down itself, so the tsconfig's `target` applies. */
   readonly keepsTarget?: boolean;
 }
 
@@ -41,7 +41,7 @@ export function moduleOf(id: string): Module {
   return { fileName: slashes(path), query, isOnDisk };
 }
 
-/** `?raw` and its like make other code of a file. */
+/** A query such as `?raw` turns a file into other code, which is not ours to compile. */
 export const isAsset = ({ query }: Module): boolean =>
   /[?&](?:raw|url|inline|lazyval-import|(?:shared)?worker)\b/.test(query);
 

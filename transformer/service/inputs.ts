@@ -74,7 +74,7 @@ export class InputFinder {
           ? [base]
           : ENDINGS.map((ending) => base.replace(/\.jsx?$/, "") + ending),
       );
-      // An import that nothing answers is mostly of another kind of file.
+      // An import that does not resolve is mostly of an asset, such as a style sheet.
       const winner = tried.findIndex(
         (name) => this.pipeline.compiler.find(slashes(name)) ?? stampOf(name),
       );

@@ -18,7 +18,7 @@ function statsOf(fileName: string): Stats | undefined {
   try {
     return statSync(fileName, { throwIfNoEntry: false });
   } catch {
-    // What the path takes for a folder is a file.
+    // A part of the path that should be a folder is a file.
     return undefined;
   }
 }

@@ -1,6 +1,6 @@
 import type { Session } from "./session.js";
 
-/** What one watcher has been told of. Hosts ask for every module, so asking again must cost nothing. */
+/** The files that one watcher has been given. Hosts add to it for every module, so a repeat must cost nothing. */
 export class WatchList {
   readonly #files = new Set<string>();
   readonly #lists = new WeakSet<readonly string[]>();

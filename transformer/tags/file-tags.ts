@@ -61,7 +61,7 @@ export function findTags(syntax: Syntax, file: SourceFile): FileTags {
       if (!syntax.is(target, ...LAZY_FUNCTIONS, ...IMPORT_STATEMENTS)) {
         return ["nearMiss", shown, spell(mention)];
       }
-      // Only a warning, since such a comment compiled before these could be tagged.
+      // Only a warning: programs with such a comment compiled before functions and imports took tags.
       return refuseDeclaration(syntax, target, kind)
         ? undefined
         : ["ignoredTag", shown, spell(mention)];

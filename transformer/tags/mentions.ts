@@ -18,7 +18,7 @@ export interface Mention extends Span {
 const NAME = String.raw`@(?:lazy|by[-_]?name)(?![\p{ID_Continue}$-])`;
 const OPTION = `(?:${TAG_OPTIONS.join("|")})`;
 
-/** Matches wherever a mention could be, and much else. It spares most files all further work. */
+/** Matches wherever a tag could be, and much else. It spares most files all further work. */
 export function candidatePattern(): RegExp {
   return new RegExp(NAME, "giu");
 }

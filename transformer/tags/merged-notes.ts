@@ -16,7 +16,7 @@ export function spellMerged(all: readonly Merged[]): string {
   return `/* ${MERGED_MARK} ${JSON.stringify(all).replaceAll("*/", "*\\/")} */`;
 }
 
-/** A note that is damaged, or of a later release's making, says nothing. */
+/** A note that is damaged, or in a later format, is ignored. */
 export function mergedOf(syntax: Syntax, declaration: Node): Merged[] {
   const { type } = declaration as ts.VariableDeclaration;
   if (!type) return [];

@@ -1,6 +1,6 @@
 /**
- * Every tag of a program, and the names under which tagged things can be reached. The analysis asks
- * the checker only about names that are in here, and asks nothing if the catalog is empty.
+ * Every tag of a program, and the names under which tagged symbols can be reached. The analysis asks
+ * the checker only about names that are in here, and asks nothing if the index is empty.
  */
 import type { Syntax } from "../compiler/syntax.js";
 import { isDeclarationName } from "../compiler/text.js";
@@ -221,7 +221,7 @@ function scan({ key, text }: FileText, cache: TagCache): Scan {
   return found;
 }
 
-/** Too many on purpose: a spare name costs a question, and a missing one would miss a read. */
+/** It errs towards too many: a spare name costs a query, and a missing one would miss a read. */
 function namesInExportLists(text: string): string[] {
   const gap = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*[\r\n])`;
   const list = new RegExp(

@@ -24,7 +24,7 @@ import type { TagKind } from "./mentions.js";
 
 export type Refusal = readonly [ErrorName, ...string[]];
 
-/** What `@lazy` makes keep its result. */
+/** The functions whose result `@lazy` keeps. */
 export const LAZY_FUNCTIONS = [
   "FunctionDeclaration",
   "MethodDeclaration",

@@ -1,3 +1,4 @@
+/** The checker of TypeScript 5 and 6, behind our interface. */
 import type ts from "typescript";
 import type { Checker, CheckerOver, FileFilter } from "../types.js";
 import { pathOf, type TypeScript } from "./internals.js";

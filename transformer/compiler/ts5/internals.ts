@@ -115,7 +115,7 @@ export function loadWithHook(
   hook: (ts: TypeScript) => ProgramHook,
 ): TypeScript & CommandLine {
   const source = readFileSync(fileName, "utf8");
-  // The last, because a copy that ts-patch has patched starts with one of its own.
+  // The last match, because a copy that ts-patch has patched has an earlier one.
   const at = source.lastIndexOf("function createProgram(");
   if (at < 0) throw UserError.of("badCompiler", `${fileName} is not a compiler that we know`);
   const patched = `${source.slice(0, at)}createProgram = $wrap(createProgram); ${source.slice(at)}`;

@@ -1,3 +1,4 @@
+/** A project on TypeScript 5 and 6, kept up to date for a host. */
 import { dirname } from "node:path";
 import type ts from "typescript";
 import { UserError } from "../../diagnostics/problems.js";
@@ -30,7 +31,7 @@ export class Ts5Project implements Project {
   readonly configFiles: string[] = [];
   #config: ts.ParsedCommandLine;
   readonly #sources: LazySources;
-  /** Apart, because other options parse files differently. */
+  /** Kept apart from `#sources`, because the emit options parse files differently. */
   #emitter: LazySources | undefined;
 
   constructor(

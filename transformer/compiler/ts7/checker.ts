@@ -1,3 +1,4 @@
+/** The checker of TypeScript 7, behind our interface. Queries are batched. */
 import type { Syntax } from "../syntax.js";
 import type { Checker, CheckerOver, FileFilter, Node } from "../types.js";
 import type { Native, Sync } from "./api.js";

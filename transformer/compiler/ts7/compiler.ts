@@ -16,22 +16,16 @@ type RemoteFile = NonNullable<ReturnType<Sync.Program["getSourceFile"]>>;
 const DEFAULT_LIBRARY = /\/typescript-[^/]+\/lib\/lib\.[^/]*d\.ts$/;
 
 export interface Sources {
-  /** It may lack TypeScript's libraries. */
   readonly program: Sync.Program;
-  /** The same files and trees, with the libraries. */
-  typed(): Sync.Program;
   /** Texts are only searched for tags, and the API would send whole trees. */
   read(fileName: string): string | undefined;
   readonly specifiers: SpecifierCache;
-  /** The imports that are known from the last program. It is added to. */
+  /** The imports that the last program resolved. This one adds its own. */
   readonly resolved: Map<string, Import[]>;
 }
 
 export function ts7Compiler(native: Native, api: Sync.API, sources: Sources): Compiler {
-  const { read, specifiers, resolved } = sources;
-  let { program } = sources;
-  // The checker hands out nodes of the libraries, so the program that has them must answer from then on.
-  const typed = (): Sync.Program => (program = sources.typed());
+  const { program, read, specifiers, resolved } = sources;
   const { version, ast } = native;
   const options = program.getCompilerOptions();
   const syntax = createSyntax(ast.SyntaxKind, ast.NodeFlags);
@@ -87,7 +81,7 @@ export function ts7Compiler(native: Native, api: Sync.API, sources: Sources): Co
     specifiers,
     settings: settingsOf(options, version),
     get checker() {
-      return (checker ??= createChecker(native, api, typed().getProject(), syntax));
+      return (checker ??= createChecker(native, api, program.getProject(), syntax));
     },
     files: () =>
       (files ??= program
@@ -120,12 +114,12 @@ export function ts7Compiler(native: Native, api: Sync.API, sources: Sources): Co
     },
     importsOf: (key) => (imports ??= resolveImports()).get(key) ?? [],
     declarationsOf(file) {
-      const { diagnostics, outputFiles } = typed().getDeclarationEmit([file.fileName]);
+      const { diagnostics, outputFiles } = program.getDeclarationEmit([file.fileName]);
       const output = [...outputFiles].find(([name]) => isDeclarationName(name));
       return diagnostics.length || options.stripInternal ? undefined : output?.[1].text;
     },
     syntaxErrors: (file) => program.getSyntacticDiagnostics([file.fileName]).map(toProblem),
-    typeErrors: (file) => typed().getSemanticDiagnostics([file.fileName]).map(toProblem),
+    typeErrors: (file) => program.getSemanticDiagnostics([file.fileName]).map(toProblem),
     parse(fileName, text) {
       const lease = api.createSourceFile(fileName, text);
       // The tree is already on our side; only the other process's copy is let go.

@@ -8,34 +8,29 @@ import { ts7Compiler } from "./compiler.js";
 
 type Shape = Sync.CreateSnapshotProgramParams;
 
-interface Made {
+export interface OpenProgram {
   readonly snapshot: Sync.Snapshot;
   readonly program: Sync.Program<Sync.SyntheticProjectId>;
   /** What the program was made from. */
   readonly shape: Shape;
-}
-
-export interface OpenProgram extends Made {
   readonly compiler: Compiler;
 }
 
 export class Programs {
-  /** The last two stay open, so that they can be compared. Each may be followed by itself with libraries. */
-  readonly #open: Made[][] = [];
+  /** The last two stay open, so that they can be compared. */
+  readonly #open: OpenProgram[] = [];
   readonly #specifiers = new SpecifierCache();
   #resolved = new Map<string, Import[]>();
   readonly #texts = new Map<string, string | undefined>();
 
-  /** Without `hasLibraries`, TypeScript's own are left unread until a compiler needs types. */
   constructor(
     private readonly native: Native,
     private readonly api: Sync.API,
-    private hasLibraries = true,
   ) {}
 
   /** Without `edited`, anything on disk may have changed. */
   next(shape: Shape, edited?: readonly string[], overlays: Overlays = new Map()): OpenProgram {
-    const previous = edited && this.#open.at(-1)?.at(-1);
+    const previous = edited && this.#open.at(-1);
     if (previous) for (const name of edited) this.#texts.delete(name);
     else this.#texts.clear();
     this.#resolved = new Map(previous && this.#resolved);
@@ -43,45 +38,34 @@ export class Programs {
     const layer = overlays.size
       ? { fileSystem: this.native.fs.createFileSystemLayer([...overlays]) }
       : {};
-    const first = this.#make(
-      this.hasLibraries ? shape : withoutLibraries(shape),
-      layer,
-      previous,
-      edited,
-    );
-    const stages = [first];
-    const typed = (): Sync.Program => {
-      this.hasLibraries = true;
-      return (first.shape === shape ? first : (stages[1] ??= this.#make(shape, layer, first)))
-        .program;
-    };
+    const { snapshot, program } = this.#make(shape, layer, previous, edited);
     const read = (name: string): string | undefined =>
       cached(this.#texts, name, () => overlays.get(name) ?? readSource(name));
     const compiler = ts7Compiler(this.native, this.api, {
-      program: first.program,
-      typed,
+      program,
       read,
       specifiers: this.#specifiers,
       resolved: this.#resolved,
     });
-    if (this.#open.push(stages) > 2) dispose(this.#open.shift()!);
-    return { ...first, compiler };
+    const made = { snapshot, program, shape, compiler };
+    if (this.#open.push(made) > 2) this.#open.shift()!.snapshot.dispose();
+    return made;
   }
 
   close(): void {
-    dispose(this.#open.splice(0).flat());
+    for (const { snapshot } of this.#open.splice(0)) snapshot.dispose();
   }
 
   /** Made from `base`, it shares the trees of all but the `changed` files, whatever is on disk by now. */
   #make(
     shape: Shape,
     layer: Pick<Sync.CreateSnapshotParams, "fileSystem">,
-    base: Made | undefined,
+    base: OpenProgram | undefined,
     changed: readonly string[] = [],
-  ): Made {
+  ): Pick<OpenProgram, "snapshot" | "program"> {
     if (!base) {
       const snapshot = this.api.createSnapshot({ createPrograms: [shape], ...layer });
-      return { snapshot, program: snapshot.operation.createdPrograms[0], shape };
+      return { snapshot, program: snapshot.operation.createdPrograms[0] };
     }
     const { id } = base.program;
     const isSameShape = JSON.stringify(base.shape) === JSON.stringify(shape);
@@ -91,14 +75,6 @@ export class Programs {
       ensurePrograms: true,
       ...layer,
     });
-    return { snapshot, program: snapshot.getProgram(id)!, shape };
+    return { snapshot, program: snapshot.getProgram(id)! };
   }
-}
-
-function withoutLibraries(shape: Shape): Shape {
-  return { ...shape, compilerOptions: { ...shape.compilerOptions, noLib: true, lib: undefined } };
-}
-
-function dispose(programs: readonly Made[]): void {
-  for (const { snapshot } of programs) snapshot.dispose();
 }

@@ -1,3 +1,4 @@
+/** A project on TypeScript 7, kept up to date for a host. */
 import { dirname } from "node:path";
 import { UserError } from "../../diagnostics/problems.js";
 import {
@@ -23,8 +24,8 @@ export class Ts7Project implements Project {
     private readonly native: Native,
     private readonly configFile: string | undefined,
   ) {
-    this.#api = startForParsing(native);
-    this.#programs = new Programs(native, this.#api, false);
+    this.#api = new native.sync.API({ cwd: process.cwd() });
+    this.#programs = new Programs(native, this.#api);
     this.#readConfig();
   }
 
@@ -129,20 +130,5 @@ export class Ts7Project implements Project {
     if (!diagnostics.length) return;
     const text = this.native.sync.formatDiagnostics(diagnostics, this.#api).trimEnd();
     throw new UserError({ code: diagnostics[0]!.code, text }, text);
-  }
-}
-
-/**
- * Nearly all that a new program allocates stays alive, so collecting at each doubling of the heap wastes
- * a quarter of the time. Go still collects every two minutes. The API takes no environment of its own.
- */
-function startForParsing({ sync }: Native): Sync.API {
-  const { env } = process;
-  const isOurs = env["GOGC"] === undefined;
-  if (isOurs) env["GOGC"] = "400";
-  try {
-    return new sync.API({ cwd: process.cwd() });
-  } finally {
-    if (isOurs) delete env["GOGC"];
   }
 }

@@ -20,7 +20,7 @@ export interface Subject {
   readonly types: readonly Type[];
 }
 
-/** For each subject, what the members that it was chosen over defer. */
+/** For each subject, the pattern of the union members that TypeScript dropped in its favour. */
 export function findLostTags(
   context: Context,
   subjects: readonly Subject[],
@@ -92,7 +92,7 @@ function typeUnions(
   );
 }
 
-/** Those of another project, which its declarations tell of. */
+/** The unions of another project, as the notes in its declaration files describe them. */
 function notedUnions(context: Context, all: readonly Origin[]): [Origin, Union][] {
   const { syntax, checker, tagIndex } = context;
   return (tagIndex.merged.size ? all : []).flatMap((origin): [Origin, Union][] => {

@@ -6,7 +6,7 @@
  *     o?.m(…)   =>   (($receiver = o) == null ? void 0 : choose($callee = $receiver.m)?.$call($receiver, …))
  *     o?.m(…).x =>   ($callee = ($receiver = o)?.m, $receiver == null ? void 0 : choose($callee))?.$call($receiver, …)
  *
- * What is chosen is a marked function or one of the runtime's, so no `call` of the user's can answer.
+ * `choose` gives a marked function or an adapter, so a `call` property of the user's is never run.
  */
 import type ts from "typescript";
 import {

@@ -2,11 +2,11 @@
  * Lowers a call to one with bare thunks. The marker `$thunks` follows the fixed arguments to say so.
  *
  *  1. Nothing else calls `f`:   f(x)       =>   f(() => x)
- *  2. The callee is certain:    f(x)       =>   f(() => x, $thunks)
+ *  2. It resolves statically:   f(x)       =>   f(() => x, $thunks)
  *  3. It may be any function:   f(x)       =>   (f?.$d?.fn === f && f.$d !== f ? f : adapt(f))(() => x, $thunks)
  *  4. It is imported:           f(x)       =>   (f === $f$d.fn || accepts($f$d, f) ? f : adapt(f))(() => x, $thunks)
  *  5. A template:               f`a${x}`   =>   (…)(strings`a${0}`, () => x, $thunks)
- *  6. It is likely free:        o.f(x)     =>   (($callee = o.f)?.$d?.free === $callee && … ? $callee : adaptOn(o, $callee))(() => x, $thunks)
+ *  6. It likely ignores `this`: o.f(x)     =>   (($callee = o.f)?.$d?.free === $callee && … ? $callee : adaptOn(o, $callee))(() => x, $thunks)
  *
  * For a plain callee, the adapter evaluates the thunks. If a later argument could tell, they cannot
  * wait for it, and each becomes `($direct ? later : inTurn)(() => x, f, 0)`.

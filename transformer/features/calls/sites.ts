@@ -41,7 +41,7 @@ export interface Call {
   readonly repeatable: ts.Identifier | undefined;
   /** The callee as it is written, if that is an imported name or a property of one. */
   readonly imported: string | undefined;
-  /** The callee is a property, and likely a free function. Only speed depends on that being true. */
+  /** The callee is a property, and likely does not use `this`. Only speed depends on that being true. */
   readonly usesNoThis: boolean;
 }
 

@@ -52,7 +52,7 @@ function guarded(
   const { names } = lowering;
   const error = names.stable("$error");
   if (isConfined) {
-    // It cannot start a cycle, but it can be a link in another value's.
+    // It cannot start a cycle, but it can be a link in the cycle of another value.
     return js`{ try ${body} catch (${error}) { throw ${lowering.call("unwind", error, label)}; } }`;
   }
   // Until the value is there, its variable says that this is running. A cycle leaves an object in it,

@@ -8,7 +8,7 @@
  *     @lazy export const n = count();   =>   const n$lazy = …; export const n = lazyExport("n", n$lazy);
  *
  * One that may be read before its statement has run moves to the top of its scope. Most lazy
- * locals need no cell: see `locals.ts`.
+ * locals need no cell: see `lower-locals.ts`.
  */
 import type ts from "typescript";
 import { append } from "../../collections.js";
@@ -97,7 +97,7 @@ function exportNames(lowering: Lowering, constant: Constant): Code[] {
       tag.kind === "lazy"
         ? lowering.call("lazyExport", quote(name), state, part)
         : lowering.call("byNameExport", quote(name), part || state);
-    // The user's own node, by which TypeScript's later transforms know it for an export.
+    // The original node is kept, since TypeScript's later transforms know an export by its identity.
     const node = boundNames(syntax, declaration.name).find(({ text }) => text === name)!;
     return js`${keyword} ${node} = ${PURE}${placeholder};`;
   });

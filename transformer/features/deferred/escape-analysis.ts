@@ -1,4 +1,4 @@
-/** What a callee does with a deferred argument: runs it during the call, keeps it for later, or both. */
+/** Escape analysis: what a callee does with a deferred argument. It runs it during the call, keeps it for later, or both. */
 import type ts from "typescript";
 import {
   ACCESSES,
@@ -46,7 +46,7 @@ function either(timings: readonly Timing[]): Timing {
   };
 }
 
-/** A callee's fate as it looks from a call. */
+/** A callee's timing, as one call of it sees that. */
 function seenFrom(
   { syntax }: WarningContext,
   call: Node,
@@ -99,7 +99,7 @@ function signatureOf(context: WarningContext, { node }: Call): Node | undefined 
   return signature && checker.declarationOf(signature, tagIndex.files);
 }
 
-/** That of a deferred expression. A tagged declaration is always kept. */
+/** When a deferred expression runs. The initializer of a tagged declaration is always kept. */
 export function timingOf(
   context: WarningContext,
   expression: Node,
@@ -184,7 +184,7 @@ function timingOfFunction(
   return through(context, inner, call, callee, seen);
 }
 
-/** The fate of what meets `inner` in a call that stands at a node. */
+/** The timing of an argument of the call at a node, given its timing `inner` within that call. */
 function through(
   context: WarningContext,
   inner: Timing,

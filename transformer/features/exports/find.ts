@@ -98,7 +98,7 @@ function loadedByCalls(context: Context): ModuleValue[] {
         (source === "import" || (source === "require" && isJavaScriptName(file.fileName))),
     ),
   );
-  // Loading a module that has tagged exports is an escape, so otherwise it has none.
+  // The prefilter gives up on a file that loads a module with tagged exports, so this one loads none.
   const asked = visibility.everything ? [...known] : [];
   const modules = new Map(
     checker

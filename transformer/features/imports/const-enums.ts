@@ -1,6 +1,6 @@
 import type { Compiler } from "../../compiler/types.js";
 
-/** The names of a program's const enums, and those that they are passed on under. Too many only cost a question. */
+/** The names of a program's const enums, and those that they are passed on under. A spare name only costs a query of the checker. */
 export function findConstEnumNames(compiler: Compiler): Set<string> {
   const texts = compiler.files().map(({ text }) => text);
   const names = new Set(

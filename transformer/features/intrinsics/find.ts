@@ -103,7 +103,7 @@ function refuse(
   return syntax.isOptionalChain(subject.access) ? "an optional chain" : undefined;
 }
 
-/** One that is passed as a callback would get a value, and could only throw. */
+/** An intrinsic that is passed as a callback would get a value, and could only throw. */
 function refuseEscapes({ syntax, checker, signatures, nodeIndex, report }: Context): void {
   const callables = signatures.of(checker.typesAt(nodeIndex.imports), "call");
   const names = new Map(

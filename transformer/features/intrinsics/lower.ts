@@ -1,5 +1,5 @@
 /**
- * Lowers the runtime functions that need to see a thing's state, not its value.
+ * Lowers the runtime functions that need a lazy value's state, not the value.
  *
  *     isInitialized(x)   =>   x$lazy.isInitialized()
  *     reset(o.x)         =>   propertyState(o, "x").reset()

@@ -9,7 +9,7 @@
  *     { m(@byName x) {…} }       =>   { m: mark({ m(…) {…} }.m, "d", 2) }
  *     { …, @lazy [k]: f() }      =>   object({ …, [k]: lazyValue(…) }), which searches for them
  *
- * `literal-places.ts` chooses among these.
+ * `placement.ts` chooses among these.
  * A member that uses `super` moves to a literal of its own, whose prototype follows the real one's.
  */
 import type ts from "typescript";

@@ -14,7 +14,7 @@ export interface LoggerCall {
   readonly node: ts.CallExpression;
   /** The receiver of the method, or the callee itself. */
   readonly logger: Node;
-  /** That is an ordinary name, which can be written twice. */
+  /** `logger` is an ordinary name, which can be written twice. */
   readonly isRepeatable: boolean;
   /** The name of the preset or row that it matches. */
   readonly row: string;

@@ -68,7 +68,7 @@ function byKeyType(
 export function checkWrites(context: Context): void {
   const uses = context.once(findUses);
   const { syntax, tagIndex, nodeIndex, visibility, file, report } = context;
-  // Typing every `a[i] = …` would cost too much. What this misses throws when it runs.
+  // Asking for the type of every `a[i] = …` would cost too much. A write that this misses throws at run time.
   let spellsKey: boolean | undefined;
   const mayBeTaggedKey = (): boolean =>
     (spellsKey ??=

@@ -33,7 +33,7 @@ export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
     classes.addStep(node.parent, (self) => marked(lowering, planned, self));
   } else if (syntax.is(node, "MethodDeclaration")) markMethod(lowering, node, planned);
   else {
-    // Only where the result is bound: before a callee, the comment would speak for the outer call.
+    // `@__PURE__` only where the result is bound: before a callee, it would apply to the outer call.
     const isBound = syntax.is(outermost(syntax, node).parent, "VariableDeclaration");
     const isBare = isConstructed(syntax, node);
     rewrites.wrap(node, (value) => {

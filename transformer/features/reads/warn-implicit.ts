@@ -33,7 +33,7 @@ export function checkImplicitReads(context: WarningContext): void {
       .map((declaration) => labelOf(syntax, declaration))
       .filter((name) => isTagged(call, name));
     const code = call.arguments[0];
-    // Code that is written out can only read the names that it holds.
+    // An `eval` of a literal can only read the names that the literal holds.
     const name = syntax.is(code, "StringLiteral", "NoSubstitutionTemplateLiteral")
       ? visible.find((candidate) => code.text.split(/[^\p{ID_Continue}$]+/u).includes(candidate))
       : visible[0];

@@ -1,4 +1,4 @@
-/** TypeScript narrows a `@byName` thing as if two reads agreed. */
+/** TypeScript narrows a `@byName` value as if two reads agreed. */
 import type ts from "typescript";
 import { append } from "../../collections.js";
 import {

@@ -32,7 +32,7 @@ function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
     const module = { fileName, query: "", isOnDisk: true };
     if (!loaded.delete(fileName)) loaded.add(fileName);
     else {
-      // A file that comes again means a rebuild.
+      // A file that is loaded a second time means that a rebuild has begun.
       loaded.clear();
       loaded.add(fileName);
       bundle.refresh();

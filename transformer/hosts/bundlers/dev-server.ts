@@ -41,7 +41,7 @@ export class DevServer {
     const stamp = stampOf(id);
     this.#unsettled.set(id, stamp);
     this.#takeIn(id, isNew);
-    // The watcher says nothing of a write that follows so soon.
+    // The watcher does not report a second write that comes this soon after the first.
     setTimeout(() => {
       if (this.#unsettled.get(id) === stamp) this.#unsettled.delete(id);
       this.#takeIn(id, false);

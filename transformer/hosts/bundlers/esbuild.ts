@@ -87,7 +87,7 @@ function setUp(build: Build, options: PluginOptions): void {
       };
       const warnings: { text: string }[] = [];
       const lowered = session.lower(fileName, (text) => warnings.push({ text }));
-      // Any answer, even one without contents, keeps the file from later plugins.
+      // Returning anything, even without contents, hides the file from later plugins.
       if (!lowered && !isLast) return void warnings.forEach(({ text }) => console.warn(text));
       if (!lowered) return { warnings, watchFiles: watchFiles() };
       const contents = settings.sourcemap

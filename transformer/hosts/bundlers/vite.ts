@@ -45,7 +45,7 @@ function lazyval(options?: PluginOptions): RollupPlugin {
       return { optimizeDeps, worker: { plugins: () => [before, after] } };
     },
     configResolved({ plugins }: { plugins: RollupPlugin[] }): void {
-      // Callers are promised one plugin, so the second is put in here, before imports are rewritten.
+      // `lazyval()` returns one plugin, so the second is added here, before imports are rewritten.
       const end = plugins.findIndex(({ name }) =>
         /^vite:(?:build-)?import-analysis|import-analysis-build/.test(name),
       );

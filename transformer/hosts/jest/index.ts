@@ -40,7 +40,7 @@ function createTransformer(options: JestOptions = {}): unknown {
       loadsBy: () => (request.supportsStaticESM ? undefined : "require"),
     });
     if (name) inner ??= new Inner(createRequire(join(rootDir, "package.json")), name, config);
-    // A watcher may keep us from run to run. Each test file has a cache of its own.
+    // Under `--watch` this transformer outlives a run. Each test file has a cache of its own.
     if (lastTest !== (lastTest = request.cacheFS)) bundle.refresh();
     const module = { fileName: slashes(path), query: "", isOnDisk: true };
     const session = bundle.sessionOf(module);
@@ -65,7 +65,7 @@ function createTransformer(options: JestOptions = {}): unknown {
     );
   }
 
-  // It does not say that it can instrument, so Jest does that, by the composed map.
+  // Without `canInstrument`, Jest instruments the result itself, by the composed source map.
   return {
     getCacheKey(code, path, request) {
       const lowered = prepare(code, path, request);

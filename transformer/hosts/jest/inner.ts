@@ -34,7 +34,7 @@ const INLINE_MAP = /\/\/# sourceMappingURL=data:.*?base64,([\w+/=]+)\s*$/;
 
 export class Inner {
   readonly #plain: Transformer;
-  /** ts-jest checks types, which lowered text is not meant for, so that gets an instance that does not. */
+  /** ts-jest checks types, which lowered text is not meant for, so lowered text goes to a second instance that does not. */
   readonly #unchecked: Transformer | undefined;
   /** ts-jest reads a file that is new to it from here, and not from the text that it is handed. */
   readonly #texts = new Map<string, string>();

@@ -6,7 +6,7 @@
 import type { LoadFnOutput, LoadHookContext } from "node:module";
 import type { Compiled, Sources } from "./sources.js";
 
-/** Before these releases, Node takes a file that a synchronous hook only passes on for one that it delivers. */
+/** Before these releases, Node treats a file that a synchronous hook passes on as if the hook had supplied it. */
 const PASSES_ON_SINCE: Readonly<Record<number, readonly [minor: number, patch: number]>> = {
   22: [22, 3],
   23: [Infinity, 0],

@@ -21,7 +21,7 @@ export function transformProgram(
     const options = optionsFor(ts, program, entry);
     const pipeline = attach(ts, program, host, options, state, warningPrinter(ts, program));
     if (host && isFollowedByAnother(program)) refuseOtherEmits(host, state);
-    // ts-loader asks again only for a file that webpack sees change, so those are given a new time.
+    // ts-loader emits a file again only if webpack sees it change, so each stale file gets a new modification time.
     if (!program.getSourceFiles().some(versioned)) {
       const now = new Date();
       for (const { fileName } of state.emits.takeStale(program, pipeline)) {

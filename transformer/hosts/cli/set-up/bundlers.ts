@@ -12,7 +12,7 @@ interface Bundler {
   readonly plugin: string;
   /** Where the plugin goes. Empty if it wraps the whole config. */
   readonly path: readonly string[];
-  /** Whether it is at work though it has no config, and can be given a new one. */
+  /** Whether the tool runs without a config file, so that `init` can create one. */
   readonly runsBare?: (manifest: Manifest, draft: Draft) => boolean;
 }
 
@@ -103,7 +103,7 @@ export const checkBundlers: Check = (draft) => {
       const isPatched =
         document.strings.includes("ts-patch/compiler") &&
         !/transpileOnly: true/.test(document.text);
-      // One that builds on another config is as good as that one.
+      // A config that extends another is covered if that one is.
       const extendsAnother = document.strings.some((text) =>
         files
           .concat("vite.config")

@@ -104,7 +104,7 @@ export function chainOf(draft: Draft, name: string, depth = 0): Document[] {
   ];
 }
 
-/** The tsconfig of the chain that sets an option. */
+/** The first tsconfig of the chain that sets an option. */
 export function setterOf(chain: readonly Document[], option: string): Document | undefined {
   return chain.find((document) => document.at(["compilerOptions", option]));
 }
@@ -117,7 +117,7 @@ export function isOn(draft: Draft, name: string, option: string): boolean {
 export const checkEntry: Check = (draft) => {
   const isAdvice = !new Manifest(draft).uses("ts-patch", "tspc|ng");
   const path = ["compilerOptions", "plugins"];
-  /** Undefined if the entry is there. */
+  /** The tsconfig that should get our entry. Undefined if it has one. */
   const homeFor = (name: string): Document | undefined => {
     const chain = chainOf(draft, name);
     const setter = setterOf(chain, "plugins");
@@ -125,7 +125,7 @@ export const checkEntry: Check = (draft) => {
       ["name", "transform"].map((key) => stringOf(setter!.at([key], item))),
     );
     if (names.includes("lazyval")) return undefined;
-    // A list of its own would hide the inherited one.
+    // A `plugins` list in this file would hide the inherited one.
     return setter ?? chain.find((document) => document.name === "tsconfig.json") ?? chain[0];
   };
   const declaringFiles = new Map(

@@ -110,7 +110,7 @@ export const checkBun: Check = (draft) => {
     .some(({ text }) => /^bun test|\.[cm]?tsx?\b/.test(text) && !text.includes("lazyval/"));
   if (!runsSources && !manifest.rangeOf("@types/bun") && !manifest.rangeOf("bun-types")) return [];
   const PRELOAD = 'preload = ["lazyval/bun"]\n';
-  /** Its top and its tables, each with its heading. */
+  /** The file's top level and each of its TOML tables, with their headings. */
   const read = (): string[] => `\n${draft.read(file) ?? ""}`.split(/^(?=\[)/m);
   return ["", "[test]"].flatMap((heading): Finding[] => {
     const indexIn = (tables: string[]): number =>

@@ -19,10 +19,6 @@ export interface BuildManifest extends Replaced {
   readonly settings: string;
   /** The stamp of each file that was read. */
   readonly inputs: Readonly<Record<string, string | undefined>>;
-  /** The sources whose edits need no analysis, as long as `imports` stays the same. */
-  readonly unaffected: readonly string[];
-  /** A digest of which files import which, by tsc's build info. */
-  readonly imports: string | undefined;
   /** A digest of tsc's build info. */
   readonly built: string;
   /** The errors of tsc's that we dropped, by their places. */

@@ -1,3 +1,4 @@
+/** Our errors and warnings in the form of TypeScript 7's. */
 import type { Native, Sync } from "../../../compiler/ts7/api.js";
 import type { SourceFile } from "../../../compiler/types.js";
 import type { Message, Problem } from "../../../diagnostics/problems.js";

@@ -70,7 +70,7 @@ export function tagDeclarations(
 /** The declarations as tsc would write them, for a file whose tags have all gone. */
 export function plainDeclarations({ program }: OpenProgram, source: string): Outputs {
   const outputs = [...program.getDeclarationEmit([source]).outputFiles];
-  // One that is right already is left alone, so that whatever watches it rests too.
+  // A file that is right already is not written again, so that it wakes no watcher.
   return new Map(
     outputs
       .filter(([name, { text }]) => readSource(name) !== stripBom(text))

@@ -1,33 +1,29 @@
 /**
  * Between tsc's emit and ours, unlowered output lies on disk. If we end in between, for whatever
  * reason, a process of its own stops tsc and removes what that has written.
+ *
+ * tsc cannot be kept from writing there: `-b` refuses `--outDir`, and `--noEmit` in a referenced project,
+ * and the API's own build has no `--watch` and few of tsc's options.
  */
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import { stampOf } from "../../../service/stamps.js";
 
-/** One line to the guard. Each field that is there replaces what it had. */
+/** A message to the guard process. Each field that is present replaces its last value. */
 export interface Orders {
   readonly pid?: number | null;
   /** The files to remove unless they still have these stamps. */
   readonly files?: Readonly<Record<string, string | null>>;
 }
 
-const SHELL = "/bin/sh";
-/** A shell waits for far less than a second Node costs. The dot keeps the last line end from being trimmed. */
-const WAIT_FIRST = 'orders=$(cat; echo .); printf %s "$orders" | "$0" "$1"';
-
 export class Guard {
   readonly #child: ChildProcess;
 
   constructor() {
-    const guard = [process.execPath, join(__dirname, "guard-process.js")];
-    const [command, ...args] = existsSync(SHELL) ? [SHELL, "-c", WAIT_FIRST, ...guard] : guard;
     // Detached, so that a signal to our process group does not reach it.
-    this.#child = spawn(command!, args, {
+    this.#child = spawn(process.execPath, [join(__dirname, "guard-process.js")], {
       stdio: ["pipe", "ignore", "ignore"],
       detached: true,
       windowsHide: true,
@@ -60,7 +56,7 @@ export class Guard {
     this.#child.unref();
   }
 
-  /** Has it clean up now, and waits for that. */
+  /** Makes the guard clean up now, and waits for it. */
   async trip(): Promise<void> {
     this.#child.stdin!.end();
     if (this.#child.exitCode === null) await once(this.#child, "exit");

@@ -42,7 +42,7 @@ export async function runOnce(
   guard.follow(child);
   const finished = finish(child);
   for (const builder of builders) {
-    if (!mustWait(command, builder) && !builder.last.mayHold()) analyze(builder);
+    if (!mustWait(command, builder) && !builder.last.hasSameInputs) analyze(builder);
   }
   await guard.protectSince(
     new Map(builders.flatMap(({ outputs }) => outputs).map((name) => [name, before.get(name)])),

@@ -11,7 +11,6 @@ import { Pipeline } from "../../../pipeline.js";
 import { ChangeTracker } from "../../../service/changes.js";
 import type { LoggerNotes } from "../../../service/logger-notes.js";
 import { digest, stampAsOf, stampOf } from "../../../service/stamps.js";
-import { isUnaffected } from "../../../service/unaffected-files.js";
 import { toDiagnostic, withoutPlace } from "./diagnostics.js";
 import { emitScripts } from "./emit.js";
 import { LastBuild } from "./last-build.js";
@@ -65,7 +64,7 @@ export class ProjectBuilder {
     return [...names, buildInfo].filter((name) => name !== undefined);
   }
 
-  /** Those that we may have to replace: none, once we know that the project has no tags. */
+  /** The outputs that we may have to replace: none, once we know that the project has no tags. */
   get outputs(): string[] {
     return this.#analyzed?.pipeline.analysis.isIdle ? [] : this.allOutputs;
   }
@@ -77,7 +76,7 @@ export class ProjectBuilder {
     );
   }
 
-  /** Whether tsc has run, and has left nothing for an analysis to find. */
+  /** Whether the last build still holds after tsc has run, so that no analysis is needed. */
   isUpToDate(): boolean {
     return !this.#analyzed && this.last.holds();
   }
@@ -148,11 +147,8 @@ export class ProjectBuilder {
   drops({ code, place }: Printed): boolean {
     if (!place || !mayDrop(code)) return false;
     const key = JSON.stringify([code, place]);
-    if (!this.#analyzed && !this.last.hasSkippedEdits) {
-      return this.last.manifest!.dropped.includes(key);
-    }
-    if (!this.#analyzed) this.analyze();
-    const { compiler, analysis } = this.#analyzed!.pipeline;
+    if (!this.#analyzed) return this.last.manifest!.dropped.includes(key);
+    const { compiler, analysis } = this.#analyzed.pipeline;
     const file =
       analysis.tagIndex.hasTags &&
       compiler.find(place.fileName) &&
@@ -165,16 +161,12 @@ export class ProjectBuilder {
 
   /** Replaces the outputs that `isDue`, after tsc has finished with them. */
   write(isDue: (output: string) => boolean): void {
-    if (!this.#analyzed) return this.last.renew();
-    const { pipeline, inputs, reports, sources, affected } = this.#analyzed;
-    const { compiler, analysis } = pipeline;
+    if (!this.#analyzed) return;
+    const { pipeline, inputs, reports } = this.#analyzed;
+    const { analysis } = pipeline;
     const replaced = replaceOutputs(this.native, this.#analyzed, this.last.manifest, isDue);
-    const isWhole = this.target.buildInfo && affected.size === compiler.files().length;
-    const unaffected = isWhole
-      ? sources.filter((name) => isUnaffected(analysis, compiler.find(name)!.key))
-      : [];
     this.last.record(
-      { ...replaced, inputs, unaffected, dropped: this.#dropped, reports },
+      { ...replaced, inputs, dropped: this.#dropped, reports },
       !analysis.isIdle || Object.keys(replaced.outputs).length > 0,
     );
   }
