@@ -1,7 +1,7 @@
 // `npm run bench [-- PATTERN]` measures everything, or what matches, and updates docs/performance.md.
 import { prepare } from "../support/environments.mjs";
 import { buildRows } from "./builds.mjs";
-import { record, toLine } from "./page.mjs";
+import { describe, record } from "./page.mjs";
 import { runTimeRows } from "./run-time.mjs";
 
 const isWanted = (name) => new RegExp(process.argv[2] ?? "").test(name);
@@ -9,7 +9,7 @@ const isWanted = (name) => new RegExp(process.argv[2] ?? "").test(name);
 prepare("peers", "libraries", "libraries on 7");
 for (const source of [runTimeRows, buildRows]) {
   for await (const row of source(isWanted)) {
-    console.log(toLine(row));
-    await record(toLine(row));
+    console.log(describe(row));
+    await record(row);
   }
 }

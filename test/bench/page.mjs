@@ -1,70 +1,66 @@
-// The table in docs/performance.md is the one record of the results. The summary and the chart are drawn from it.
+// results.jsonl holds the last result of each measure. The manual's table is drawn from it.
 import { readFileSync, writeFileSync } from "node:fs";
-import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { format } from "prettier";
 import { ROOT } from "../support/scratch.mjs";
-import { drawChart } from "./chart.mjs";
 
+const RESULTS = join(ROOT, "test/bench/results.jsonl");
 const PAGE = join(ROOT, "docs/performance.md");
-const RESULTS = /(?<=<!-- results -->)[^]*(?=<!-- end -->)/;
-const SUMMARY = /(?<=<!-- summary -->)[^]*(?=<!-- end of summary -->)/;
-/** What a user decides by, and how the row that says it starts. */
-const HEADLINES = {
+const TABLE = /(?<=<!-- results -->)[^]*(?=<!-- end -->)/;
+/** What a user would ask about, and how the key of the result that says it starts. */
+const SHOWN = {
   "Reading a lazy field again": "later read of a lazy field (Node 24) by hand",
   "Calling a lazy method again": "later call of a lazy method (Node 24)",
+  "Reading an imported lazy constant again": "later read of an imported `@lazy` constant (Node 24)",
+  "Reading a lazy import again": "later read of a lazy import (Node 24)",
   "A new object and its first read": "construction and first read (Node 24) by hand",
-  "A by-name call": "by-name call across modules, unread (Node 24)",
+  "The same, against a caching decorator": "construction and first read (Node 24) of 4",
+  "A lazy local": "lazy local (Node 24)",
+  "A lazy parameter": "`@lazy` parameter, read twice (Node 24)",
+  "A by-name call of a function": "by-name call across modules, unread (Node 24)",
+  "A by-name call of a method": "by-name call of a method across modules, unread (Node 24)",
+  "A by-name call with a rest of three": "`@byName` rest of three, unread (Node 24)",
   "A pino call that is off": "pino call, level off (Node 24)",
-  "Starting with five lazy imports": "`--help` with five lazy imports (Node 24) no",
-  "Building effect on TypeScript 6": "`tspc` (effect)",
-  "Building effect on TypeScript 7": "`lazyval` on TypeScript 7 (effect)",
+  "A winston call that is off": "winston call, level off (Node 24)",
+  "Starting with five lazy imports": "`--help` with five lazy imports (Node 24) ordinary",
+  "An object with eight lazy fields": "memory with 8 lazy fields (Node 24)",
+  "A field, a local and a call, bundled": "bundle, minified and gzipped",
+  "Building rxjs with `tspc`": "`tspc` (rxjs)",
   "Building rxjs on TypeScript 7": "`lazyval` on TypeScript 7 (rxjs)",
   "A cold Vite build of rxjs": "cold Vite build on TypeScript 7 (rxjs)",
+  "An edit of rxjs in Vite": "an edit in Vite on TypeScript 7 (rxjs)",
 };
-const HEAD = ["| Measure | Against | Ours / theirs | Ratio | Target | |", "|-|-|-|-|-|-|"];
 
-export function toLine({ measure, against, figures, ratio, goal, met }) {
-  const verdict = met === undefined ? "" : met ? "met" : "**missed**";
-  return `| ${measure} | ${against} | ${figures} | ${ratio.toFixed(2)}× | ${goal ?? ""} | ${verdict} |`;
+/** Which peer is the best may change from run to run. */
+const keyOf = ({ measure, against }) => `${measure} ${against.replace(/.*, the best /, "")}`;
+
+export function describe({ measure, against, figures, ratio, goal, met }) {
+  const verdict = goal ? `, ${met ? "met" : "MISSED"} ${goal}` : "";
+  return `${measure}: ${figures} against ${against}, ${ratio.toFixed(2)}×${verdict}`;
 }
 
-function fromLine(line) {
-  const [measure, against, , ratio] = line
-    .split("|")
-    .slice(1)
-    .map((cell) => cell.trim());
-  // Which peer is the best may change from run to run.
-  const key = `${measure} ${against.replace(/.*, the best/, "")}`;
-  return { key, line, against, ratio: parseFloat(ratio) };
-}
+/** Puts each result in the place of the last one for the same measure. */
+export async function record(...results) {
+  const earlier = readFileSync(RESULTS, "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  const rounded = results.map((row) => ({ ...row, ratio: Number(row.ratio.toFixed(2)) }));
+  const rows = [...new Map([...earlier, ...rounded].map((row) => [keyOf(row), row])).values()];
+  writeFileSync(RESULTS, rows.map((row) => `${JSON.stringify(row)}\n`).join(""));
 
-/** Puts one result in the place of the last one for the same measure. */
-export async function record(line) {
-  const text = readFileSync(PAGE, "utf8");
-  const lines = (RESULTS.exec(text)[0].match(/^\|.*/gm) ?? []).slice(HEAD.length);
-  const rows = [...new Map([...lines, line].map(fromLine).map((row) => [row.key, row])).values()];
-  const machine = `Machine: ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, ${process.platform}. Builds run on Node ${process.versions.node}.`;
-  const table = [...HEAD, ...rows.map((row) => row.line)].join("\n");
-  const chosen = Object.entries(HEADLINES).flatMap(([label, start]) => {
-    const row = rows.find(({ key }) => key.startsWith(start));
-    return row ? [{ ...row, label }] : [];
-  });
-  const summary = [
-    "| What | Against | Time |",
-    "|-|-|-|",
-    ...chosen.map(
-      ({ label, against, ratio }) => `| ${label} | ${against} | ${ratio.toFixed(2)}× |`,
+  const shown = Object.entries(SHOWN).map(([label, start]) => ({
+    ...rows.find((row) => keyOf(row).startsWith(start)),
+    label,
+  }));
+  const table = [
+    "| What | Against | Ours / theirs | Ratio |",
+    "|-|-|-|-|",
+    ...shown.map(
+      ({ label, against, figures, ratio }) =>
+        `| ${label} | ${against.replace(/, the best.*/, "")} | ${figures} | ${ratio.toFixed(2)}× |`,
     ),
-  ].join("\n");
-  writeFileSync(
-    PAGE,
-    await format(
-      text
-        .replace(RESULTS, () => `\n\n${machine}\n\n${table}\n\n`)
-        .replace(SUMMARY, () => `\n\n${summary}\n\n`),
-      { filepath: PAGE },
-    ),
-  );
-  writeFileSync(join(ROOT, "docs/performance.svg"), drawChart(chosen));
+  ];
+  const text = readFileSync(PAGE, "utf8").replace(TABLE, () => `\n\n${table.join("\n")}\n\n`);
+  writeFileSync(PAGE, await format(text, { filepath: PAGE }));
 }
