@@ -151,7 +151,7 @@ function compileNative(directory) {
     encoding: "utf8",
     maxBuffer: 1 << 28,
   });
-  if (stderr) throw new Error(stderr);
+  if (stderr.replace(/^lazyval: note: .*\n/gm, "")) throw new Error(stderr);
   const reports = [
     ...stdout.matchAll(/^(?:(.+)\((\d+),(\d+)\): )?(error|warning) TS(\d+): (.*)/gm),
   ].map(([, file, line, column, kind, code, text]) => ({
