@@ -5,8 +5,7 @@ import { load, ROOT } from "./support/scratch.mjs";
 
 const ts = load("typescript");
 /** These only ever meet the classic compiler. */
-const CLASSIC =
-  /\/(?:compiler\/classic|hosts\/tsc)\/|\/(?:ast|templates|generated-nodes|editor)\.ts$/;
+const CLASSIC = /\/(?:compiler\/ts5|hosts\/tsc)\/|\/(?:ast|templates|generated-nodes|editor)\.ts$/;
 
 const probe = join(ROOT, "transformer/probe.ts");
 const PROBE = `import type ts from "typescript";

@@ -140,7 +140,7 @@ describe.each([
       const project = new Project(version, files);
       project.run(`tsc ${mode.replace("--force", "")}`);
       project.run(`${command} ${mode}`);
-      expect(project.read("dist/field.js")).toContain("lazyField");
+      expect(project.read("dist/field.js")).toContain("$lazyval.members");
       expect(project.read("dist/field.d.ts")).toContain("@lazy");
     },
   );
@@ -156,7 +156,7 @@ test("a watcher outlives a mistake in the entry", async () => {
   expect(await watcher.next(/Watching for/)).toContain("TS77025");
   project.write({ "tsconfig.json": tsconfig({ lib: LIB }) });
   expect(await watcher.next(/Watching for/)).toContain("Found 0 errors");
-  expect(project.read("dist/field.js")).toContain("lazyField");
+  expect(project.read("dist/field.js")).toContain("$lazyval.members");
 });
 
 test("lazyval --watch on TypeScript 7 sees a new file", async () => {
@@ -245,7 +245,7 @@ test.each([
     // tsc must see only the saved text, or its own rebuild would hide the fault. So we wait for it,
     // put an older text in place for our read, and save after that.
     "save.cjs": `const fs = require("node:fs");
-      const { Programs } = require(require.resolve("lazyval").replace("index.js", "compiler/native/programs.js"));
+      const { Programs } = require(require.resolve("lazyval").replace("index.js", "compiler/ts7/programs.js"));
       const { next } = Programs.prototype;
       Programs.prototype.next = function (...args) {
         for (const limit = Date.now() + 60_000; !fs.existsSync("built.tsbuildinfo") && Date.now() < limit; );

@@ -5,9 +5,10 @@
  */
 import { basename, extname } from "node:path";
 import type { ModuleFormat } from "../compiler/types.js";
-import { RUNTIME } from "../emit/header.js";
+import { runtimeModule } from "../emit/header.js";
 import type { LazyImport, Loading } from "../features/imports/sites.js";
 import { declaredFormat } from "./format.js";
+import type { Workspace } from "./workspace.js";
 
 export const SHIM = /[?&]lazyval-import=([^&]*)(&json)?(?:&names=([^&]*))?/;
 
@@ -19,7 +20,9 @@ export function loadingInBundle(
   if (hidesRequire) return undefined;
   if (isCommonJs || isRequire) return { by: "require", specifier };
   // Tools go by how a name ends: for its language, and Rolldown for what a default import gets.
-  const encode = (text: string): string => encodeURIComponent(text).replaceAll(".", "%2E");
+  // esbuild takes a `*` for a glob.
+  const encode = (text: string): string =>
+    encodeURIComponent(text).replaceAll(".", "%2E").replaceAll("*", "%2A");
   const query = [
     `lazyval-import=${encode(specifier)}`,
     ...(isJson ? ["json"] : []),
@@ -46,15 +49,20 @@ export function shimFor(query: string): string {
 }
 
 /** A bundler moves the import of an external module to the top, so that one is loaded as on Node. */
-export function externalShimFor(importer: string, query: string, output: ModuleFormat): string {
+export function externalShimFor(
+  bundle: Workspace,
+  importer: string,
+  query: string,
+  output: ModuleFormat,
+): string {
+  const { runtime } = bundle.ownerOf(importer).pipeline.options;
   const path = JSON.stringify(specifierIn(query));
-  const names = namesIn(query).map((name) => `, ${JSON.stringify(name)}`);
-  const view = declaredFormat(importer) === "esm" ? "nodeNamespace" : "interopNamespace";
+  const names = JSON.stringify(namesIn(query));
   const loaded =
     output === "esm"
-      ? `importFrom(import.meta.url, ${path}, import.meta.resolve(${path})${names.join("")})`
-      : `${view}(require(${path}))`;
-  return `import * as lazyval from ${RUNTIME};\nexport const namespace = lazyval.${loaded};\n`;
+      ? `importFrom(import.meta, ${path}, ${names})`
+      : `interopNamespace(require(${path}), ${declaredFormat(importer) === "esm"})`;
+  return `import * as lazyval from ${runtimeModule(runtime)};\nexport const namespace = lazyval.${loaded};\n`;
 }
 
 /** For a host that imports as usual. It says so once, and is no warning: nothing is wrong with the code. */
