@@ -13,8 +13,16 @@ export interface Memo extends State {
   get(): unknown;
 }
 
-/** Makes the cell for a tag: `lazyConst` for a plain `@lazy`, `optionCell(…)` for one with options. */
-export type MakeCell = (name: string, thunk: Thunk) => Cell;
+/** Makes the cell for a tag: `lazyConst` for a plain `@lazy`, `withOptions(…)` for one with options. */
+export interface MakeCell {
+  (name: string, thunk: Thunk, isResettable?: boolean): Cell;
+  readonly options?: Options;
+}
+
+export interface Options {
+  readonly retry?: boolean;
+  readonly weak?: boolean;
+}
 
 export class Cell implements Memo {
   ready = false;
@@ -27,8 +35,13 @@ export class Cell implements Memo {
   ) {}
 
   get(): unknown {
-    // V8 tests for `true` faster than for truth.
-    return this.ready === true ? this.value : this.force();
+    return this.ready ? this.value : this.force();
+  }
+
+  /** For a lazy function: `body` belongs to the call that is under way, with its `this`. */
+  getWith(body: Thunk): unknown {
+    this.thunk = body;
+    return this.get();
   }
 
   force(): unknown {

@@ -4,7 +4,7 @@
  */
 import { Box } from "./box.js";
 import type { Thunk } from "./cell.js";
-import { CELL, type Forwarded, ParameterCell } from "./parameters.js";
+import { CELL, type Forwarded, ParameterCell, thunkIn } from "./parameters.js";
 
 interface Link extends Forwarded {
   source?: Link;
@@ -12,10 +12,12 @@ interface Link extends Forwarded {
 }
 
 /** An argument that gives `fallback()` whenever `argument` is, or evaluates to, undefined. */
-export function withDefault(argument: unknown, fallback: Thunk): unknown {
-  const source = Box.open(argument);
+export function withDefault(argument: unknown, fallback: Thunk, mode?: unknown): unknown {
+  const source = thunkIn(argument, mode);
   if (!source) return argument === undefined ? new Box(fallback) : argument;
-  const link: Link = Object.assign(() => evaluate(link), { source, fallback });
+  const link: Link = () => evaluate(link);
+  link.source = source;
+  link.fallback = fallback;
   return new Box(link);
 }
 

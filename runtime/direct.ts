@@ -1,55 +1,13 @@
-/** Direct calls, which pass bare thunks, and what stands in for a callee that does not take those. */
-import { type Callable, calledBy, defer } from "./calls.js";
+/** Stands in for a callee that does not take the bare thunks of a direct call. */
+import { type Callable, defer } from "./calls.js";
 import type { Thunk } from "./cell.js";
-import { defers, markOf, type Pattern, takesThunks } from "./marks.js";
-import { type Picks, pickThunks } from "./picks.js";
-
-const MARKER: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.thunks");
-
-/**
- * What follows the fixed arguments of a direct call: a symbol, so that no data is taken for it. It
- * comes from a function because V8 takes no export for a constant.
- */
-export function marker(): symbol {
-  return MARKER;
-}
-
-/** No callee is this one, not even a missing one. It is inherited, as V8 trusts a field that is set just once. */
-const UNSEEN = { fn: site };
-
-/** Where `accepts` and `readAt` note what an imported name last stood for. */
-export function site(): object {
-  return Object.create(UNSEEN);
-}
-
-/** Tests an imported callee, and notes it if it passes, so that one comparison will do next time. */
-export function accepts(notes: { fn?: unknown }, callee: unknown, pattern: Pattern = "d"): boolean {
-  const isDirect = takesThunks(callee, pattern);
-  if (isDirect) notes.fn = callee;
-  return isDirect;
-}
-
-/** The same for a method that is to be called without its receiver. */
-export function acceptsFree(notes: { fn?: unknown }, callee: unknown, pattern?: Pattern): boolean {
-  return markOf(callee)?.free !== undefined && accepts(notes, callee, pattern);
-}
-
-/** Gives a call that passes no receiver a callee that does get it. */
-export function adaptOn(
-  receiver: unknown,
-  callee: Callable,
-  pattern: Pattern = "d",
-  count?: number,
-): Callable {
-  const target = takesThunks(callee, pattern) ? callee : adapt(callee, pattern, count);
-  return Function.prototype.bind.call(target, receiver);
-}
+import { defers, markOf, type Pattern, thunks } from "./marks.js";
 
 /**
  * Takes a direct call of `pattern`, and gives `callee` boxes or values. `count` is the number of
  * arguments that were written, if some were left out.
  */
-export function adapt(callee: Callable, pattern: Pattern = "d", count?: number): Callable {
+export function adapt(callee: Callable, pattern: Pattern, count?: number): Callable {
   function adapter(this: unknown, ...direct: unknown[]): unknown {
     const args = unpack(callee, pattern, count, direct);
     return new.target ? Reflect.construct(callee, args) : Reflect.apply(callee, this, args);
@@ -58,35 +16,18 @@ export function adapt(callee: Callable, pattern: Pattern = "d", count?: number):
   return adapter;
 }
 
-/** The same for `callee.call(self, …)`, where `call` may turn out to be a property of its own. */
-export function adaptCall(callee: Callable, pattern: Pattern = "d", count?: number): object {
-  const method = callee.call as Callable;
-  const target = calledBy(callee);
-  return {
-    call: (self: unknown, ...direct: unknown[]) =>
-      Reflect.apply(method, callee, [self, ...unpack(target, pattern, count, direct)]),
-  };
-}
-
-function unpack(
+export function unpack(
   callee: unknown,
   pattern: Pattern,
   count: number | undefined,
   direct: unknown[],
 ): unknown[] {
-  const fixed = direct.indexOf(MARKER);
-  if (pattern.endsWith("p")) {
-    direct = [
-      ...direct.slice(0, fixed + 1),
-      ...pickThunks(direct.slice(fixed) as unknown as Picks),
-    ];
-  }
-  const args: unknown[] = [];
-  for (let position = 0; position < (count ?? direct.length - 1); position++) {
-    const argument = direct[position < fixed ? position : position + 1];
-    args.push(defers(pattern, position) ? defer(callee, position, argument as Thunk) : argument);
-  }
-  return args;
+  return direct
+    .filter((argument) => argument !== thunks())
+    .slice(0, count)
+    .map((argument, position) =>
+      defers(pattern, position) ? defer(callee, position, argument as Thunk) : argument,
+    );
 }
 
 /** Runs a thunk at once unless `callee` defers it, because the arguments after it have effects. */
@@ -96,16 +37,3 @@ export function inTurn(thunk: Thunk, callee: unknown, position: number): Thunk {
   const value = thunk();
   return () => value;
 }
-
-/** Takes the place of `inTurn` for a callee that takes bare thunks. */
-export function later(thunk: Thunk): Thunk {
-  return thunk;
-}
-
-/** The tag that lets a tagged template be made as an ordinary call. */
-export function strings(template: TemplateStringsArray): TemplateStringsArray {
-  return template;
-}
-
-/** `f.call(self, …)` is direct only if that `call` is this one. */
-export const call: unknown = /* @__PURE__ */ Reflect.get(Function, "call");

@@ -17,8 +17,12 @@ export interface Export extends Memo {
   readonly placeholder: object;
 }
 
-/** `get` is given for a name that is one part of what the cell holds. */
-export function lazyExport(name: string, cell: State & Partial<Memo>, get?: Thunk): object {
+/**
+ * `source` is a cell, or the thunk of a `@byName` constant. For one name of a lazy pattern it is a
+ * thunk, and `state` is the cell of the whole.
+ */
+export function placeholder(name: string, source: Memo | Thunk, state?: State): object {
+  const cell = typeof source === "function" ? (state ?? PLAIN) : source;
   const refuse = (): never => {
     throw new TypeError(
       `lazyval: '${name}' is a tagged export, and the code that uses it was not compiled by lazyval ` +
@@ -38,15 +42,11 @@ export function lazyExport(name: string, cell: State & Partial<Memo>, get?: Thun
   // A function, so that calls and `new` reach their traps; named, for `console.log`.
   const found: Export = {
     placeholder: new Proxy({ [label]: function () {} }[label]!, traps),
-    get: get ?? (() => cell.get!()),
+    get: typeof source === "function" ? source : () => source.get(),
     isInitialized: () => cell.isInitialized(),
     reset: () => cell.reset(),
   };
   return found.placeholder;
-}
-
-export function byNameExport(name: string, get: Thunk): object {
-  return lazyExport(name, PLAIN, get);
 }
 
 export function exportOf(value: unknown): Export | undefined {
@@ -55,27 +55,19 @@ export function exportOf(value: unknown): Export | undefined {
   return found?.placeholder === value ? found : undefined;
 }
 
-/** The value behind a placeholder. Anything else, such as a mock, is its own value. */
-export function read(value: unknown): unknown {
-  const found = exportOf(value);
-  return found ? found.get() : value;
-}
-
-/** The same. `site` notes the last placeholder, which spares the next read the proxy's trap. */
-export function readAt(site: { last?: Export }, value: unknown): unknown {
-  const { last } = site;
+/**
+ * The value behind a placeholder. Anything else, such as a mock, is its own value. `site` notes the
+ * last placeholder, which spares the next read the proxy's trap.
+ */
+export function read(value: unknown, site?: { last?: Export }): unknown {
+  const last = site?.last;
   if (last !== undefined && last.placeholder === value) return last.get();
   const found = exportOf(value);
-  return found ? (site.last = found).get() : value;
-}
-
-export function exportState(value: unknown): State {
-  return exportOf(value) ?? PLAIN;
+  if (found && site) site.last = found;
+  return found ? found.get() : value;
 }
 
 /** Turns the placeholders of a TypeScript namespace into getters, which an object can have. */
 export function expose(namespace: Record<string, unknown>, ...names: string[]): void {
   for (const name of names) defineMemo(namespace, name, exportOf(namespace[name])!);
-  // That made it a dictionary. V8 makes an object fast again once it serves as a prototype.
-  for (const _ in Object.create(namespace)) break;
 }

@@ -1,7 +1,6 @@
-/** Lazy functions and methods. Each stays an ordinary function, which keeps what its body first returns. */
-import { type Cell, lazyConst, type Memo, type State, type Thunk } from "./cell.js";
-import { type Getter, inheritedState, STATE, type Stateful } from "./properties.js";
-import { homeFirst, slowPathOnly, type Storage } from "./storage.js";
+/** Lazy functions. Each stays an ordinary function, which keeps what its body first returns. */
+import { type Cell, lazyConst, type Memo, type State } from "./cell.js";
+import { STATE, type Stateful } from "./properties.js";
 
 const UNCALLED: State = { isInitialized: () => false, reset() {} };
 
@@ -9,16 +8,10 @@ const UNCALLED: State = { isInitialized: () => false, reset() {} };
 const ofFrozen = /* @__PURE__ */ new WeakMap<object, Memo>();
 
 /** The cell of a function declaration. It is made at the first call, so an unused function costs nothing. */
-export function functionCell(owner: object, name: string, make = lazyConst): Memo {
+export function functionCell(owner: object, name: string, make = lazyConst): Cell {
   const cell = make(name, undefined as never);
   if (!Reflect.defineProperty(owner, STATE, { value: () => cell })) ofFrozen.set(owner, cell);
   return cell;
-}
-
-/** `body` belongs to the call that is under way, with its `this`. */
-export function compute(cell: Cell, body: Thunk): unknown {
-  cell.thunk = body;
-  return cell.get();
 }
 
 export function functionState(owner: Stateful): State {
@@ -26,53 +19,6 @@ export function functionState(owner: Stateful): State {
 }
 
 /** Gives a function that had to be named the name that it would have had. */
-export function rename(owner: object, name: string): void {
-  Object.defineProperty(owner, "name", { value: name });
-}
-
-/** `fastPath` makes the new method from the slow path: only code in the class can test its bitmap. */
-export function lazyMethod(
-  home: object,
-  key: PropertyKey,
-  storage: Storage,
-  fastPath = slowPathOnly,
-): void {
-  const descriptor = Object.getOwnPropertyDescriptor(home, key)!;
-  const body = descriptor.value as Getter;
-  // A call without a receiver has no object to keep its result on, so this one stands in.
-  const nobody = {};
-  const bare = storage(body.bind(undefined!));
-  const { force, state } = storage(body);
-  const method = fastPath((receiver) => (receiver == null ? bare.force(nobody) : force(receiver)));
-  // V8 stops treating an overwritten method as a constant. One that replaces an accessor is new to it.
-  Reflect.defineProperty(home, key, { get: undefined! });
-  Object.defineProperty(home, key, { ...descriptor, value: standIn(method, body, state) });
-}
-
-/** The method of a class or a literal, which is mostly called on that very object. */
-export function ownMethod(home: object, key: PropertyKey, name: string, make = lazyConst): void {
-  const body = Object.getOwnPropertyDescriptor(home, key)!.value as Getter;
-  const own = make(name, body.bind(home));
-  const stateOf = homeFirst(home, own, body, make);
-  const { [body.name]: method } = {
-    [body.name](this: object): unknown {
-      // Reading the cell here, and not through `get`, saves a sixth of a later call.
-      return this === home && own.ready === true ? own.value : stateOf(this).get();
-    },
-  };
-  (home as Record<PropertyKey, Stateful>)[key] = standIn(method!, body, stateOf);
-}
-
-/** Makes `method` fit to take the place of `body`. */
-function standIn(method: Stateful, body: Getter, stateOf: Stateful[typeof STATE]): Stateful {
-  if (method.name !== body.name) rename(method, body.name);
-  method[STATE] = stateOf;
-  return method;
-}
-
-export function methodState(receiver: object, key: PropertyKey): State {
-  // A method that the constructor has bound is still the one behind it.
-  return inheritedState(receiver, key, ({ value }: { value?: Stateful }) =>
-    value?.name?.startsWith("bound ") ? undefined : value,
-  );
+export function rename<F extends object>(owner: F, name: string): F {
+  return Object.defineProperty(owner, "name", { value: name });
 }

@@ -8,6 +8,12 @@ import {
   runsOn,
 } from "./node.js";
 
+/** `import.meta` */
+interface Meta {
+  readonly url: string;
+  resolve(specifier: string): string;
+}
+
 const AWAITS = "has a top-level await, in itself or in what it imports";
 
 function refusal(specifier: string, reason: string, cause?: unknown): Error {
@@ -52,12 +58,8 @@ export function requireFrom(importer: string, specifier: string, path = specifie
 }
 
 /** The namespace that `import` gives in an ES module on Node. It must export all of `names`. */
-export function importFrom(
-  importer: string,
-  specifier: string,
-  url: string,
-  ...names: string[]
-): Exports {
+export function importFrom(meta: Meta, specifier: string, names: string[] = []): Exports {
+  const [importer, url] = [meta.url, meta.resolve(specifier)];
   // CommonJS is required first, because Node would keep an error that it threw under `import`.
   const loaded = requireFrom(importer, specifier, url);
   const isFinal = isNamespace(loaded) || runsOn("bun") || runsOn("deno");
@@ -77,8 +79,12 @@ export function nodeNamespace(loaded: Exports): Exports {
   return isHeeded || isNamespace(loaded) ? loaded : wrap(loaded);
 }
 
-/** As CommonJS output sees another module under `esModuleInterop`, and as webpack's bundles do. */
-export function interopNamespace(loaded: Exports): Exports {
+/**
+ * As CommonJS output sees another module under `esModuleInterop`, and as webpack's bundles do. With
+ * `isAsOnNode`, as a bundle does whose source Node would take for an ES module.
+ */
+export function interopNamespace(loaded: Exports, isAsOnNode?: boolean): Exports {
+  if (isAsOnNode) return nodeNamespace(loaded);
   const tag = (loaded as { [Symbol.toStringTag]?: string })?.[Symbol.toStringTag];
   return loaded?.__esModule || tag === "Module" ? loaded : wrap(loaded);
 }

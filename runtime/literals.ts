@@ -1,93 +1,87 @@
 /**
  * Tagged members of object literals. Each is first an ordinary property that holds a stand-in, so
- * that order, spreads and overriding work as written on every target; `object` then makes it real.
+ * that order, spreads and overriding work as written on every target. `object` then makes it real.
  */
-import { lazyConst, type Thunk } from "./cell.js";
-import { lazyField } from "./fields.js";
-import { lazyMethod, ownMethod } from "./functions.js";
-import { defineLazyGetter, getterOver } from "./plain-literals.js";
-import { type Direct, mark, type Pattern } from "./marks.js";
-import { defineOwnGetter, type Getter } from "./properties.js";
-import type { Storage } from "./storage.js";
+import { type Cell, lazyConst, type MakeCell, type Thunk } from "./cell.js";
+import { rename } from "./functions.js";
+import { mark, type Pattern } from "./marks.js";
+import { defineGetter, defineMemo, type Getter, STATE, type Stateful } from "./properties.js";
 
-type Install = (literal: object, key: PropertyKey, get: Getter) => void;
+type Install = (literal: object, key: PropertyKey) => void;
 
 class StandIn {
   readonly #install: Install;
-  readonly #get: Getter | undefined;
 
-  /** `get` is handed to `install`, which spares the usual members a closure for each literal. */
-  constructor(install: Install, get?: Getter) {
+  constructor(install: Install) {
     this.#install = install;
-    this.#get = get;
   }
 
-  static install(literal: object, key: PropertyKey, value: unknown): void {
-    if (typeof value === "object" && value !== null && #install in value) {
-      value.#install(literal, key, value.#get!);
-    }
+  static install(literal: object, key: PropertyKey): void {
+    const { value } = Object.getOwnPropertyDescriptor(literal, key)!;
+    if (typeof value === "object" && value !== null && #install in value)
+      value.#install(literal, key);
   }
 }
 
-export function object<T extends object>(literal: T, prepare?: (literal: T) => void): T {
-  for (const key of Reflect.ownKeys(literal)) {
-    StandIn.install(literal, key, Object.getOwnPropertyDescriptor(literal, key)!.value);
-  }
-  prepare?.(literal);
+/** `anchor` is given under `proxySafe`. */
+export function object<T extends object>(literal: T, anchor?: (literal: T) => void): T {
+  for (const key of Reflect.ownKeys(literal)) StandIn.install(literal, key);
+  anchor?.(literal);
   return literal;
 }
 
-/** The same for a literal in which only these keys can hold stand-ins. */
-export function properties<T extends object>(literal: T, ...keys: (keyof T)[]): T {
-  for (const key of keys) StandIn.install(literal, key, literal[key]);
-  return literal;
+export function lazyProperty(name: string, thunk: Thunk, make = lazyConst): StandIn {
+  return new StandIn((literal, key) => defineMemo(literal, key, make(name, thunk)));
 }
 
-export function lazyValue(name: string, thunk: Thunk, make = lazyConst): StandIn {
-  return new StandIn(defineOwnGetter, getterOver(make(name, thunk)));
+export function byNameProperty(thunk: Thunk): StandIn {
+  return new StandIn((literal, key) => defineGetter(literal, key, thunk));
 }
 
-export function byNameValue(thunk: Thunk): StandIn {
-  return new StandIn(defineOwnGetter, thunk);
+interface MemberOptions {
+  readonly make?: MakeCell;
+  readonly targetOf?: (receiver: object) => object;
+  readonly usesSuper?: boolean;
 }
 
-export function lazyAccessor(name: string, compute: Getter, make = lazyConst): StandIn {
-  return new StandIn((literal, key) => defineLazyGetter(literal, key, name, compute, make));
-}
-
-/** `home` is a literal that holds just the getter. */
-export function lazyGetter(home: object, storage: Storage): StandIn {
+/** A lazy getter or method, which keeps a value for each receiver. `home` is a literal that holds just it. */
+export function lazyMember(name: string, home: object, options: MemberOptions = {}): StandIn {
+  const { make = lazyConst, targetOf, usesSuper } = options;
   return new StandIn((literal, key) => {
-    move(home, literal, key);
-    lazyField(literal, key, storage);
+    const member = usesSuper
+      ? move(home, literal, key)
+      : Object.getOwnPropertyDescriptor(home, key)!;
+    const body = (member.get ?? member.value) as Getter;
+    const own = make(name, body.bind(literal));
+    let others: WeakMap<object, Cell> | undefined;
+    const cellOf = (receiver: object | undefined): Cell => {
+      const self = receiver == null ? literal : (targetOf?.(receiver) ?? receiver);
+      if (self === literal) return own;
+      others ??= new WeakMap();
+      if (!others.has(self)) others.set(self, make(name, body.bind(self)));
+      return others.get(self)!;
+    };
+    const { keeping }: { keeping: Stateful } = {
+      keeping() {
+        return cellOf(this).get();
+      },
+    };
+    keeping[STATE] = cellOf;
+    Object.defineProperty(
+      literal,
+      key,
+      member.get ? { get: keeping } : { value: rename(keeping, body.name) },
+    );
   });
 }
 
-/** `home` is a literal that holds just the method. */
-export function method(home: object, pattern: Pattern, direct?: Direct): StandIn {
-  return new StandIn((literal, key) => mark(move(home, literal, key).value, pattern, direct));
-}
-
-/** `home` is a literal that holds just the method. With `storage`, proxies share its value. */
-export function literalMethod(
-  home: object,
-  usesSuper: boolean,
-  name: string,
-  make = lazyConst,
-  storage?: Storage,
-): StandIn {
-  return new StandIn((literal, key) => {
-    if (usesSuper) move(home, literal, key);
-    else {
-      (literal as Record<PropertyKey, unknown>)[key] = (home as Record<PropertyKey, unknown>)[key];
-    }
-    if (storage) lazyMethod(literal, key, storage);
-    else ownMethod(literal, key, name, make);
-  });
+/** A method that has tagged parameters and uses `super`. `home` is a literal that holds just it. */
+export function superMethod(home: object, pattern: Pattern, isDirect?: boolean): StandIn {
+  return new StandIn((literal, key) => mark(move(home, literal, key).value, pattern, isDirect));
 }
 
 /** `super` in the member still starts from `home`, so that is made to follow the literal's prototype. */
-function move(home: object, literal: object, key: PropertyKey): PropertyDescriptor {
+export function move(home: object, literal: object, key: PropertyKey): PropertyDescriptor {
   const member = Object.getOwnPropertyDescriptor(home, key)!;
   const parent = (): object => Object.getPrototypeOf(literal);
   const relay: ProxyHandler<object> = {

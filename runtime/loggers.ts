@@ -18,7 +18,7 @@ interface Winston {
 }
 
 /** Each transport decides, at the time when the record reaches it. Until there is one, records wait. */
-export function winstonTakes(logger: Winston, level: string): boolean {
+function winston(logger: Winston, level: string): boolean {
   const { pipes, length: waiting } = logger._readableState ?? {};
   if (!pipes || waiting) return true;
   const transports = Array.isArray(pipes) ? pipes : [pipes];
@@ -44,7 +44,7 @@ function isBeside(object: object | null, method: string, other: string): boolean
 }
 
 /** `Logger` passes records on, and only the methods of Nest's `ConsoleLogger` are known to ask first. */
-export function nestTakes(logger: Nest, level: string): boolean {
+function nest(logger: Nest, level: string): boolean {
   const isStatic = typeof logger === "function";
   const { isBufferAttached } = (isStatic ? logger : (logger.constructor ?? {})) as Partial<Nest>;
   if (isBufferAttached || !isBeside(logger, level, isStatic ? "overrideLogger" : "localInstance")) {
@@ -65,10 +65,12 @@ interface Consola {
 const PROBE = { _logFn: () => false };
 
 /** A paused consola tests a record's level only when it resumes, and a mocked one never does. */
-export function consolaTakes(logger: Consola, type: string): boolean {
+function consola(logger: Consola, type: string): boolean {
   const { level = NaN } = logger.options?.types?.[type] ?? {};
   if (!(level > logger.level)) return true;
   const method = (logger as unknown as Record<string, { raw?: unknown }>)[type];
   const isMocked = !method?.raw || method.raw === method;
   return isMocked || logger._wrapLogFn?.call(PROBE)() !== false;
 }
+
+export const takes = { consola, nest, winston };

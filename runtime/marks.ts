@@ -1,41 +1,39 @@
 /** The mark by which a compiled function tells its callers which arguments it takes unevaluated. */
 import { Box } from "./box.js";
 
-/**
- * One letter per parameter: `v` value, `d` deferred, `s` rest of values, `r` deferred rest. A direct
- * call has `p` for `r` if it passes a picker, and so has the marking of a function that takes one.
- */
+/** One letter per parameter: `v` value, `d` deferred, `s` rest of values, `r` deferred rest. */
 export type Pattern = string;
 
-/**
- * How a function takes bare thunks: not at all, after the string of the first release (`true`), or
- * after the symbol of `marker()` (`2`).
- */
-export type Direct = boolean | 2;
+const THUNKS = /* @__PURE__ */ Symbol.for("lazyval.thunks");
 
-/** The parts of the mark being made. V8 takes a field for constant only if its initializer sets it. */
-let next: readonly [object, Pattern, typeof Box, object | undefined] | undefined;
+/**
+ * What follows the fixed arguments of a direct call, to say that the deferred ones are bare thunks.
+ * It comes from a function, because V8 treats no export as a constant, and then allocates every thunk.
+ */
+export function thunks(): symbol {
+  return THUNKS;
+}
 
 /** Its parts are getters, so that code which walks own properties is not led back to the function. */
 export class Mark {
-  readonly #owner: object = next![0];
-  readonly #pattern: Pattern = next![1];
-  readonly #Box: typeof Box = next![2];
-  readonly #free: object | undefined = next![3];
+  readonly #owner: object;
+  readonly #pattern: Pattern;
+  readonly #Box: typeof Box;
+
+  constructor(owner: object, pattern: Pattern, box: typeof Box) {
+    this.#owner = owner;
+    this.#pattern = pattern;
+    this.#Box = box;
+  }
 
   /** Spies and subclasses copy or inherit the mark, so it only counts on this very function. */
   get owner(): object {
     return this.#owner;
   }
 
-  /** The owner, under the short name that every call site spells out. */
+  /** The owner, under the name that direct calls use. */
   get fn(): object {
     return this.#owner;
-  }
-
-  /** The owner, if it never looks at its receiver. */
-  get free(): object | undefined {
-    return this.#free;
   }
 
   get pattern(): Pattern {
@@ -65,59 +63,21 @@ export function takesThunks(callee: unknown, pattern: Pattern): boolean {
 }
 
 export function defers(pattern: Pattern, position: number): boolean {
-  const last = pattern.length - 1;
-  return pattern[position] === "d" || (position >= last && "rp".includes(pattern[last]!));
+  return pattern[position] === "d" || (position >= pattern.length - 1 && pattern.endsWith("r"));
 }
 
-function attach<F extends object>(
-  owner: F,
-  pattern: Pattern,
-  box: typeof Box,
-  direct?: Direct,
-  kind?: "free" | "onPrototype",
-): F {
-  const declared = pattern.replace("p", "r");
-  next = [owner, declared, box, kind === "free" ? owner : undefined];
-  const value = new Mark();
-  next = undefined;
-  const descriptor = { value, configurable: true, writable: true };
-  if (direct === 2) {
-    Object.defineProperty(owner, `$${declared}`, descriptor);
-    if (pattern !== declared) Object.defineProperty(owner, `$${pattern}`, descriptor);
+/** `isDirect` is false for a function that has no place for `thunks`, and takes only boxes. */
+export function mark<F extends object>(fn: F, pattern: Pattern, isDirect = true, box = Box): F {
+  if (markOf(fn)) return fn;
+  const define = (key: string, value: unknown): F =>
+    Object.defineProperty(fn, key, { value, configurable: true, writable: true });
+  const made = new Mark(fn, pattern, box);
+  if (isDirect) {
+    define(`$${pattern}`, made);
     // Callers pass the receiver through this, because the function may have a `call` of its own.
-    // Bound, it tells V8 which function to inline. V8 knows that of a prototype's method already,
-    // where binding would only slow the calls that meet many classes.
-    const { call } = Function.prototype;
-    const $call = kind === "onPrototype" ? call : call.bind(owner as () => unknown);
-    Object.defineProperty(owner, "$call", { ...descriptor, value: $call });
-  } else if (direct) Object.defineProperty(value, pattern, { value: owner });
-  return Object.defineProperty(owner, "$lazyval", descriptor);
-}
-
-/** Marks a function that hands all its arguments to `source`, as that one is marked. */
-export function copyMark<F extends object>(target: F, source: object): F {
-  const found = markOf(source);
-  if (!found) return target;
-  const picked = found.pattern.replace("r", "p");
-  const pattern = takesThunks(source, picked) ? picked : found.pattern;
-  return attach(target, pattern, found.Box, takesThunks(source, pattern) && 2);
-}
-
-/** `name` restores a name that lowering took. */
-export function mark<F extends object>(
-  fn: F,
-  pattern: Pattern,
-  direct?: Direct,
-  name?: string,
-  kind?: "free",
-): F {
-  if (name) Object.defineProperty(fn, "name", { value: name });
-  return markOf(fn) ? fn : attach(fn, pattern, Box, direct, kind);
-}
-
-/** The same for a function that takes bare thunks and has no use for `this`. */
-export function markFree<F extends object>(fn: F, pattern: Pattern, name?: string): F {
-  return mark(fn, pattern, 2, name, "free");
+    define("$call", Function.prototype.call);
+  }
+  return define("$lazyval", made);
 }
 
 /** Goes by the descriptor: a later accessor of the same name must not run. */
@@ -125,25 +85,21 @@ export function markMethod(
   home: object,
   key: PropertyKey,
   pattern: Pattern,
-  direct?: Direct,
+  isDirect?: boolean,
 ): void {
   const found: unknown = Object.getOwnPropertyDescriptor(home, key)?.value;
-  if (typeof found === "function" && !markOf(found)) {
-    attach(found, pattern, Box, direct, typeof home === "function" ? undefined : "onPrototype");
-  }
+  if (typeof found === "function") mark(found, pattern, isDirect);
+}
+
+/** Marks a function that hands all its arguments to `source`, as that one is marked. */
+export function copyMark<F extends object>(target: F, source: object): F {
+  const found = markOf(source);
+  return found
+    ? mark(target, found.pattern, takesThunks(source, found.pattern), found.Box)
+    : target;
 }
 
 /** Marks a class that has no constructor of its own as its parent is marked. */
 export function inherit(subclass: object): void {
   copyMark(subclass, Object.getPrototypeOf(subclass));
-}
-
-/** The innermost decorator of a method: marks it before another decorator can wrap it. */
-export function markDecorator(pattern: Pattern): (method: object) => void {
-  return (method) => void mark(method, pattern);
-}
-
-/** The innermost decorator of a class: sets it up before another decorator can replace it. */
-export function setUpDecorator(setUp: (target: object) => void): (target: object) => void {
-  return (target) => setUp(target);
 }

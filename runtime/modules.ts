@@ -1,6 +1,7 @@
 /** The module objects that compiled code obtains. Each is a view that gives values for placeholders. */
 import type { State } from "./cell.js";
-import { exportOf, exportState, read } from "./exports.js";
+import { exportOf, read } from "./exports.js";
+import { PLAIN } from "./properties.js";
 
 type Module = Record<PropertyKey, unknown>;
 
@@ -58,9 +59,12 @@ export function view(module: Module | null | undefined): unknown {
   return module && new Proxy({}, trapsFor(module));
 }
 
-/** The state of `module[key]`, whether `module` is a view or not. */
-export function memberState(module: Module | undefined, key: PropertyKey): State {
-  return exportState((module && MODULE in module ? (module[MODULE] as Module) : module)?.[key]);
+/** The state of an export: given as it was imported, or as a module, which may be a view, and a key. */
+export function exportState(source: unknown, ...keys: [PropertyKey?]): State {
+  const module = source as Module | undefined;
+  const behind = (): Module | undefined =>
+    module && MODULE in module ? (module[MODULE] as Module) : module;
+  return exportOf(keys.length ? behind()?.[keys[0]!] : source) ?? PLAIN;
 }
 
 /** Not `Object.keys`, which throws in an import cycle. */

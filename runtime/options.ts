@@ -1,12 +1,7 @@
 /** `@lazy(retry)` and `@lazy(weak)`. */
-import { Cell, type MakeCell, type Thunk } from "./cell.js";
+import { Cell, type MakeCell, type Options, type Thunk } from "./cell.js";
 
-export interface Options {
-  readonly retry?: boolean;
-  readonly weak?: boolean;
-}
-
-export class OptionCell extends Cell {
+class OptionCell extends Cell {
   /** Counts evaluations, so that a late rejection cannot forget a newer value. */
   #generation = 0;
   #reference: WeakRef<object> | undefined;
@@ -75,6 +70,8 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
-export function optionCell(options: Options): MakeCell {
-  return (name, thunk) => new OptionCell(name, thunk, options, true);
+export function withOptions(options: Options): MakeCell {
+  const make: MakeCell = (name, thunk, isResettable = true) =>
+    new OptionCell(name, thunk, options, isResettable);
+  return Object.assign(make, { options });
 }

@@ -1,8 +1,7 @@
-/** The callee's side of the calling convention: turns an argument, boxed or plain, into its state. */
+/** The callee's side of the calling convention: turns an argument, be it a thunk, a box or a value, into its state. */
 import { Box } from "./box.js";
-import { Cell, type Memo, type Thunk } from "./cell.js";
-import { unwind } from "./cycle.js";
-import { OptionCell, type Options } from "./options.js";
+import { Cell, type MakeCell, type Memo, type Options, type Thunk } from "./cell.js";
+import { thunks } from "./marks.js";
 
 /** A thunk that reads a lazy parameter says so, and the next parameter shares its cell. */
 export const CELL: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.cell");
@@ -21,57 +20,38 @@ export class ParameterCell extends Cell {
   }
 }
 
-class ElementCell extends ParameterCell {
-  constructor(
-    name: string,
-    thunk: Thunk,
-    private readonly index: number,
-  ) {
-    super(name, thunk);
-  }
-
-  override label(): string {
-    return `${this.name}[${this.index}]`;
-  }
+/** Undefined for a value. `mode` is what followed the arguments. A direct call leaves out some as `undefined`. */
+export function thunkIn(argument: unknown, mode: unknown): Forwarded | undefined {
+  return mode === thunks() ? (argument as Thunk | undefined) : Box.open(argument);
 }
 
-/** Evaluates a `@lazy` parameter that has no cell. It cannot start a cycle, but can be a link in one. */
-export function force(name: string, thunk: Thunk | undefined): unknown {
-  try {
-    return thunk?.();
-  } catch (error) {
-    throw unwind(error, name);
+/** The state of a `@byName` parameter. */
+export function byName(argument: unknown, mode?: unknown): Thunk {
+  return thunkIn(argument, mode) ?? constant(argument);
+}
+
+function constant(value: unknown): Thunk {
+  return () => value;
+}
+
+/** The state of a `@lazy` parameter. `make` is for a tag with options. */
+export function lazyParameter(
+  name: string,
+  argument: unknown,
+  mode?: unknown,
+  make?: MakeCell,
+): ParameterMemo {
+  const thunk = thunkIn(argument, mode);
+  if (!thunk) {
+    // A plain value has no expression to run again, so options change nothing.
+    const cell = new ParameterCell(name, undefined);
+    cell.keep(argument);
+    return cell;
   }
-}
-
-export function byNameParameter(argument: unknown): Thunk {
-  return Box.open(argument) ?? (() => argument);
-}
-
-/** The state of a `@lazy` parameter, or of the element `index` of one, that was given a thunk. */
-export function lazyThunk(name: string, thunk: Forwarded, index?: number): ParameterMemo {
   const shared = thunk[CELL];
-  if (shared && !shared.options) return shared;
-  return index === undefined ? new ParameterCell(name, thunk) : new ElementCell(name, thunk, index);
-}
-
-export function lazyParameter(name: string, argument: unknown): ParameterMemo {
-  const thunk = Box.open(argument);
-  if (thunk) return lazyThunk(name, thunk);
-  const cell = new ParameterCell(name, undefined);
-  cell.keep(argument);
-  return cell;
-}
-
-export function optionParameter(options: Options): typeof lazyParameter {
-  return (name, argument) => {
-    const thunk: Forwarded | undefined = Box.open(argument);
-    // A plain value has no expression to run again, so the options change nothing.
-    if (!thunk) return lazyParameter(name, argument);
-    const shared = thunk[CELL];
-    const same = shared?.options?.retry === options.retry && shared?.options?.weak === options.weak;
-    return shared && same ? shared : new OptionCell(name, thunk, options, false);
-  };
+  const [theirs, ours] = [shared?.options, make?.options];
+  if (shared && theirs?.retry === ours?.retry && theirs?.weak === ours?.weak) return shared;
+  return make ? make(name, thunk, false) : new ParameterCell(name, thunk);
 }
 
 /** The thunk by which a lazy parameter is passed on. */

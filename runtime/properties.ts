@@ -25,27 +25,6 @@ export function defineGetter(
   Object.defineProperty(home, name, { get });
 }
 
-/** The same for a literal's property, which stays enumerable. The old method is the faster one. */
-export function defineOwnGetter(
-  literal: object,
-  name: PropertyKey,
-  get: Stateful,
-  stateOf?: (receiver: object) => State,
-): void {
-  if (stateOf) get[STATE] = stateOf;
-  (Object.prototype as LegacyAccessors).__defineGetter__.call(literal, name, get);
-}
-
-/** As `getterOf`, but makes no descriptor, which saves about 100 ns for each literal. */
-export function ownGetterOf(literal: object, name: PropertyKey): Getter {
-  return (Object.prototype as LegacyAccessors).__lookupGetter__.call(literal, name);
-}
-
-interface LegacyAccessors {
-  __lookupGetter__(name: PropertyKey): Getter;
-  __defineGetter__(name: PropertyKey, get: Getter): void;
-}
-
 /** Defines a property that has one value, whichever object reads it. */
 export function defineMemo(home: object, name: PropertyKey, memo: Memo): void {
   defineGetter(
@@ -56,26 +35,22 @@ export function defineMemo(home: object, name: PropertyKey, memo: Memo): void {
   );
 }
 
-export function propertyState(receiver: object, name: PropertyKey): State {
-  return inheritedState(receiver, name, ({ get }) => get ?? null);
+/** Binds a static getter, so that `this` is the declaring class whichever subclass reads it. */
+export function bindGetter(owner: object, name: PropertyKey): void {
+  defineGetter(owner, name, getterOf(owner, name).bind(owner));
 }
 
-/**
- * The state of the member that a receiver has under a key. `functionIn` gives its getter or method,
- * or undefined to pass over it. An ordinary override may use `super`, so a reset goes on past it.
- */
-export function inheritedState(
-  receiver: object,
-  key: PropertyKey,
-  functionIn: (descriptor: PropertyDescriptor) => Stateful | null | undefined,
-): State {
+/** The state of a receiver's property or method. An ordinary override may use `super`, so a reset goes on past it. */
+export function memberState(receiver: object, name: PropertyKey): State {
   let isOverridden = false;
   for (let home: object | null = receiver; home !== null; home = Object.getPrototypeOf(home)) {
-    const descriptor = Object.getOwnPropertyDescriptor(home, key);
-    const found = descriptor && functionIn(descriptor);
-    const state = found?.[STATE]?.(receiver);
+    const descriptor = Object.getOwnPropertyDescriptor(home, name);
+    const found: unknown = descriptor?.get ?? descriptor?.value;
+    const own = typeof found === "function" ? (found as Stateful) : undefined;
+    const state = own?.[STATE]?.(receiver);
     if (state) return isOverridden ? { ...PLAIN, reset: () => state.reset() } : state;
-    isOverridden ||= found !== undefined;
+    // A method that the constructor has bound is still the one behind it.
+    isOverridden ||= !!descriptor && !own?.name.startsWith("bound ");
   }
   return PLAIN;
 }

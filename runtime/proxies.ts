@@ -1,5 +1,4 @@
 /** The `proxySafe` option: a proxy finds the object behind it, and uses that object's state. */
-import type { Storage } from "./storage.js";
 
 const ANCHOR: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.anchor");
 
@@ -29,7 +28,8 @@ function isProxyOf(receiver: object, target: object): boolean {
     : !Object.isExtensible(receiver);
 }
 
-function targetOf(receiver: object): object {
+/** The object that a proxy stands for. Anything else stands for itself. */
+export function targetOf(receiver: object): object {
   let target = targets.get(receiver);
   if (target) return target;
   target = anchorOf(receiver)?.() ?? receiver;
@@ -37,14 +37,4 @@ function targetOf(receiver: object): object {
   if (!isProxyOf(receiver, target)) target = receiver;
   targets.set(receiver, target);
   return target;
-}
-
-export function shared(storage: Storage): Storage {
-  return (initialize) => {
-    const { force, state } = storage(initialize);
-    return {
-      force: (receiver) => force(targetOf(receiver)),
-      state: (receiver) => state(targetOf(receiver)),
-    };
-  };
 }

@@ -1,6 +1,6 @@
 // Builds dist/: the transformer as CommonJS, and the runtime in both module formats.
 import { spawnSync } from "node:child_process";
-import { appendFileSync, chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 
 // By path: several compilers are installed for the tests, and any of them may own `.bin/tsc`.
 function tsc(...args) {
@@ -10,13 +10,18 @@ function tsc(...args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-rmSync("dist", { recursive: true, force: true });
+for (const folder of ["dist", "runtime/dist"]) rmSync(folder, { recursive: true, force: true });
 tsc("-p", "runtime");
 tsc("-p", "runtime", "--module", "commonjs", "--outDir", "dist/runtime/cjs");
 writeFileSync("dist/runtime/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
-// Both compilers re-export through getters, which V8 would call at every use in generated code.
-const names = Object.keys(await import("../dist/runtime/esm/v1.js"));
-const values = names.map((name) => `  ${name}: module.exports.${name},\n`).join("");
-appendFileSync("dist/runtime/cjs/v1.js", `module.exports = {\n${values}};\n`);
+// CommonJS re-exports through getters, which V8 would call at every use in generated code.
+for (const version of ["v1", "v2"]) {
+  const names = Object.keys(await import(`../dist/runtime/esm/${version}.js`));
+  const values = names.map((name) => `  ${name}: module.exports.${name},\n`).join("");
+  appendFileSync(`dist/runtime/cjs/${version}.js`, `module.exports = {\n${values}};\n`);
+}
+// For `npm pack ./runtime`.
+cpSync("dist/runtime", "runtime/dist", { recursive: true });
+cpSync("LICENSE", "runtime/dist/LICENSE");
 tsc("-p", ".");
 chmodSync(JSON.parse(readFileSync("package.json", "utf8")).bin.lazyval, 0o755);

@@ -2,8 +2,9 @@
  * Tagged members of a literal in which nothing can override them. Each first holds its own function:
  * in the literal itself, or in `holder` if it has been taken from the literal's end.
  */
-import { type Cell, lazyConst, type MakeCell, type Thunk } from "./cell.js";
-import { defineOwnGetter, type Getter, ownGetterOf, STATE, type Stateful } from "./properties.js";
+import { type Cell, lazyConst, type MakeCell, type Thunk } from "../cell.js";
+import { defineOwnGetter, ownGetterOf } from "./properties.js";
+import { type Getter, STATE, type Stateful } from "../properties.js";
 import { homeFirst } from "./storage.js";
 
 type Literal = Record<string, Thunk>;

@@ -1,9 +1,16 @@
-/** What only the output of earlier releases calls. */
-import type { Callable } from "./calls.js";
-import { cannotReset } from "./parameter-properties.js";
-import { byNameParameter, CELL, forward, type Forwarded, lazyParameter } from "./parameters.js";
-import { deferredArray } from "./picks.js";
-import { defineGetter, getterOf } from "./properties.js";
+/** What only the output of the first release calls. */
+import type { Callable } from "../calls.js";
+import { cannotReset } from "../parameter-properties.js";
+import {
+  byName as byNameParameter,
+  CELL,
+  forward,
+  type Forwarded,
+  lazyParameter,
+  type ParameterMemo,
+} from "../parameters.js";
+import { deferredArray } from "../rest.js";
+import { defineGetter, getterOf } from "../properties.js";
 
 /** Stands in for a callee that takes no bare thunks, and drops what a direct call appends. */
 export function indirect(callee: Callable, count: number): Callable {
@@ -22,7 +29,11 @@ export function byNameRest(args: unknown[]): readonly unknown[] {
   return deferredArray(args.map(byNameParameter));
 }
 
-export function lazyRest(name: string, args: unknown[], make = lazyParameter): readonly unknown[] {
+export function lazyRest(
+  name: string,
+  args: unknown[],
+  make: (name: string, argument: unknown) => ParameterMemo = lazyParameter,
+): readonly unknown[] {
   return deferredArray(args.map((argument, index) => forward(make(`${name}[${index}]`, argument))));
 }
 

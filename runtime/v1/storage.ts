@@ -1,7 +1,7 @@
 /** Where a lazy member keeps its state for each object: in the object's bitmap, or in a side table. */
-import { type Cell, lazyConst, type MakeCell, type Memo, type State } from "./cell.js";
-import { cycle, unwind } from "./cycle.js";
-import type { Getter } from "./properties.js";
+import { type Cell, lazyConst, type MakeCell, type Memo, type State } from "../cell.js";
+import { cycle, unwind } from "../cycle.js";
+import type { Getter } from "../properties.js";
 
 /** One lazy member of one class. */
 export interface Field {

@@ -5,7 +5,8 @@
  * Some of these take the state spread out. V8 then sees the picker as an argument and can inline it,
  * whatever other pickers the same helper has met.
  */
-import type { Thunk } from "./cell.js";
+import type { Thunk } from "../cell.js";
+import { deferredArray } from "../rest.js";
 
 export type Picker = (index: number) => unknown;
 
@@ -110,10 +111,4 @@ export function pickArray(picks: Picks): readonly unknown[] {
   let array = arrays.get(picks);
   if (!array) arrays.set(picks, (array = deferredArray(pickThunks(picks))));
   return array;
-}
-
-export function deferredArray(thunks: readonly Thunk[]): readonly unknown[] {
-  const array: unknown[] = [];
-  thunks.forEach((get, index) => Object.defineProperty(array, index, { get, enumerable: true }));
-  return Object.freeze(array);
 }

@@ -2,11 +2,12 @@
  * The rest parameters of earlier output, whose state is the marker and then a thunk for each element.
  * Built on pickers, a `@lazy` one would take twice as long.
  */
-import { box } from "./box.js";
-import type { Thunk } from "./cell.js";
+import { box } from "../box.js";
+import type { Thunk } from "../cell.js";
 import { marker } from "./direct.js";
-import { byNameParameter, forward, lazyParameter, lazyThunk } from "./parameters.js";
-import { deferredArray } from "./picks.js";
+import { byName as byNameParameter, forward, lazyParameter } from "../parameters.js";
+import { lazyThunk } from "./parameters.js";
+import { deferredArray } from "../rest.js";
 
 type Rest = readonly [symbol, ...Thunk[]];
 

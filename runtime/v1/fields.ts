@@ -1,6 +1,6 @@
 /** Lazy class members. Each is compiled to a getter that computes; here it is made to keep. */
-import { lazyConst } from "./cell.js";
-import { defineGetter, defineMemo, type Getter, getterOf } from "./properties.js";
+import { lazyConst } from "../cell.js";
+import { defineGetter, defineMemo, type Getter, getterOf } from "../properties.js";
 import { type Field, slowPathOnly, type Storage } from "./storage.js";
 
 /** `fastPath` makes the new getter from the slow path: only code in the class can test its bitmap. */
@@ -24,9 +24,4 @@ export function privateField(
 
 export function lazyStatic(owner: object, key: PropertyKey, name: string, make = lazyConst): void {
   defineMemo(owner, key, make(name, getterOf(owner, key).bind(owner)));
-}
-
-/** Binds the getter, so that `this` is the declaring class whichever subclass reads it. */
-export function byNameStatic(owner: object, key: PropertyKey): void {
-  defineGetter(owner, key, getterOf(owner, key).bind(owner));
 }
