@@ -102,6 +102,14 @@ describe.each([5.5, 5.9, 6])("TypeScript %s", (version) => {
     ]);
   });
 
+  test("an argument can be started on a new line", () => {
+    const { factory } = ts;
+    const [f, a, b] = ["f", "a", "b"].map((name) => factory.createIdentifier(name));
+    internals.startOnNewLine(ts, b);
+    const call = factory.createCallExpression(f, undefined, [a, b]);
+    expect(ts.createPrinter().printNode(ts.EmitHint.Expression, call)).toMatch(/^f\(a, ?\n +b\)$/);
+  });
+
   test("a referenced project that was never built resolves to its source", () => {
     const library = projectOf({ "index.ts": "export const a = 1;" }, { composite: true });
     const { program } = open({ "a.ts": `export * from "${library}/src/index.js";` });

@@ -8,6 +8,8 @@ export interface Options {
   /** Makes warnings errors. */
   readonly strict: boolean;
   readonly loggers: readonly Logger[];
+  /** The package, or the path in one, that generated code takes its runtime from. */
+  readonly runtime: string;
 }
 
 export type Entry = Readonly<Record<string, unknown>>;
@@ -19,6 +21,7 @@ const KEYS: readonly string[] = [
   "proxySafe",
   "strict",
   "loggers",
+  "runtime",
 ];
 
 export function findEntry(plugins: unknown): Entry | undefined {
@@ -35,7 +38,17 @@ export function readOptions(entry: Entry | undefined = {}): Options {
     proxySafe: flag(entry, "proxySafe"),
     strict: flag(entry, "strict"),
     loggers: readLoggers(entry.loggers),
+    runtime: readRuntime(entry.runtime),
   };
+}
+
+/** A relative path would mean another place in each file. */
+function readRuntime(value: unknown = "lazyval/runtime"): string {
+  if (typeof value === "string" && /^[^./\s]\S*(?<!\/)$/.test(value)) return value;
+  throw UserError.of(
+    "badEntry",
+    `"runtime" is ${JSON.stringify(value)}, not the name of a package`,
+  );
 }
 
 function flag(entry: Entry, name: string): boolean {

@@ -136,6 +136,7 @@ export class Pipeline {
         hasInterop: compiler.settings.hasInterop || !!overrides.loading,
       },
       proxySafe: options.proxySafe,
+      runtime: options.runtime,
       format: this.#format(file),
       loadingOf: (planned) => this.#loading(planned, file)!,
     };

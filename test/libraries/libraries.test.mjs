@@ -32,7 +32,7 @@ test.each(["rxjs", "zod"])("%s is emitted byte for byte as without us", (library
       (name) => ours.files[name] !== theirs.files[name] && !name.startsWith("tagged."),
     ),
   ).toEqual([]);
-  expect(ours.files["tagged.js"]).toContain("lazyField");
+  expect(ours.files["tagged.js"]).toContain("$lazyval.members");
 });
 
 describe.each(["rxjs", "zod", "effect"])("%s with everything tagged", (library) => {

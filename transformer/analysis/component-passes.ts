@@ -9,7 +9,7 @@ import { emptyPlan } from "./planner.js";
 export type Pass = "calls" | "imports";
 
 export function planFor(pass: Pass, plan: Plan): Plan {
-  const { file, sites, startUp } = plan;
+  const { file, sites } = plan;
   const isOfImport = (call: Intrinsic): boolean =>
     "subject" in call && call.subject.kind === "binding";
   const intrinsics = sites.intrinsics.filter((call) => isOfImport(call) === (pass === "imports"));
@@ -22,6 +22,5 @@ export function planFor(pass: Pass, plan: Plan): Plan {
   return {
     ...empty,
     sites: { ...empty.sites, intrinsics, reads, destructurings, modules },
-    startUp: { ...empty.startUp, runsEarly: startUp.runsEarly },
   };
 }

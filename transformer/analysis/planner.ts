@@ -1,11 +1,11 @@
 /** Makes the plan of one file, by asking each feature. */
+import { calleeOf, dottedName } from "../compiler/tree.js";
 import type { SourceFile } from "../compiler/types.js";
 import type { Context } from "../features/context.js";
 import { findDeferred } from "../features/deferred/find.js";
 import { FEATURES } from "../features/index.js";
 import type { Plan, Sites } from "../features/plan.js";
 import { everyTag } from "../tags/file-tags.js";
-import { planStartUp } from "./start-up.js";
 
 type Finder = (context: Context) => readonly unknown[];
 
@@ -19,7 +19,12 @@ export function planFile(context: Context): Omit<Plan, "problems"> {
   const sites = sitesBy(once);
   for (const check of FEATURES.flatMap(({ checks = [] }) => checks)) check(context);
   const tags = everyTag(tagIndex.tagsIn(file));
-  return { file, tags, sites, deferred: once(findDeferred), startUp: planStartUp(context) };
+  return { file, tags, sites, deferred: once(findDeferred), vitestName: vitestNameIn(context) };
+}
+
+function vitestNameIn({ syntax, nodeIndex }: Context): string | undefined {
+  const names = nodeIndex.calls.map((call) => dottedName(syntax, calleeOf(syntax, call)) ?? "");
+  return names.find((name) => /^vi(test)?\.hoisted$/.test(name))?.split(".")[0];
 }
 
 export function emptyPlan(file: SourceFile): Plan {
@@ -29,6 +34,6 @@ export function emptyPlan(file: SourceFile): Plan {
     tags: new Map(),
     sites: sitesBy(() => []),
     deferred: new Set(),
-    startUp: { vitestName: undefined, runsEarly: "nothing" },
+    vitestName: undefined,
   };
 }

@@ -163,7 +163,7 @@ export const ERRORS = {
     code: 77025,
     title: "A wrong tsconfig entry",
     cause: "The tsconfig entry is wrong: {0}.",
-    fix: 'Write { "name": "lazyval", "transform": "lazyval", "transformProgram": true }. Its options are "proxySafe" and "strict", each true or false, and "loggers", a list.',
+    fix: 'Write { "name": "lazyval", "transform": "lazyval", "transformProgram": true }. Its options are "proxySafe" and "strict", each true or false, "loggers", a list, and "runtime", a package.',
   },
   badCompiler: {
     code: 77026,

@@ -1,6 +1,6 @@
 /** The AST back end: applies rewrites to a parsed file, as the first of tsc's transformers. */
 import type ts from "typescript";
-import { setParent, type TypeScript } from "../compiler/ts5/internals.js";
+import { setParent, startOnNewLine, type TypeScript } from "../compiler/ts5/internals.js";
 import { SELF, type Template } from "./code.js";
 import { editedPathsOf } from "./edited-paths.js";
 import { commentStart, leavesComments } from "./layout.js";
@@ -21,10 +21,8 @@ export function applyToAst(
   function contentsOf(node: ts.Node): ts.Node {
     let result = contents.get(node);
     if (!result) {
-      result = fillInside(
-        node,
-        editedPaths.has(node) ? ts.visitEachChild(node, inPlace, context) : node,
-      );
+      const visited = editedPaths.has(node) ? ts.visitEachChild(node, inPlace, context) : node;
+      result = breakLines(node, fillInside(node, visited));
       contents.set(node, result);
     }
     return result;
@@ -79,7 +77,18 @@ export function applyToAst(
     return insertions.flatMap(({ template, origin }) => make(template, category(template), origin));
   }
 
+  /** The printer would join the arguments of a call, which rewrites make longer, on one line. */
   function inPlace(node: ts.Node): ts.VisitResult<ts.Node | undefined> {
+    const result = edited(node);
+    const [first] = [result ?? []].flat();
+    const isArgument = ts.isCallOrNewExpression(node.parent) && node !== node.parent.expression;
+    if (first && isArgument && file.text.slice(node.pos, node.getStart(file)).includes("\n")) {
+      startOnNewLine(ts, first);
+    }
+    return result;
+  }
+
+  function edited(node: ts.Node): ts.Node | ts.Node[] | undefined {
     const edit = rewrites.get(node);
     if (!edit) return editedPaths.has(node) ? contentsOf(node) : node;
     const category = (template: Template): Category => categoryOf(ts, node, template);
@@ -92,11 +101,29 @@ export function applyToAst(
     return nodes.length > 1 ? nodes : nodes[0];
   }
 
+  /** A block that gains statements no longer fits on one line. */
+  function breakLines(original: ts.Node, node: ts.Node): ts.Node {
+    if (!ts.isBlock(node) || node.statements.length <= (original as ts.Block).statements.length) {
+      return node;
+    }
+    return ts.setOriginalNode(
+      ts.setTextRange(factory.createBlock(node.statements, true), node),
+      node,
+    );
+  }
+
   function fillInside(original: ts.Node, node: ts.Node): ts.Node {
     const inside = rewrites.get(original)?.inside;
     if (!inside?.length) return node;
     if (ts.isBlock(node)) {
       return factory.updateBlock(node, insert(inside, () => "statements") as ts.Statement[]);
+    }
+    if (ts.isSourceFile(node)) {
+      const all = [...node.statements, ...(insert(inside, () => "statements") as ts.Statement[])];
+      return factory.updateSourceFile(
+        node,
+        ts.setTextRange(factory.createNodeArray(all), node.statements),
+      );
     }
     if (ts.isFunctionDeclaration(node)) {
       const [name] = insert(inside, () => "expressions") as ts.Identifier[];

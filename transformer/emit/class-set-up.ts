@@ -20,7 +20,6 @@ import {
 } from "../compiler/tree.js";
 import type { Settings } from "../compiler/types.js";
 import { block, type Code, join, js } from "./code.js";
-import type { Header } from "./header.js";
 import type { Names } from "./names.js";
 import type { RewriteBuilder } from "./rewrites.js";
 import type { Scopes } from "./scopes.js";
@@ -28,7 +27,6 @@ import type { Scopes } from "./scopes.js";
 interface Tools {
   readonly syntax: Syntax;
   readonly settings: Settings;
-  readonly header: Header;
   readonly names: Names;
   readonly rewrites: RewriteBuilder;
   readonly scopes: Scopes;
@@ -119,11 +117,7 @@ export class ClassSetUp {
       const body = (self: string): Code => block(steps.map((step) => js`${step(self)};`));
       if (this.isSetUpFromOutside(owner)) {
         const self = names.stable("$class");
-        rewrites.insert(
-          "after",
-          decorator!,
-          js`@${this.tools.header.runtime("setUpDecorator")}((${self}) => ${body(self)})`,
-        );
+        rewrites.insert("after", decorator!, js`@((${self}) => ${body(self)})`);
       } else this.addMember(owner, js`static ${body(this.#selfInStaticBlock(owner))}`);
     }
     for (const [owner, members] of this.#members) {

@@ -28,12 +28,34 @@ export function join(items: readonly (Code | false | undefined)[], separator = "
     .flatMap((item, index) => (index ? [separator, item] : [item]));
 }
 
-export function block(statements: readonly Code[]): Code {
-  const indented = (): Code =>
-    resolve(join(statements, "\n")).map((part) =>
+/** One level further in. A back end keeps such a break before a statement, a member or an argument. */
+export function onNewLine(content: Code): Code {
+  return () =>
+    resolve(["\n", content]).map((part) =>
       typeof part === "string" ? part.replaceAll("\n", "\n  ") : part,
     );
-  return js`{\n  ${indented}\n}`;
+}
+
+function indented(open: string, content: Code, close: string): Code {
+  return js`${open}${onNewLine(content)}\n${close}`;
+}
+
+/** The width up to which a line is left whole. */
+export const WIDTH = 110;
+
+/** Statements that are false, undefined or turn out empty are left out. */
+export function block(statements: readonly (Code | false | undefined)[]): Code {
+  const present = (): Code[] =>
+    statements.map((one) => resolve(one || "")).filter(({ length }) => length);
+  return indented("{", () => join(present(), "\n"), "}");
+}
+
+/** An array or an object literal, on one line if that is short. */
+export function list(brackets: "[]" | "{}", items: readonly string[]): Code {
+  const [open, close] = [brackets[0]!, brackets[1]!];
+  const line = items.join(", ");
+  if (line.length > 48) return indented(open, items.join(",\n"), close);
+  return open === "{" ? `{ ${line} }` : `[${line}]`;
 }
 
 export function quote(text: string): string {
@@ -53,7 +75,7 @@ export function resolve(code: Code): Template {
     if (typeof next === "function") pending.push(next());
     else if (Array.isArray(next)) for (const item of next.toReversed()) pending.push(item);
     else if (typeof next === "string" && typeof parts.at(-1) === "string") {
-      parts[parts.length - 1] = (parts.at(-1) as string) + next;
+      parts[parts.length - 1] = ((parts.at(-1) as string) + next).replace(", \n", ",\n");
     } else if (next !== "") parts.push(next as Part);
   }
   return parts;

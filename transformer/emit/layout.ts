@@ -51,3 +51,9 @@ export function skipSpace(text: string, position: number): number {
   while (/\s/.test(text[position] ?? "")) position++;
   return position;
 }
+
+/** The length of the line that holds a position. */
+export function widthAt(text: string, position: number): number {
+  const end = text.indexOf("\n", position);
+  return (end < 0 ? text.length : end) - text.lastIndexOf("\n", position - 1) - 1;
+}

@@ -16,7 +16,7 @@ export interface Edit {
   readonly standIn: Template | undefined;
   readonly before: readonly Insertion[];
   readonly after: readonly Insertion[];
-  /** The contents of an empty block or class, or the name of an anonymous function. */
+  /** The contents of an empty block or class, the foot of a file, or the name of an anonymous function. */
   readonly inside: readonly Insertion[];
 }
 

@@ -5,21 +5,18 @@ import {
   CLAUSES,
   countDirectives,
   findAncestor,
-  LOOPS,
   rootDeclaration,
   STATEMENT_LISTS,
   type StatementList,
 } from "../compiler/tree.js";
 import type { Node } from "../compiler/types.js";
-import { block, type Code, join, js } from "./code.js";
+import { block, type Code, js } from "./code.js";
 import type { Names } from "./names.js";
 import type { RewriteBuilder } from "./rewrites.js";
 
 export class Scopes {
   /** By the statement, deferred expression, arrow body or initializer that declares them. */
   readonly #temporaries = new Map<Node, string[]>();
-  /** By scope and base name, the statement that declares a shared temporary, and its name. */
-  readonly #scratch = new Map<Node, Map<string, [Node, string]>>();
   readonly #counts = new Map<Node, Map<string, number>>();
   /** Statements for the top of a `switch`, or of an arrow's body that is an expression. */
   readonly #prologues = new Map<Node, Code[]>();
@@ -54,31 +51,6 @@ export class Scopes {
     return name;
   }
 
-  /** Whether `at` may run many times with the same temporaries, so that a closure must not keep one. */
-  isInLoopHead(at: Node): boolean {
-    const host = this.#hostOf(at);
-    const isLoop = (node: Node): boolean => this.syntax.is(node, ...LOOPS);
-    return isLoop(findAncestor(at, (node) => node === host || isLoop(node))!);
-  }
-
-  /** The same as `temporary`, for a value that is used before any code of the user's runs. One serves a whole list. */
-  scratch(at: Node, base: string): string {
-    const host = this.#hostOf(at);
-    const { syntax } = this;
-    // A jump to a later clause would skip a declaration in an earlier one.
-    const isListed = syntax.isStatement(host) && syntax.is(host.parent, "Block", "ModuleBlock");
-    const owners = cached(
-      this.#scratch,
-      isListed ? host.parent : host,
-      () => new Map<string, [Node, string]>(),
-    );
-    const [owner, name] = owners.get(base) ?? [];
-    if (owner && owner.pos <= host.pos) return name!;
-    const made = this.temporary(at, base);
-    owners.set(base, [host, made]);
-    return made;
-  }
-
   /** Where temporaries must differ in name. Those of a `case` label are declared outside its clauses. */
   #scopeOf(host: Node): Node {
     const { syntax } = this;
@@ -98,7 +70,7 @@ export class Scopes {
     const names = new Set(
       expressions.flatMap((expression) => this.#temporaries.get(expression) ?? []),
     );
-    return names.size ? `let ${[...names].join(", ")}; ` : "";
+    return names.size ? `let ${[...names].join(", ")};` : "";
   }
 
   /** A comment before the value may end its line, and `return` would end with it. */
@@ -116,17 +88,17 @@ export class Scopes {
       const declaration = `let ${names.join(", ")};`;
       if (this.#isArrowBody(host)) append(this.#prologues, host, declaration);
       else if (!syntax.isStatement(host)) {
-        rewrites.use(host, (value) => js`(() => { ${declaration} return (${value}); })()`);
+        rewrites.use(
+          host,
+          (value) => js`(() => ${block([declaration, js`return (${value});`])})()`,
+        );
       } else if (syntax.is(host.parent, ...STATEMENT_LISTS)) {
         rewrites.insert("before", host, declaration);
-      } else rewrites.use(host, (statement) => js`{ ${declaration} ${statement} }`);
+      } else rewrites.use(host, (statement) => block([declaration, statement]));
     }
     for (const [scope, statements] of this.#prologues) {
       if (!syntax.is(scope, "CaseBlock")) {
-        rewrites.use(
-          scope,
-          (value) => js`{ ${join(statements, " ")} ${this.returnOf(scope, value)} }`,
-        );
+        rewrites.use(scope, (value) => block([...statements, this.returnOf(scope, value)]));
         continue;
       }
       // The first test is the only code that runs in a switch's scope whichever clause is taken.

@@ -1,6 +1,6 @@
 /** Parses a template into synthesized nodes, with the nodes of the holes spliced in. */
 import type ts from "typescript";
-import { synthesize, type TypeScript } from "../compiler/ts5/internals.js";
+import { startOnNewLine, synthesize, type TypeScript } from "../compiler/ts5/internals.js";
 import type { Part, Template } from "./code.js";
 
 type Hole = Exclude<Part, string>;
@@ -68,15 +68,25 @@ export function instantiate(
   let text: string = before;
   for (const part of template) {
     // A hole is known by where it ends, so its name cannot be mistaken for one of the user's.
-    text += typeof part === "string" ? part : "_";
+    const isBody = /function \S+\(\) $/.test(text.slice(-200));
+    text += typeof part === "string" ? part : isBody ? "{}" : "_";
     if (typeof part !== "string") holes.set(text.length, part);
   }
   const name = category === "markup" ? "template.tsx" : "template.ts";
   const file = ts.createSourceFile(name, text + after, ts.ScriptTarget.Latest);
 
   const holeAt = (node: ts.Node): Hole | undefined =>
-    ts.isIdentifier(node) ? holes.get(node.end) : undefined;
+    ts.isIdentifier(node) || (ts.isBlock(node) && !node.statements.length)
+      ? holes.get(node.end)
+      : undefined;
   const visit = (node: ts.Node): ts.Node | readonly ts.Node[] => {
+    const breaks =
+      ts.isExpression(node) && /^[,(] *\n/.test(file.text.slice(node.pos - 1, node.pos + 2));
+    const made = convert(node);
+    if (breaks) startOnNewLine(ts, made as ts.Node);
+    return made;
+  };
+  const convert = (node: ts.Node): ts.Node | readonly ts.Node[] => {
     // A statement, block or object member fills its hole without the wrapper that the name parsed as.
     const inner = ts.isExpressionStatement(node)
       ? node.expression

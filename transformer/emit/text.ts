@@ -1,6 +1,6 @@
 /** The text back end: applies rewrites to a file's source, leaving TypeScript for another tool to emit. */
 import type { Syntax } from "../compiler/syntax.js";
-import { CLASSES, STATEMENT_LISTS } from "../compiler/tree.js";
+import { CLASSES, STATEMENT_LISTS, walk } from "../compiler/tree.js";
 import type { Node, SourceFile } from "../compiler/types.js";
 import { guarded, type Span } from "../diagnostics/problems.js";
 import { commentsIn } from "../tags/placement.js";
@@ -10,8 +10,13 @@ import { commentStart, leavesComments, lineAt, skipSpace } from "./layout.js";
 import { assemble, type Output, type Piece } from "./pieces.js";
 import type { Edit, Insertion, Rewrites } from "./rewrites.js";
 
-/** A function stands for work that is put off, so that deep trees need no deep stack. */
-type Task = Piece | (() => Task[]);
+/**
+ * A function stands for work that is put off, so that deep trees need no deep stack. A number changes
+ * by how many spaces the lines that follow are indented further.
+ */
+type Task = Piece | number | (() => Task[]);
+
+const INDENT = "  ";
 
 export function applyToText(syntax: Syntax, file: SourceFile, rewrites: Rewrites): Output {
   return guarded(file.fileName, () => render(syntax, file, rewrites));
@@ -22,11 +27,32 @@ function render(syntax: Syntax, file: SourceFile, rewrites: Rewrites): Output {
   const pending = new Renderer(syntax, file.text, rewrites)
     .contents(file, { start: 0, end: file.text.length })
     .reverse();
-  for (let task = pending.pop(); task; task = pending.pop()) {
+  let extra = 0;
+  for (let task = pending.pop(); task !== undefined; task = pending.pop()) {
     if (typeof task === "function") for (const next of task().reverse()) pending.push(next);
-    else if ("text" in task ? task.text : task.start < task.end) pieces.push(task);
+    else if (typeof task === "number") extra += task;
+    else if ("text" in task ? task.text : task.start < task.end) {
+      const last = pieces.at(-1);
+      if (last && "text" in last && "text" in task && /^\r?\n/.test(task.text)) {
+        pieces[pieces.length - 1] = { ...last, text: last.text.replace(/(?<=^|,) $/, "") };
+      }
+      for (const piece of extra ? indent(file.text, task, extra) : [task]) pieces.push(piece);
+    }
   }
   return assemble(file.fileName, file.text, pieces);
+}
+
+/** Indents each line that starts within a piece, unless it is empty. */
+function indent(source: string, piece: Piece, width: number): Piece[] {
+  const text = " ".repeat(width);
+  if ("text" in piece)
+    return [{ ...piece, text: piece.text.replace(/\n(?![\r\n])/g, `\n${text}`) }];
+  const pieces: Piece[] = [];
+  let { start } = piece;
+  for (const { index } of source.slice(start, piece.end).matchAll(/\n(?![\r\n])/g)) {
+    pieces.push({ start, end: (start = piece.start + index + 1) }, { text });
+  }
+  return start < piece.end ? [...pieces, { start, end: piece.end }] : pieces;
 }
 
 class Renderer {
@@ -54,13 +80,7 @@ class Renderer {
     const keepUntil = (limit: number): void => {
       const position = inside.length ? this.#insidePosition(node) : Infinity;
       if (position <= limit) {
-        const items = inside.flatMap((insertion) => [
-          { text: " " },
-          ...this.#insertion(insertion, start),
-        ]);
-        tasks.push({ start: at, end: position }, ...items, {
-          text: this.syntax.is(node, "FunctionDeclaration") ? "" : " ",
-        });
+        tasks.push({ start: at, end: position }, ...this.#inside(node, inside, start));
         [at, inside] = [position, []];
       }
       tasks.push({ start: at, end: limit });
@@ -75,11 +95,43 @@ class Renderer {
       );
       at = place.end;
     }
-    keepUntil(end);
+    if (!this.#isOpenedUp(node)) keepUntil(end);
+    else {
+      keepUntil(Math.max(at, this.text.slice(0, end - 1).trimEnd().length));
+      tasks.push({ text: this.#newLineAt(start) }, { start: end - 1, end });
+    }
     return tasks;
   }
 
+  #newLineAt(position: number): string {
+    return this.#newLine + lineAt(this.text, position).indentation;
+  }
+
+  /** Whether a block or class stood on one line, and gains lines of ours. */
+  #isOpenedUp(node: Node): boolean {
+    const { syntax, rewrites } = this;
+    if (!syntax.is(node, "Block", "ModuleBlock", ...CLASSES)) return false;
+    const { start, end } = syntax.spanOf(node);
+    const children = this.#editedPaths.get(node) ?? [];
+    return (
+      this.text[end - 1] === "}" &&
+      children.some((child) => this.#isOnOwnLine(child) && rewrites.get(child)?.before.length) &&
+      !this.text.slice(start, end).includes("\n")
+    );
+  }
+
+  #inside(node: Node, insertions: readonly Insertion[], start: number): Task[] {
+    const { is } = this.syntax;
+    const each = (separator: string, position: number): Task[] =>
+      insertions.flatMap((one) => [{ text: separator }, ...this.#insertion(one, position)]);
+    if (is(node, "FunctionDeclaration")) return each(" ", start);
+    if (is(node, "SourceFile")) return [...each(this.#newLine, 0), { text: this.#newLine }];
+    const newLine = this.#newLineAt(start);
+    return [INDENT.length, ...each(newLine, start), -INDENT.length, { text: newLine }];
+  }
+
   #insidePosition(node: Node): number {
+    if (this.syntax.is(node, "SourceFile")) return this.text.length;
     if (!this.syntax.is(node, "FunctionDeclaration")) return node.end - 1;
     return (node.typeParameters ?? node.parameters).pos - 1;
   }
@@ -100,7 +152,10 @@ class Renderer {
       const next = skipSpace(text, end);
       const closesUp =
         isRemoved && !edit.after.length && lineAt(text, from).isAtStart && text[next] !== "}";
-      return { start: from, end: closesUp ? next : end };
+      // A line of ours takes the place of the spaces before it.
+      const breaks = edit.before.length && !lineAt(text, from).isAtStart;
+      const gap = breaks ? /[ \t]*$/.exec(text.slice(node.pos, from))![0].length : 0;
+      return { start: from - gap, end: closesUp ? next : end };
     }
     if (!isRemoved) return { start, end };
     if (syntax.is(node.parent, "ObjectLiteralExpression")) {
@@ -141,18 +196,24 @@ class Renderer {
         ]),
       ];
     }
-    const { isAtStart, indentation } = lineAt(text, place.start);
-    const separator = { text: isAtStart ? this.#newLine + indentation : " " };
+    const isAtStart = lineAt(text, place.start).isAtStart;
+    const separator = { text: this.#newLineAt(place.start) };
+    const step = isAtStart || !edit.before.length ? 0 : INDENT.length;
     const isOpen = (statement: Node): boolean =>
       text[statement.end - 1] !== ";" && !syntax.is(statement, "ModuleDeclaration");
     const leavesGap =
       edit.standIn?.length === 0 && !edit.before.length && this.#followsOpenStatement(node);
     return [
+      step,
+      step ? separator : { text: "" },
       ...edit.before.flatMap((insertion) => [
         ...this.#insertion(insertion, place.start),
         separator,
       ]),
-      this.#origins.has(node) ? { text: "" } : { start: place.start, end: span.start },
+      -step,
+      this.#origins.has(node)
+        ? { text: "" }
+        : { start: skipSpace(text, place.start), end: span.start },
       ...own,
       { text: leavesGap || (edit.after.length && isOpen(node)) ? ";" : "" },
       ...edit.after.flatMap((insertion) => [separator, ...this.#insertion(insertion, place.start)]),
@@ -168,7 +229,8 @@ class Renderer {
       statement = statement.parent;
       // An outer rewrite has been asked already, or puts text of its own first.
       const outer = this.rewrites.get(statement);
-      if (outer?.before.length || (outer?.template && outer.template[0] !== SELF)) return false;
+      if (outer?.before.length || outer?.standIn || (outer?.template && outer.template[0] !== SELF))
+        return false;
     }
     return (
       this.syntax.is(statement, "ExpressionStatement") && this.#followsOpenStatement(statement)
@@ -198,14 +260,36 @@ class Renderer {
   }
 
   #template(template: Template, position: number, owner: Node | undefined): Task[] {
+    let depth = 0;
     return template.map((part, index): Task => {
-      if (part === SELF) return () => this.contents(owner!);
-      if (typeof part !== "string") return () => this.#hole(part);
-      const text = part.includes("\n")
-        ? part.replaceAll("\n", this.#newLine + lineAt(this.text, position).indentation)
-        : part;
+      if (typeof part !== "string") {
+        const node = part === SELF ? owner! : part;
+        const step = depth && this.#canIndent(node) ? depth : 0;
+        return () => [step, ...(part === SELF ? this.contents(node) : this.#hole(node)), -step];
+      }
+      const hasBreak = part.includes("\n");
+      if (hasBreak) depth = /\n( *)[^\n]*$/.exec(part)![1]!.length;
+      const text = hasBreak ? part.replaceAll("\n", this.#newLineAt(position)) : part;
       return { text, at: owner && index === 0 ? position : undefined };
     });
+  }
+
+  /** Not where white space may be part of a value: in a template or a string that spans lines. */
+  #canIndent(node: Node): boolean {
+    const { syntax, text } = this;
+    const spansLines = ({ start, end }: Span): boolean => text.slice(start, end).includes("\n");
+    let isSafe = true;
+    walk(syntax, node, (part) => {
+      if (!isSafe || !spansLines(syntax.spanOf(part))) return false;
+      isSafe = !syntax.is(
+        part,
+        "StringLiteral",
+        "NoSubstitutionTemplateLiteral",
+        "TemplateExpression",
+      );
+      return isSafe;
+    });
+    return isSafe;
   }
 
   /** Comments before an initializer would be lost with its declaration, and those before an argument with its comma. */

@@ -22,6 +22,17 @@ export function keepNames(lowering: Lowering): void {
   const wrapped = [
     ...plan.sites.functions.filter(({ nonEscaping }) => !nonEscaping).map(({ node }) => node),
     ...plan.deferred,
+    // Where no statement can declare a class's variables, a function around the class does.
+    ...plan.sites.members
+      .map(({ parent }) => parent)
+      .filter((owner) =>
+        syntax.is(
+          outermost(syntax, owner).parent,
+          "PropertyDeclaration",
+          "Parameter",
+          "BindingElement",
+        ),
+      ),
   ].map((node) => unwrap(syntax, node));
   for (const node of new Set(wrapped)) {
     if (

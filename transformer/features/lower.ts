@@ -1,5 +1,6 @@
 /** Turns a file's plan into rewrites, by asking each feature. */
 import { quote } from "../emit/code.js";
+import { withLineBreaks } from "../emit/line-breaks.js";
 import type { Rewrites } from "../emit/rewrites.js";
 import { keepNames } from "./function-names.js";
 import { FEATURES } from "./index.js";
@@ -13,14 +14,22 @@ export interface Lowered {
 
 export function lower(plan: Plan, environment: Environment): Lowered {
   const lowering = new Lowering(plan, environment);
-  // The header comes first in the file, but only at the end do we know what it holds.
-  lowering.scopes.prepend(plan.file, () => lowering.header.code());
+  // Only at the end do we know what the header holds.
+  const { header, rewrites, scopes } = lowering;
+  scopes.prepend(plan.file, () => header.imports());
+  // Only a component's first script is sure to be seen by the other.
+  if (/\.(?:vue|svelte)\.[^/]*$/.test(plan.file.fileName))
+    scopes.prepend(plan.file, () => header.helpers());
+  else rewrites.insert("inside", plan.file, () => header.helpers());
   keepNames(lowering);
   for (const feature of FEATURES) feature.lowerDeclarations?.(lowering);
   for (const feature of FEATURES) feature.lowerUses?.(lowering);
   lowering.classes.finish();
-  lowering.scopes.finish();
-  return { rewrites: lowering.rewrites.finish(), usesRuntime: lowering.header.usesRuntime };
+  scopes.finish();
+  return {
+    rewrites: withLineBreaks(environment.syntax, plan.file, rewrites.finish()),
+    usesRuntime: header.usesRuntime,
+  };
 }
 
 /** For a file that has errors. Compilers emit those too, and it must not run with its tags ignored. */

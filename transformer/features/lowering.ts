@@ -3,8 +3,9 @@ import type { Syntax } from "../compiler/syntax.js";
 import { staticName, unwrap } from "../compiler/tree.js";
 import type { ModuleFormat, Node, Settings } from "../compiler/types.js";
 import { ClassSetUp } from "../emit/class-set-up.js";
-import { type Code, join, js, quote } from "../emit/code.js";
-import { Header } from "../emit/header.js";
+import { block, type Code, join, js, quote, WIDTH } from "../emit/code.js";
+import { Header, runtimeModule } from "../emit/header.js";
+import { widthAt } from "../emit/layout.js";
 import { Names } from "../emit/names.js";
 import { RewriteBuilder } from "../emit/rewrites.js";
 import { Scopes } from "../emit/scopes.js";
@@ -18,24 +19,28 @@ export interface Environment {
   readonly settings: Settings;
   readonly proxySafe: boolean;
   readonly format: ModuleFormat;
+  /** The package, or the path in one, that has the runtime. */
+  readonly runtime: string;
   loadingOf(planned: LazyImport): Loading;
 }
 
-export class Lowering implements Environment {
+export class Lowering {
   readonly syntax: Syntax;
   readonly settings: Settings;
   readonly proxySafe: boolean;
   readonly format: ModuleFormat;
   readonly loadingOf: Environment["loadingOf"];
+  /** The runtime's module, as a string literal. */
+  readonly runtimeModule: string;
   readonly rewrites = new RewriteBuilder();
   readonly names: Names;
   readonly header: Header;
   readonly scopes: Scopes;
   readonly classes: ClassSetUp;
-  /** The variable that holds each tagged constant's or parameter's state, by its declaration. */
+  /** The variable that holds the state of each tagged constant, parameter or class member, by its declaration. */
   readonly states = new Map<Node, string>();
-  /** How a tagged parameter or constant is read, where that is not by calling its state or that state's `get`. */
-  readonly readers = new Map<Node, Code>();
+  /** The bit of each lazy class member. */
+  readonly bits = new Map<Node, number>();
   /** What each name of a lazy import stands for, where it is read. */
   readonly imported = new Map<Node, Code>();
   /** The members of object literals that hold a stand-in at first. */
@@ -44,23 +49,24 @@ export class Lowering implements Environment {
 
   constructor(
     readonly plan: Plan,
-    { syntax, settings, proxySafe, format, loadingOf }: Environment,
+    { syntax, settings, proxySafe, format, runtime, loadingOf }: Environment,
   ) {
     this.syntax = syntax;
     this.settings = settings;
     this.proxySafe = proxySafe;
     this.format = format;
+    this.runtimeModule = runtimeModule(runtime);
     this.loadingOf = loadingOf;
     this.names = new Names(
       plan.file.text,
       /\.svelte\.[^/]*$/.test(plan.file.fileName) ? "_$" : "$",
     );
-    this.header = new Header(syntax, this.names, format, plan.startUp);
+    this.header = new Header(this.names, format, this.runtimeModule, plan.vitestName);
     this.scopes = new Scopes(syntax, plan.deferred, this.names, this.rewrites);
     this.classes = new ClassSetUp(this);
   }
 
-  /** A function of `lazyval/runtime/v1`. */
+  /** A function of the runtime. */
   runtime(name: string): string {
     return this.header.runtime(name);
   }
@@ -82,21 +88,30 @@ export class Lowering implements Environment {
     return js`${variable} = ${isAnonymous ? js`(0, ${value})` : value}`;
   }
 
-  /** `() => value` for a deferred expression. */
-  thunk(expression: Node, value: Code = expression): Code {
+  /** Whether the line on which a node starts would grow too long by that many characters. */
+  overflows(node: Node, added: number): boolean {
+    return widthAt(this.plan.file.text, this.syntax.spanOf(node).start) + added > WIDTH;
+  }
+
+  /** `() => value` for a deferred expression. `added` is about how much else its line gains. */
+  thunk(expression: Node, value: Code = expression, added = 0): Code {
     const { is, kindOf } = this.syntax;
     const isComma =
       is(expression, "BinaryExpression") && kindOf(expression.operatorToken) === "CommaToken";
     // Once a type assertion is erased, `<T>{}` starts with a brace too.
     const hasBrace = /[{<]/.test(this.plan.file.text[this.syntax.spanOf(expression).start]!);
     const body = isComma || hasBrace ? js`(${value})` : value;
+    const isLong = added > 0 && this.overflows(expression, added);
     return () =>
-      js`() => ${this.scopes.declarationsOf(expression) ? this.returning(expression, value) : body}`;
+      js`() => ${isLong || this.scopes.declarationsOf(expression) ? this.returning(expression, value) : body}`;
   }
 
   /** `{ return value; }` for a deferred expression. */
   returning(expression: Node, value: Code = expression): Code {
-    return js`{ ${() => this.scopes.declarationsOf(expression)}${this.scopes.returnOf(expression, value)} }`;
+    return block([
+      () => this.scopes.declarationsOf(expression),
+      this.scopes.returnOf(expression, value),
+    ]);
   }
 
   /** A member's name as a value. A computed name is evaluated where it stands, and remembered. */
@@ -114,16 +129,9 @@ export class Lowering implements Environment {
     return key;
   }
 
-  /** The options of a tag as an object, or nothing for a plain tag. */
-  optionsOf({ options }: Tag): string | undefined {
-    return options.length
-      ? `{ ${options.map((option) => `${option}: true`).join(", ")} }`
-      : undefined;
-  }
-
   /** What makes the cell of a tag with options, or nothing for a plain tag. */
-  cellMaker(tag: Tag): Code | undefined {
-    const options = this.optionsOf(tag);
-    return options && this.call("optionCell", options);
+  cellMaker({ options }: Tag): Code | undefined {
+    const flags = options.map((option) => `${option}: true`);
+    return flags.length ? this.call("withOptions", `{ ${flags.join(", ")} }`) : undefined;
   }
 }

@@ -1,7 +1,6 @@
 /** What the analysis found in one file: all that lowering may know. */
 import type { Node, SourceFile } from "../compiler/types.js";
 import type { Problem } from "../diagnostics/problems.js";
-import type { StartUp } from "../emit/header.js";
 import type { Tag } from "../tags/file-tags.js";
 
 /** The places to rewrite, as one list for each kind. A feature adds its kinds in its own `sites.ts`. */
@@ -14,7 +13,8 @@ export interface Plan {
   readonly sites: Sites;
   /** Every expression, and tagged constant's pattern, that runs later than it is written. */
   readonly deferred: ReadonlySet<Node>;
-  readonly startUp: StartUp;
+  /** The name of Vitest's `vi`, if the file has code that `vi.hoisted` moves above its imports. */
+  readonly vitestName: string | undefined;
 }
 
 export function needsLowering({ sites }: Plan): boolean {

@@ -11,7 +11,6 @@ import { findAncestor, walk } from "../compiler/tree.js";
 import type { Compiler, Node, SourceFile } from "../compiler/types.js";
 import { guarded } from "../diagnostics/problems.js";
 import type { Signatures } from "../scope/signatures.js";
-import { ignoresThis } from "../scope/this-usage.js";
 import type { Variables } from "../scope/variables.js";
 import { patternOf } from "../tags/patterns.js";
 import type { TagIndex } from "../tags/tag-index.js";
@@ -132,10 +131,7 @@ export class Reachability {
     const { syntax } = this.compiler;
     const describe = (tagged: TaggedSymbol): unknown =>
       tagged.kind === "function"
-        ? tagged.signatures.map((signature) => [
-            patternOf(syntax, this.tagIndex, signature),
-            ignoresThis(syntax, signature),
-          ])
+        ? tagged.signatures.map((signature) => patternOf(syntax, this.tagIndex, signature))
         : tagged.kind === "module"
           ? tagged.key
           : this.tagIndex.tagOf(tagged.declaration)!.kind;

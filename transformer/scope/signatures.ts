@@ -1,18 +1,14 @@
 /** What the types of callees say about deferring. Each type is asked about once for a program. */
-import { cached } from "../collections.js";
 import { labelOf } from "../compiler/tree.js";
 import type { Compiler, Node, Signature, SignatureKind, Type } from "../compiler/types.js";
 import { defersAny, merge, type Pattern, patternOf } from "../tags/patterns.js";
 import { isIntrinsic, type TagIndex } from "../tags/tag-index.js";
-import { ignoresThis } from "./this-usage.js";
 
 export interface Callable {
   /** Defers wherever any overload of any alternative does. */
   readonly pattern: Pattern;
   /** It is one type whose overloads differ, so that the resolved one decides. */
   readonly overloaded: boolean;
-  /** It defers, and none of its declarations uses `this`. */
-  readonly usesNoThis: boolean;
   /** The runtime function that it is the type of, if the compiler replaces that one. */
   readonly intrinsic: string | undefined;
 }
@@ -28,7 +24,6 @@ export interface Signatures {
 export function createSignatures(compiler: Compiler, tagIndex: TagIndex): Signatures {
   const { syntax } = compiler;
   const known = { call: new Map<Type, Callable>(), construct: new Map<Type, Callable>() };
-  const usesNoThis = new Map<Node, boolean>();
   const declarationOf = (signature: Signature | undefined): Node | undefined =>
     signature && compiler.checker.declarationOf(signature, tagIndex.files);
 
@@ -49,9 +44,6 @@ export function createSignatures(compiler: Compiler, tagIndex: TagIndex): Signat
     return {
       pattern: patterns.reduce(merge, ""),
       overloaded: callable.length === 1 && new Set(patterns).size > 1,
-      usesNoThis:
-        patterns.some(Boolean) &&
-        all.every((node) => !!node && cached(usesNoThis, node, () => ignoresThis(syntax, node))),
       intrinsic: all.length === 1 ? intrinsicOf(all[0]) : undefined,
     };
   }

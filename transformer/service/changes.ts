@@ -42,8 +42,7 @@ export class ChangeTracker {
 }
 
 /**
- * A file's declarations with their tags: if those stay the same, no other file's plan can change,
- * but for its guess that a callee ignores `this`, which is tested at run time.
+ * A file's declarations with their tags: if those stay the same, no other file's plan can change.
  */
 function surfaceOf(pipeline: Pipeline, key: string): string | undefined {
   const file = pipeline.compiler.sourceFile(key)!;

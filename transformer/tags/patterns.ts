@@ -28,11 +28,6 @@ export function hasRest(pattern: Pattern): boolean {
   return /[rs]$/.test(pattern);
 }
 
-/** How a direct call says that it passes a picker for the deferred rest, and a mark that it takes one. */
-export function withPicker(pattern: Pattern): string {
-  return pattern.replace("r", "p");
-}
-
 /** The number of parameters before the rest, if there is one. */
 export function fixedCount(pattern: Pattern): number {
   return pattern.length - (hasRest(pattern) ? 1 : 0);

@@ -207,8 +207,7 @@ function isShared(compiler: Compiler, statement: Node, name: string): boolean {
 }
 
 /** Our own output keeps the user's comments, tags and all. It must not be lowered a second time. */
-const COMPILED =
-  /^(?:import \* as|const) \$lazyval\d* (?:from |= require\()"lazyval\/runtime\/v\d+"/m;
+const COMPILED = /^(?:import \* as|const) \$lazyval\d* (?:from |= require\()"[^"\n]*\/v\d+"/m;
 
 function scan({ key, text }: FileText, cache: TagCache): Scan {
   let found = cache.scans.get(key);

@@ -90,6 +90,11 @@ export function synthesize(ts: TypeScript, node: ts.Node): void {
   (node as { flags: ts.NodeFlags }).flags |= ts.NodeFlags.Synthesized;
 }
 
+/** The printer joins a call's arguments on one line, unless this says otherwise. */
+export function startOnNewLine(ts: TypeScript, node: ts.Node): void {
+  (ts as unknown as { startOnNewLine(node: ts.Node): void }).startOnNewLine(node);
+}
+
 /** Transformers that run after ours expect every node to have a parent. */
 export function setParent(node: ts.Node, parent: ts.Node): void {
   (node as { parent: ts.Node }).parent = parent;

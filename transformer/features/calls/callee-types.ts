@@ -22,7 +22,6 @@ export interface Callee {
   /** `call` and `bind` stand for those methods of the function that `pattern` describes. */
   readonly form: "plain" | "call" | "bind";
   readonly pattern: Pattern;
-  readonly usesNoThis: boolean;
   readonly intrinsic: string | undefined;
 }
 
@@ -88,7 +87,6 @@ export function resolveCallees(context: Context): Callee[] {
       call,
       form,
       pattern: merge(earlier?.pattern ?? "", pattern),
-      usesNoThis: callable.usesNoThis && (earlier?.usesNoThis ?? true),
       intrinsic: callable.intrinsic,
     });
   }
@@ -108,12 +106,10 @@ function resolveByName(context: Context, call: CallNode, callees: Map<CallNode, 
     const [name] = accessedName(context, callee) ?? [];
     return name !== undefined && !visibility.methods.includes(name);
   }
-  const { pattern, overloaded, usesNoThis, intrinsic } = signatures.ofDeclarations(
-    tagged.signatures,
-  );
+  const { pattern, overloaded, intrinsic } = signatures.ofDeclarations(tagged.signatures);
   const fits = syntax.is(call, "NewExpression") === syntax.is(tagged.holder, "ClassDeclaration");
   if (fits && !overloaded) {
-    callees.set(call, { call, form: "plain", pattern, usesNoThis, intrinsic });
+    callees.set(call, { call, form: "plain", pattern, intrinsic });
   }
   return !overloaded;
 }

@@ -5,7 +5,6 @@ import {
   argumentsOf,
   calleeOf,
   type CallNode,
-  dottedName,
   isSuperCall,
   rootDeclaration,
   unwrap,
@@ -17,7 +16,7 @@ import type { Context } from "../context.js";
 import { lazyImportOf } from "../imports/find.js";
 import { findUses, type Uses } from "../reads/find.js";
 import { resolveCallees } from "./callee-types.js";
-import type { Argument, Call } from "./sites.js";
+import { type Argument, type Call, isDeferred } from "./sites.js";
 import { findPrivateMethods, findStaticCallees } from "./static-callees.js";
 
 export function planCalls(context: Context): Call[] {
@@ -25,47 +24,18 @@ export function planCalls(context: Context): Call[] {
   const callees = context.once(resolveCallees);
   const known = new Map([...context.once(findPrivateMethods), ...findStaticCallees(context)]);
   const { syntax } = context;
-  return callees.flatMap(({ call: node, form, pattern, usesNoThis: ignoresThis }) => {
+  return callees.flatMap(({ call: node, form, pattern }) => {
     if (form === "bind" || !pattern) return [];
     const offset = form === "call" ? -1 : syntax.is(node, "TaggedTemplateExpression") ? 1 : 0;
     const planned = planArguments(context, node, pattern, offset, uses);
     if (!planned.some(isDeferred)) return [];
     const callee = unwrap(syntax, calleeOf(syntax, node));
     const staticCallee = form === "plain" ? known.get(callee) : undefined;
-    const fixed = fixedCount(pattern) - offset;
-    const passing = passingOf(context, node, planned, fixed);
-    const rest =
-      passing === "direct" && pattern.endsWith("r") && fixed >= 0 && planned.slice(fixed);
-    const picked = rest && canPick(rest) ? rest : undefined;
+    const isDirect = form === "plain" && canBeDirect(context, node, planned, pattern, offset);
     const repeatable = repeatablePart(context, node, uses);
-    const isImported =
-      !!repeatable && syntax.is(context.variables.declarationOf(repeatable), ...IMPORTS);
-    const imported =
-      isImported && form === "plain" ? dottedName(syntax, calleeOf(syntax, node)) : undefined;
-    const usesNoThis =
-      ignoresThis &&
-      form === "plain" &&
-      syntax.is(callee, ...ACCESSES) &&
-      !syntax.is(node, "NewExpression") &&
-      !syntax.isOptionalChain(node);
-    return [
-      {
-        node,
-        pattern,
-        offset,
-        arguments: planned,
-        staticCallee,
-        passing,
-        picked,
-        repeatable,
-        imported,
-        usesNoThis,
-      },
-    ];
+    return [{ node, pattern, offset, arguments: planned, staticCallee, isDirect, repeatable }];
   });
 }
-
-const isDeferred = ({ mode }: Argument): boolean => mode === "deferred" || mode === "forwardedRest";
 
 function planArguments(
   context: Context,
@@ -97,40 +67,27 @@ function planArguments(
       ? { node, mode: "deferred", forwards: parameter && !isRest ? use : undefined }
       : { node, mode: "value" };
   });
-  const lastActive = planned.findLastIndex(
-    (argument) => !isDeferred(argument) && !isInert(context, argument.node, uses),
-  );
-  return planned.map((argument, index) =>
-    isDeferred(argument) && index < lastActive ? { ...argument, mustRunInTurn: true } : argument,
+  return planned.map((argument) =>
+    isDeferred(argument) || isInert(context, argument.node, uses)
+      ? argument
+      : { ...argument, isActive: true },
   );
 }
 
-/** `fixed` is the number of written arguments that stand before the marker of a direct call. */
-function passingOf(
+function canBeDirect(
   { syntax }: Context,
   call: CallNode,
   planned: readonly Argument[],
-  fixed: number,
-): Call["passing"] {
-  const spread = planned.findIndex(({ node }) => syntax.is(node, "SpreadElement"));
-  const open = spread < 0 ? [] : planned.slice(spread);
-  // The callee of `super(…)` cannot be exchanged for an adapter.
-  const isDirect =
-    !isSuperCall(syntax, call) &&
-    (spread < 0 || spread >= fixed) &&
-    !open.some(({ mustRunInTurn }) => mustRunInTurn);
-  return isDirect ? "direct" : open.some(isDeferred) ? "counted" : "boxed";
-}
-
-/** Each argument of a picker nests one more conditional, and tools recurse on those. */
-const MOST_PICKED = 16;
-
-/** A parameter that is passed on brings its own thunk or picker, which must get no layer around it. */
-function canPick(rest: readonly Argument[]): boolean {
-  return (
-    rest.length <= MOST_PICKED &&
-    rest.every((argument) => isDeferred(argument) && (rest.length === 1 || !argument.forwards))
-  );
+  pattern: Pattern,
+  offset: number,
+): boolean {
+  // The callee of `super(…)` cannot be handed to a helper, and a template's strings are no thunk.
+  if (isSuperCall(syntax, call) || (offset > 0 && defers(pattern, 0))) return false;
+  const fixed = fixedCount(pattern) - offset;
+  if (planned.slice(0, fixed).some(({ node }) => syntax.is(node, "SpreadElement"))) return false;
+  // A plain callee's arguments run in their turn. Only among the fixed ones of a call can a helper see to that.
+  const lastActive = planned.findLastIndex(({ isActive }) => isActive);
+  return !planned.slice(offset > 0 ? 0 : fixed, Math.max(0, lastActive)).some(isDeferred);
 }
 
 /** Whether evaluating an expression has no effect, and gives the same whatever ran before it. */

@@ -1,19 +1,22 @@
 /**
- * Lowers the calls that have no place for the marker of a direct call.
+ * Lowers the calls that cannot be direct. Each deferred argument asks the callee's mark whether to wait.
  *
  *     super(x)     =>   super(defer(parentOf($self), 0, () => x))
- *     f(...a, x)   =>   ($callee = f)(...($arguments = argumentList($callee, …)).spread(a), $arguments.defer(() => x))
+ *     f(...a, x)   =>   f(...($arguments = argumentList(f, …)).spread(a), $arguments.defer(() => x))
  */
-import { ACCESSES, calleeOf, isSuperCall, unwrap } from "../../compiler/tree.js";
-import { type Code, js, quote } from "../../emit/code.js";
+import { isSuperCall } from "../../compiler/tree.js";
+import { type Code, js, onNewLine, quote } from "../../emit/code.js";
 import type { Lowering } from "../lowering.js";
 import { forwardedState, thunkOf } from "../parameters/lower.js";
 import { captureCallee, captureParent, captureTarget } from "./lower-callee.js";
-import type { Call } from "./sites.js";
+import { type Call, isDeferred } from "./sites.js";
 
 export function lowerBoxedCall(lowering: Lowering, call: Call): void {
   const callee = capture(lowering, call);
-  if (call.passing === "counted") return countArguments(lowering, call, callee);
+  // After a spread, positions are known only at run time.
+  const spread = call.arguments.findIndex(({ node }) => lowering.syntax.is(node, "SpreadElement"));
+  if (spread >= 0 && call.arguments.slice(spread).some(isDeferred))
+    return countArguments(lowering, call, callee);
   call.arguments.forEach((argument, index) => {
     if (argument.mode !== "deferred") return;
     lowering.rewrites.use(argument.node, (value) =>
@@ -29,21 +32,11 @@ export function lowerBoxedCall(lowering: Lowering, call: Call): void {
 
 /** Returns an expression for the function whose mark decides about the arguments. */
 function capture(lowering: Lowering, call: Call): Code {
-  const { syntax, rewrites } = lowering;
+  const { syntax } = lowering;
   const { node } = call;
   if (isSuperCall(syntax, node)) return captureParent(lowering, node);
   if (call.offset < 0) return lowering.call("calledBy", captureTarget(lowering, call));
-  const passesReceiver =
-    syntax.isOptionalChain(node) ||
-    (syntax.is(node, "CallExpression") &&
-      syntax.is(unwrap(syntax, calleeOf(syntax, node)), ...ACCESSES));
-  const { callee, receiver } = captureCallee(lowering, call, {
-    choose: (first) => (passesReceiver ? lowering.call("relay", first) : first),
-    method: "call",
-    isHeld: true,
-  });
-  if (receiver) rewrites.insert("before", call.arguments[0]!.node, receiver);
-  return callee;
+  return captureCallee(lowering, call);
 }
 
 const METHODS = { value: "value", deferred: "defer", spread: "spread", forwardedRest: "forward" };
@@ -51,12 +44,12 @@ const METHODS = { value: "value", deferred: "defer", spread: "spread", forwarded
 function countArguments(lowering: Lowering, call: Call, callee: Code): void {
   const { syntax, rewrites, scopes } = lowering;
   const list = scopes.temporary(call.node, "$arguments");
-  const start = js`(${list} = ${lowering.call("argumentList", callee, quote(call.pattern), String(call.offset))})`;
+  const start = js`(${list} = ${lowering.call("argumentList", onNewLine(callee), quote(call.pattern), String(call.offset))})`;
   call.arguments.forEach((argument, index) => {
     const { node, mode } = argument;
     const pass = (value: Code): Code => {
       if (mode === "forwardedRest") {
-        return lowering.call("pickArray", forwardedState(lowering, argument));
+        return js`${forwardedState(lowering, argument)}.array()`;
       }
       return mode === "deferred" ? thunkOf(lowering, argument, value) : value;
     };

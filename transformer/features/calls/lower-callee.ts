@@ -1,12 +1,11 @@
 /**
- * Gets hold of the function that a call is about to run, evaluating it and its receiver just once.
+ * Gets hold of the function that a call with boxes is about to run, evaluating it and its receiver just once.
  *
- *     f(…)      =>   choose(f)(…)
- *     o.m(…)    =>   choose($callee = o.m).$call(o, …)
- *     o?.m(…)   =>   (($receiver = o) == null ? void 0 : choose($callee = $receiver.m)?.$call($receiver, …))
- *     o?.m(…).x =>   ($callee = ($receiver = o)?.m, $receiver == null ? void 0 : choose($callee))?.$call($receiver, …)
+ *     f(…)      =>   ($callee = f)(…)
+ *     o.m(…)    =>   relay($callee = o.m).call(o, …)
+ *     o?.m(…)   =>   ($callee = ($receiver = o)?.m, $receiver == null ? void 0 : relay($callee))?.call($receiver, …)
  *
- * `choose` gives a marked function or an adapter, so a `call` property of the user's is never run.
+ * `relay` keeps a `call` property of the user's from being run.
  */
 import type ts from "typescript";
 import {
@@ -14,36 +13,19 @@ import {
   type AccessNode,
   calleeOf,
   type ClassNode,
-  contains,
   isCallee,
-  outermost,
   thisContainer,
   unwrap,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { type Code, js } from "../../emit/code.js";
+import { type Code, js, onNewLine } from "../../emit/code.js";
 import type { Lowering } from "../lowering.js";
-import { chainGuard, hasQuestionDot, keyOfAccess, makeOptional } from "../optional-chains.js";
+import { chainGuard, hasQuestionDot, makeOptional } from "../optional-chains.js";
 import { marked } from "../parameters/mark-call.js";
 import type { Call } from "./sites.js";
 
-export interface Choice {
-  /** Given the expression that first yields the callee, and one that yields it again, what to call. */
-  choose(first: Code, again: Code, receiver?: Code): Code;
-  /** The method by which that takes a receiver. Without one, it is `choose` that gets the receiver. */
-  readonly method: "call" | "$call" | undefined;
-  /** The arguments need the callee, so it must stay in a variable while they are evaluated. */
-  readonly isHeld: boolean;
-}
-
-export interface Captured {
-  /** Valid among the arguments if the callee is held. */
-  readonly callee: Code;
-  /** To be passed before the arguments. */
-  readonly receiver: Code | undefined;
-}
-
-export function captureCallee(lowering: Lowering, call: Call, choice: Choice): Captured {
+/** Returns an expression for the callee, which is valid among the arguments. */
+export function captureCallee(lowering: Lowering, call: Call): Code {
   const { syntax, rewrites, scopes } = lowering;
   const { node } = call;
   const expression = calleeOf(syntax, node);
@@ -52,97 +34,57 @@ export function captureCallee(lowering: Lowering, call: Call, choice: Choice): C
     syntax.is(inner, ...ACCESSES) && !syntax.is(node, "NewExpression") ? inner : undefined;
   const inChain = syntax.isOptionalChain(node);
   markPrivateMethod(lowering, inner);
-  if (!access && !inChain && call.repeatable && !choice.isHeld) {
-    rewrites.use(expression, (name) => choice.choose(name, name));
-    return { callee: expression, receiver: undefined };
-  }
-  // React Compiler gives up on a variable that only repeats a name from outside the component.
-  if (call.repeatable === expression && !inChain && !syntax.is(node, "TaggedTemplateExpression")) {
-    rewrites.displace(expression, choice.choose(expression, expression));
-    return { callee: expression, receiver: undefined };
-  }
+  if (call.repeatable === expression) return expression;
 
-  const isTested = access === expression && endsChain(lowering, call, access);
-  const own = access && (isTested ? testReceiver : captureReceiver)(lowering, access, call);
-  const callee = choice.isHeld
-    ? scopes.temporary(node, "$callee")
-    : scopes.scratch(node, "$callee");
+  const own = access && captureReceiver(lowering, access, call);
+  const callee = scopes.temporary(node, "$callee");
   const assign = (value: Code): Code => lowering.assign(callee, expression, value);
-  if (!choice.method) {
-    rewrites.use(expression, (value) => choice.choose(js`(${assign(value)})`, callee, own));
-    return { callee, receiver: undefined };
-  }
   const receiver = own ?? (inChain && !hasQuestionDot(node) ? "void 0" : undefined);
-  if (!inChain || isTested) {
-    // TypeScript's tree must keep a `?.` in what was a chain.
-    const method = receiver ? `${isTested ? "?." : "."}${choice.method}` : "";
+  const isTemplate = syntax.is(node, "TaggedTemplateExpression");
+  if (receiver && !isTemplate) rewrites.insert("before", call.arguments[0]!.node, receiver);
+  if (inChain) {
+    const guard = hasQuestionDot(node)
+      ? callee
+      : (chainGuard(lowering, expression) ?? own ?? callee);
+    const relayed = js`${guard} == null ? void 0 : ${lowering.call("relay", callee)}`;
     rewrites.use(
       expression,
-      (value) => js`${choice.choose(js`(${assign(value)})`, callee)}${method}`,
+      (value) => js`(${assign(value)}, ${onNewLine(relayed)})${receiver ? "?.call" : ""}`,
     );
-    return { callee, receiver };
+  } else {
+    rewrites.use(expression, (value) => {
+      if (!receiver) return js`(${assign(value)})`;
+      const relayed = lowering.call("relay", assign(value));
+      return isTemplate ? js`(${relayed}.bind(${receiver}))` : js`${relayed}.call`;
+    });
   }
-  const guard = hasQuestionDot(node) ? callee : (chainGuard(lowering, expression) ?? own ?? callee);
-  const method = receiver ? `?.${choice.method}` : "";
-  rewrites.use(
-    expression,
-    (value) =>
-      js`(${assign(value)}, ${guard} == null ? void 0 : ${choice.choose(callee, callee)})${method}`,
-  );
-  return { callee, receiver };
+  return callee;
 }
 
 /** In `f.call(self, …)` the function is the receiver of `call`. Returns an expression for it. */
-export function captureTarget(lowering: Lowering, call: Call, choose?: Choice["choose"]): Code {
-  const { syntax, rewrites, scopes } = lowering;
-  const access = unwrap(syntax, calleeOf(syntax, call.node)) as AccessNode;
-  const target = scopes.temporary(access, "$callee");
-  rewrites.use(access.expression, (value) => {
-    const first = js`(${lowering.assign(target, access.expression, value)})`;
-    return choose ? choose(first, target) : first;
-  });
-  keepChain(lowering, access);
-  return target;
+export function captureTarget(lowering: Lowering, call: Call): Code {
+  const { syntax } = lowering;
+  return hold(lowering, unwrap(syntax, calleeOf(syntax, call.node)) as AccessNode, "$callee");
 }
 
-function captureReceiver(lowering: Lowering, access: AccessNode, call: Call): Code {
-  const { syntax, rewrites, scopes } = lowering;
+export function captureReceiver(lowering: Lowering, access: AccessNode, call: Call): Code {
+  const { syntax } = lowering;
   if (syntax.is(access.expression, "ThisKeyword", "SuperKeyword")) return "this";
   // In a chain, the name may be wrapped to tell where that stopped.
   if (call.repeatable && !syntax.isOptionalChain(access)) return call.repeatable;
-  const receiver = scopes.temporary(access, "$receiver");
+  return hold(lowering, access, "$receiver");
+}
+
+/** Keeps the object of an access in a new temporary, and returns that. */
+function hold(lowering: Lowering, access: AccessNode, base: string): string {
+  const { rewrites, scopes } = lowering;
+  const variable = scopes.temporary(access, base);
   rewrites.use(
     access.expression,
-    (value) => js`(${lowering.assign(receiver, access.expression, value)})`,
+    (value) => js`(${lowering.assign(variable, access.expression, value)})`,
   );
   keepChain(lowering, access);
-  return receiver;
-}
-
-/** Whether the call is `o?.m(…)` with nothing after it. */
-function endsChain({ syntax, rewrites }: Lowering, { node }: Call, access: AccessNode): boolean {
-  const { parent } = outermost(syntax, node);
-  return (
-    hasQuestionDot(access) &&
-    !hasQuestionDot(node) &&
-    !rewrites.isReplaced(access) &&
-    !syntax.is(parent, "DeleteExpression") &&
-    !(syntax.is(parent, ...ACCESSES, "CallExpression") && contains(parent.expression, node))
-  );
-}
-
-/** Tests the receiver around the whole call, which leaves V8 a callee that it can inline. */
-function testReceiver(lowering: Lowering, access: AccessNode, { node }: Call): Code {
-  const { rewrites, scopes } = lowering;
-  const receiver = scopes.temporary(access, "$receiver");
-  const { expression } = access;
-  rewrites.replace(access, js`${receiver}${keyOfAccess(lowering, access, ".")}`);
-  rewrites.wrap(
-    node,
-    (call) =>
-      js`((${lowering.assign(receiver, expression, expression)}) == null ? void 0 : ${call})`,
-  );
-  return receiver;
+  return variable;
 }
 
 function keepChain(lowering: Lowering, access: AccessNode): void {
@@ -160,7 +102,7 @@ export function captureParent(lowering: Lowering, call: Node): Code {
   return lowering.call("parentOf", variable);
 }
 
-function markPrivateMethod(lowering: Lowering, access: Node): void {
+export function markPrivateMethod(lowering: Lowering, access: Node): void {
   const use = lowering.plan.sites.privateMethods.find((one) => one.access === access);
   if (use) lowering.rewrites.wrap(access, (value) => marked(lowering, use.method, value));
 }

@@ -1,139 +1,176 @@
 /**
- * Lowers a call to one with bare thunks. The marker `$thunks` follows the fixed arguments to say so.
+ * Lowers a call to one with bare thunks. `thunks` follows the fixed arguments to say so.
  *
- *  1. Nothing else calls `f`:   f(x)       =>   f(() => x)
- *  2. It resolves statically:   f(x)       =>   f(() => x, $thunks)
- *  3. It may be any function:   f(x)       =>   (f?.$d?.fn === f && f.$d !== f ? f : adapt(f))(() => x, $thunks)
- *  4. It is imported:           f(x)       =>   (f === $f$d.fn || accepts($f$d, f) ? f : adapt(f))(() => x, $thunks)
- *  5. A template:               f`a${x}`   =>   (…)(strings`a${0}`, () => x, $thunks)
- *  6. It likely ignores `this`: o.f(x)     =>   (($callee = o.f)?.$d?.free === $callee && … ? $callee : adaptOn(o, $callee))(() => x, $thunks)
+ *     Nothing else calls `f`:    f(x)          =>   f(() => x)
+ *     It resolves statically:    f(x)          =>   f(() => x, thunks())
+ *     It may be any function:    f(x)          =>   f$call(f, () => x)
+ *                                o.m(x)        =>   m$call(o, () => x)
+ *                                new C(x)      =>   C$new(C, () => x)
  *
- * For a plain callee, the adapter evaluates the thunks. If a later argument could tell, they cannot
- * wait for it, and each becomes `($direct ? later : inTurn)(() => x, f, 0)`.
+ * The helper tests the callee: see `lower-helper.ts`. Wherever an argument could tell that this happens
+ * late, the call reads the callee itself, or gives the arguments in stages.
  *
- * The second test of form 3 fails for a proxy that answers every property with itself. V8 folds both
- * away for a method of a prototype, but not for an import or its own properties. So form 4, which is
- * also that of `imported.f(x)`, notes the last callee that passed.
- * Form 6 passes no receiver, since V8 inlines a plain call even where it meets many closures of one function.
- * The tests are spelt out because V8 keeps feedback per place in the source: inside a shared helper,
- * one plain callee anywhere would make every thunk in the program a real allocation.
+ *     o.m(a(), x)   =>   m$call(o.m, o, a(), () => x)   `o.m` is read before `a()` runs
+ *     f(x, b())     =>   f$call(f, () => x)(b())        for a plain `f`, so is `x` before `b()`
+ *     o?.m(x)       =>   m$call(o)?.(() => x)
+ *     f`a${x}`      =>   f$call(f)`a${() => x}`
  */
 import type ts from "typescript";
-import { ACCESSES, argumentsOf, calleeOf, isConstructed, unwrap } from "../../compiler/tree.js";
-import { type Code, join, js, quote } from "../../emit/code.js";
+import { ACCESSES, calleeOf, isConstructed, labelOf, unwrap } from "../../compiler/tree.js";
+import type { Node } from "../../compiler/types.js";
+import { type Code, join, js } from "../../emit/code.js";
 import { identifierFrom } from "../../emit/names.js";
-import { defers, fixedCount, type Pattern, withPicker } from "../../tags/patterns.js";
+import { fixedCount } from "../../tags/patterns.js";
 import type { Lowering } from "../lowering.js";
+import { chainGuard, hasQuestionDot } from "../optional-chains.js";
 import { forwardedState, thunkOf } from "../parameters/lower.js";
-import { captureCallee, type Captured, captureTarget } from "./lower-callee.js";
-import { lowerPicker } from "./lower-pickers.js";
-import type { Argument, Call } from "./sites.js";
+import { captureReceiver, markPrivateMethod } from "./lower-callee.js";
+import { declareHelper, type Shape } from "./lower-helper.js";
+import { type Call, isDeferred } from "./sites.js";
 
-export function lowerDirectCall(lowering: Lowering, call: Call): void {
-  const { syntax, rewrites, scopes } = lowering;
-  const { node, pattern, staticCallee, offset, picked, arguments: given } = call;
-  const isStaticallyResolved = !!staticCallee?.direct && staticCallee.pattern === pattern;
-  const direct =
-    !isStaticallyResolved && given.some(({ mustRunInTurn }) => mustRunInTurn)
-      ? scopes.temporary(node, "$direct")
-      : undefined;
-  const captured = isStaticallyResolved ? undefined : testCallee(lowering, call, direct);
+/** What a call gives its helper before the arguments, by which that finds the callee. */
+type Head = Pick<Shape, "callee" | "stopsAt"> & { readonly parts: readonly Code[] };
 
-  const fixed = fixedCount(pattern) - offset;
-  const joined = picked && picked.length > 1 ? picked : [];
-  if (joined.length) lowerPicker(lowering, joined);
-  const separate = given.slice(0, given.length - joined.length);
-  separate.forEach((argument, index) => {
-    const pass = (thunk: Code): Code => {
-      if (!direct || !argument.mustRunInTurn) return thunk;
-      const helper = `(${direct} ? ${lowering.runtime("later")} : ${lowering.runtime("inTurn")})`;
-      return js`${helper}(${thunk}, ${captured!.callee}, ${index + offset})`;
-    };
-    if (argument.mode === "deferred") {
-      rewrites.use(argument.node, (value) => pass(thunkOf(lowering, argument, value)));
-    } else if (pattern.endsWith("r") && syntax.is(argument.node, "SpreadElement")) {
-      rewrites.use(argument.node.expression, (value) => spreadOf(lowering, call, argument, value));
-    }
-  });
-
-  const padding = Array<Code>(Math.max(0, fixed - given.length)).fill("void 0");
-  // A picker that is passed on brings its marker and its count.
-  const isMarked = staticCallee?.nonEscaping || picked?.[0]?.mode === "forwardedRest";
-  const count = picked ? [String(picked.length)] : [];
-  const marker = isMarked ? [] : [...padding, lowering.header.marker(node), ...count];
-  if (syntax.is(node, "TaggedTemplateExpression")) {
-    const passed = given.slice(0, separate.length + 1);
-    return lowerTemplate(lowering, node, pattern, passed, marker, captured?.receiver);
-  }
-  if (captured?.receiver) rewrites.insert("before", given[0]!.node, captured.receiver);
-  if (!marker.length) return;
-  if (given[fixed]) rewrites.insert("before", given[fixed].node, join(marker));
-  else rewrites.insert("after", given.at(-1)!.node, join(marker));
-}
-
-function spreadOf(lowering: Lowering, { picked }: Call, argument: Argument, value: Code): Code {
-  if (argument.mode === "spread") return lowering.call("thunksOf", value);
-  const state = forwardedState(lowering, argument);
-  return picked ? state : lowering.call("pickThunks", state);
-}
-
-/** Puts an adapter in the place of a callee that takes no bare thunks. `direct` is to remember which. */
-function testCallee(lowering: Lowering, call: Call, direct: string | undefined): Captured {
-  const { syntax } = lowering;
-  const { offset, usesNoThis, arguments: given } = call;
-  const pattern = call.picked ? withPicker(call.pattern) : call.pattern;
-  const count = given.length + offset < fixedCount(call.pattern) && String(given.length + offset);
-  const shape = pattern === "d" && !count ? [] : [quote(pattern), count];
-  const isMarked = (first: Code, callee: Code): Code => {
-    if (call.imported) {
-      const site = lowering.header.site(
-        identifierFrom(`${call.imported.replace(".", "$")}$${pattern}${usesNoThis ? "$free" : ""}`),
-        call.node,
-      );
-      return js`${first} === ${site}.fn || ${lowering.call(usesNoThis ? "acceptsFree" : "accepts", site, callee, pattern !== "d" && quote(pattern))}`;
-    }
-    const marked = js`${first}?.$${pattern}?.${usesNoThis ? "free" : "fn"} === ${callee} && ${callee}.$${pattern} !== ${callee}`;
-    return offset < 0 ? js`${marked} && ${callee}.call === ${lowering.runtime("call")}` : marked;
-  };
-  const adapter = usesNoThis ? "adaptOn" : offset < 0 ? "adaptCall" : "adapt";
-  const choose = (first: Code, callee: Code, receiver?: Code): Code => {
-    const test = direct ? js`(${direct} = ${isMarked(first, callee)})` : isMarked(first, callee);
-    return js`(${test} ? ${callee} : ${lowering.call(adapter, receiver, callee, ...shape)})`;
-  };
-  if (offset >= 0) {
-    return captureCallee(lowering, call, {
-      choose,
-      method: usesNoThis ? undefined : "$call",
-      isHeld: !!direct,
-    });
-  }
-  const access = unwrap(syntax, calleeOf(syntax, call.node));
-  const isOptional = syntax.is(access, ...ACCESSES) && syntax.isOptionalChain(access);
-  const target = captureTarget(lowering, call, (first, again) =>
-    isOptional ? js`(${first} == null ? void 0 : ${choose(again, again)})` : choose(first, again),
-  );
-  return { callee: lowering.call("calledBy", target), receiver: undefined };
-}
-
-function lowerTemplate(
-  lowering: Lowering,
-  node: ts.TaggedTemplateExpression,
-  pattern: Pattern,
-  passed: readonly Argument[],
-  marker: readonly Code[],
-  receiver: Code | undefined,
-): void {
+/** False, with nothing rewritten, for the few optional chains that a helper cannot take. */
+export function lowerDirectCall(lowering: Lowering, call: Call): boolean {
   const { syntax, rewrites } = lowering;
-  const strings = lowering.runtime("strings");
-  for (const argument of argumentsOf(syntax, node)) rewrites.displace(argument, "0");
-  const args = passed.map(({ node: argument }): Code =>
-    syntax.is(argument, "BinaryExpression") ? js`(${argument})` : argument,
+  const { node, pattern, staticCallee, arguments: given } = call;
+  const isTemplate = syntax.is(node, "TaggedTemplateExpression");
+  const isStatic =
+    !!staticCallee?.direct &&
+    staticCallee.pattern === pattern &&
+    (staticCallee.nonEscaping || !isTemplate);
+  const head = isStatic ? undefined : headOf(lowering, call);
+  if (!isStatic && !head) return false;
+
+  for (const argument of given) {
+    if (argument.mode === "deferred") {
+      rewrites.use(argument.node, (value) => thunkOf(lowering, argument, value));
+    } else if (pattern.endsWith("r") && syntax.is(argument.node, "SpreadElement")) {
+      rewrites.use(argument.node.expression, (value) => {
+        const isForwarded = argument.mode === "forwardedRest";
+        return js`${isForwarded ? forwardedState(lowering, argument) : lowering.call("rest", js`[...${value}]`)}.thunks()`;
+      });
+    }
+  }
+  if (head) callHelper(lowering, call, head);
+  else if (!staticCallee!.nonEscaping) {
+    const fixed = fixedCount(pattern);
+    const padding = Array<Code>(Math.max(0, fixed - given.length)).fill("void 0");
+    const mode = join([...padding, lowering.call("thunks")]);
+    if (given[fixed]) rewrites.insert("before", given[fixed].node, mode);
+    else rewrites.insert("after", given.at(-1)!.node, mode);
+  }
+  return true;
+}
+
+function headOf(lowering: Lowering, call: Call): Head | undefined {
+  const { syntax, rewrites } = lowering;
+  const { is } = syntax;
+  const { node } = call;
+  const expression = calleeOf(syntax, node);
+  const access = unwrap(syntax, expression);
+  const isOptional = hasQuestionDot(node) ? (["callee"] as const) : [];
+  if (!is(access, ...ACCESSES) || is(node, "NewExpression")) {
+    const continuesChain = syntax.isOptionalChain(node) && !hasQuestionDot(node);
+    return continuesChain
+      ? undefined
+      : { callee: "given", parts: [expression], stopsAt: isOptional };
+  }
+  const inChain = syntax.isOptionalChain(access);
+  const key = is(access, "PropertyAccessExpression") ? access.name : access.argumentExpression;
+  // Only the user's own code can read these.
+  const isHidden =
+    is(access.expression, "SuperKeyword") ||
+    is(key, "PrivateIdentifier") ||
+    rewrites.isReplaced(access);
+  if (isHidden && inChain) return undefined;
+  if (
+    isHidden ||
+    (!inChain && call.arguments.find((one) => one.isActive || isDeferred(one))!.isActive)
+  ) {
+    markPrivateMethod(lowering, access);
+    const parts: Code[] = [expression, captureReceiver(lowering, access, call)];
+    return { callee: "givenWithReceiver", parts, stopsAt: isOptional };
+  }
+  const hasKey = is(access, "ElementAccessExpression");
+  if (inChain && (hasKey || !syntax.isOptionalChain(expression))) return undefined;
+  const callee = hasKey ? "keyed" : { name: (key as ts.Identifier).text };
+  const parts: Code[] = [access.expression];
+  if (hasKey) parts.push(is(key, "BinaryExpression") ? js`(${key})` : key);
+  const guard = inChain && !hasQuestionDot(access) ? chainGuard(lowering, access) : undefined;
+  if (guard) return { callee, parts: [...parts, guard], stopsAt: ["guard", ...isOptional] };
+  return { callee, parts, stopsAt: inChain ? ["receiver", ...isOptional] : isOptional };
+}
+
+/** The index of the first argument of each stage after the first. */
+function stagesOf({ pattern, offset, arguments: given }: Call, head: Head): number[] {
+  const starts = offset > 0 || head.stopsAt.length > 0 ? [0] : [];
+  let hasThunks = false;
+  for (const [index, argument] of given.entries()) {
+    if (argument.isActive && hasThunks) {
+      starts.push(Math.min(index, fixedCount(pattern)));
+      hasThunks = false;
+    }
+    hasThunks ||= isDeferred(argument);
+  }
+  return starts;
+}
+
+function callHelper(lowering: Lowering, call: Call, head: Head): void {
+  const { syntax, plan, rewrites } = lowering;
+  const { node, pattern, offset, arguments: given } = call;
+  const expression = calleeOf(syntax, node);
+  const inner = unwrap(syntax, expression);
+  const isNew = syntax.is(node, "NewExpression");
+  const starts = stagesOf(call, head);
+  const base = syntax.is(inner, "Identifier")
+    ? inner.text
+    : syntax.is(inner, ...ACCESSES)
+      ? labelOf(syntax, inner)
+      : "";
+  const helper = declareHelper(
+    lowering,
+    `${base && identifierFrom(base.replace(/^#/, ""))}$${isNew ? "new" : "call"}`,
+    {
+      callee: head.callee,
+      stopsAt: head.stopsAt,
+      isNew,
+      pattern,
+      count: Math.min(given.length + offset, fixedCount(pattern)),
+      hasRest: given.length + offset > fixedCount(pattern),
+      starts,
+    },
   );
-  rewrites.displace(node.tag, strings);
-  rewrites.wrap(node, (template) => {
-    const all: Code[] = [defers(pattern, 0) ? js`() => ${template}` : template, ...args];
-    all.splice(fixedCount(pattern), 0, ...marker);
-    const call = js`${node.tag}(${join([receiver, ...all])})`;
-    return isConstructed(syntax, node) ? js`(${call})` : call;
+
+  const isPlain = !isNew && !syntax.isOptionalChain(node);
+  const hasBreak = (from: number, to: Node): boolean =>
+    plan.file.text.slice(from, syntax.spanOf(to).start).includes("\n");
+  const first = given[0]!.node;
+  const breakBefore = (argument: Node): void => rewrites.use(argument, (value) => ["\n", value]);
+  if (isPlain && !starts.length) {
+    // Each link of a chain keeps a line of its own.
+    const isLink =
+      syntax.is(inner, "PropertyAccessExpression") && hasBreak(inner.expression.end, inner.name);
+    if (isLink && !hasBreak(first.pos, first)) breakBefore(first);
+    rewrites.displace(expression, helper);
+    return rewrites.insert("before", first, join(head.parts));
+  }
+  if (isPlain && starts.every((start) => start === 0)) {
+    const staged = js`${helper}(${join(head.parts)})`;
+    return rewrites.displace(expression, isConstructed(syntax, node) ? js`(${staged})` : staged);
+  }
+  // An argument that stood on a line of its own still does.
+  const placed = (argument: Node): Code => {
+    rewrites.displace(argument);
+    if (hasBreak(argument.pos, argument)) breakBefore(argument);
+    return argument;
+  };
+  const stages = [0, ...starts].map((start, stage) => {
+    const own = given.slice(start, starts[stage]).map((argument) => placed(argument.node));
+    const opening = stage === 1 && head.stopsAt.length ? "?.(" : "(";
+    return js`${opening}${join(stage ? own : [...head.parts, ...own])})`;
   });
+  const lowered = js`${helper}${stages}`;
+  rewrites.replace(node, isConstructed(syntax, node) ? js`(${lowered})` : lowered);
 }

@@ -7,6 +7,5 @@ import type { Call } from "./sites.js";
 
 export function lowerCall(lowering: Lowering, call: Call): void {
   keepDecoratorValid(lowering, call.node);
-  if (call.passing === "direct") lowerDirectCall(lowering, call);
-  else lowerBoxedCall(lowering, call);
+  if (!call.isDirect || !lowerDirectCall(lowering, call)) lowerBoxedCall(lowering, call);
 }

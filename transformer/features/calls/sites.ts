@@ -20,8 +20,8 @@ export interface Argument {
   readonly mode: "value" | "deferred" | "spread" | "forwardedRest";
   /** The tagged parameter that it passes on, apart from parentheses and assertions. */
   readonly forwards?: Read | undefined;
-  /** It is deferred, and a later argument could tell if a plain callee's were evaluated last. */
-  readonly mustRunInTurn?: boolean;
+  /** It is passed as a value, and could have an effect or see one. */
+  readonly isActive?: boolean;
 }
 
 /** A call with at least one argument that its signature defers. */
@@ -33,16 +33,10 @@ export interface Call {
   readonly offset: number;
   /** The function that runs, if nothing can replace it at run time. */
   readonly staticCallee: TaggedFunction | undefined;
-  /** With bare thunks, with boxes, or with boxes at positions that a spread leaves open. */
-  readonly passing: "direct" | "boxed" | "counted";
-  /** In a direct call, the arguments of a deferred rest, if one picker can stand for them all. */
-  readonly picked: readonly Argument[] | undefined;
+  /** It can pass bare thunks. Otherwise it passes boxes. */
+  readonly isDirect: boolean;
   /** The callee, or the receiver of a method, if it is a name that can be evaluated again. */
   readonly repeatable: ts.Identifier | undefined;
-  /** The callee as it is written, if that is an imported name or a property of one. */
-  readonly imported: string | undefined;
-  /** The callee is a property, and likely does not use `this`. Only speed depends on that being true. */
-  readonly usesNoThis: boolean;
 }
 
 /** A tagged `#private` method can only be marked where it is read. */
@@ -50,3 +44,6 @@ export interface PrivateMethodUse {
   readonly access: Node;
   readonly method: TaggedFunction;
 }
+
+export const isDeferred = ({ mode }: Argument): boolean =>
+  mode === "deferred" || mode === "forwardedRest";

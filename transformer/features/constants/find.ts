@@ -11,18 +11,11 @@ import {
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
-import { findDeferred } from "../deferred/find.js";
-import { planIntrinsics } from "../intrinsics/find.js";
-import { inspectedNames } from "../intrinsics/sites.js";
 import { findUses } from "../reads/find.js";
-import { localKinds } from "./find-locals.js";
-import { passedVariables } from "./passed-variables.js";
 import type { Constant } from "./sites.js";
 
 export function planConstants(context: Context): Constant[] {
   const uses = context.once(findUses);
-  const deferred = context.once(findDeferred);
-  const intrinsics = context.once(planIntrinsics);
   const { syntax, tags, nodeIndex } = context;
   const { is } = syntax;
   const declarations = [...tags.keys()].filter(
@@ -34,7 +27,6 @@ export function planConstants(context: Context): Constant[] {
     if (local) references.get(rootDeclaration(syntax, local))?.push(node);
   }
   const listed = new Map(nodeIndex.exported.toReversed().map((name) => [name.text, name]));
-  const localOf = localKinds(context, deferred, inspectedNames(intrinsics));
 
   const constants = declarations.map((declaration) => {
     const statement = declaration.parent.parent as ts.VariableStatement;
@@ -54,7 +46,6 @@ export function planConstants(context: Context): Constant[] {
       const sibling = findAncestor(read, (node) => node.parent === scope)!;
       return sibling.pos < statement.pos || is(sibling, "FunctionDeclaration");
     };
-    const local = localOf(declaration, reads);
     const inClause = is(scope, ...CLAUSES);
     return {
       declaration,
@@ -67,8 +58,6 @@ export function planConstants(context: Context): Constant[] {
         exportedAbove ||
         (exported.length > 0 && is(scope, "ModuleBlock")) ||
         reads.some(runsAbove),
-      local,
-      passed: local === "confined" ? passedVariables(context, declaration, reads) : [],
     };
   });
 

@@ -2,21 +2,19 @@
  * Lowers a tagged constant to a thunk or a cell.
  *
  *     @byName const now = Date.now();   =>   const now$byName = () => Date.now();
- *     @lazy const n = count();          =>   const n$lazy = lazyConst("n", () => count());
- *     @lazy const { a, b } = load();    =>   const a_b$lazy = lazyConst("{ a, b }", () => {
+ *     @lazy const n = count();          =>   const n$lazy = lazy("n", () => count());
+ *     @lazy const { a, b } = load();    =>   const a_b$lazy = lazy("{ a, b }", () => {
  *                                              const { a, b } = load(); return { a, b }; });
- *     @lazy export const n = count();   =>   const n$lazy = …; export const n = lazyExport("n", n$lazy);
+ *     @lazy export const n = count();   =>   const n$lazy = …; export const n = placeholder("n", n$lazy);
  *
- * One that may be read before its statement has run moves to the top of its scope. Most lazy
- * locals need no cell: see `lower-locals.ts`.
+ * One that may be read before its statement has run moves to the top of its scope.
  */
 import type ts from "typescript";
 import { append } from "../../collections.js";
 import { boundNames, CLAUSES, findAncestor, hasModifier, labelOf } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { type Code, join, js, PURE, quote } from "../../emit/code.js";
+import { block, type Code, join, js, list, PURE, quote } from "../../emit/code.js";
 import type { Lowering } from "../lowering.js";
-import { declareLocal } from "./lower-locals.js";
 import type { Constant } from "./sites.js";
 
 export function lowerConstants(lowering: Lowering): void {
@@ -47,14 +45,12 @@ export function lowerConstants(lowering: Lowering): void {
 /** The value of one of a constant's names. */
 export function readConstant(lowering: Lowering, constant: Constant, name: string): Code {
   const state = lowering.states.get(constant.declaration)!;
-  const whole =
-    lowering.readers.get(constant.declaration) ??
-    (constant.tag.kind === "lazy" ? `${state}.get()` : `${state}()`);
+  const whole = constant.tag.kind === "lazy" ? `${state}.get()` : `${state}()`;
   return lowering.syntax.is(constant.declaration.name, "Identifier") ? whole : js`${whole}.${name}`;
 }
 
 function declare(lowering: Lowering, constant: Constant): Code {
-  const { declaration, statement, tag, local } = constant;
+  const { declaration, statement, tag } = constant;
   const { syntax, names, scopes } = lowering;
   const bound = boundNames(syntax, declaration.name).map(({ text }) => text);
   const base = `${bound.join("_")}$${tag.kind}`;
@@ -69,18 +65,19 @@ function declare(lowering: Lowering, constant: Constant): Code {
   const isPattern = !syntax.is(declaration.name, "Identifier");
   const label = quote(isPattern ? `{ ${bound.join(", ")} }` : bound[0]!);
   const initializer = declaration.initializer!;
-  const temporaries = (): string => scopes.declarationsOf(declaration.name, initializer);
-  const body = isPattern
-    ? js`{ ${temporaries}const ${declaration.name} = ${initializer}; return { ${bound.join(", ")} }; }`
-    : lowering.returning(initializer);
-  if (local) return declareLocal(lowering, constant, label, body);
-  const thunk = isPattern ? js`() => ${body}` : lowering.thunk(initializer);
-  const maker = lowering.cellMaker(tag);
   const pure = syntax.is(statement.parent, "SourceFile") ? PURE : "";
-  const value =
-    tag.kind === "byName"
-      ? thunk
-      : js`${pure}${maker ? (pure ? js`(${pure}${maker})` : maker) : lowering.runtime("lazyConst")}(${label}, ${thunk})`;
+  const maker = lowering.cellMaker(tag);
+  const added = state.length + (tag.kind === "lazy" ? pure.length + (maker ? 60 : 25) : 5);
+  const thunk = isPattern
+    ? js`() => ${block([
+        () => scopes.declarationsOf(declaration.name, initializer),
+        js`const ${declaration.name} = ${initializer};`,
+        js`return ${list("{}", bound)};`,
+      ])}`
+    : lowering.thunk(initializer, initializer, added);
+  const make = (): Code =>
+    maker && pure ? js`(${pure}${maker})` : (maker ?? lowering.runtime("lazy"));
+  const value = tag.kind === "byName" ? thunk : js`${pure}${make()}(${label}, ${thunk})`;
   return js`${inSwitch ? "" : "const "}${state} = ${value};`;
 }
 
@@ -93,10 +90,12 @@ function exportNames(lowering: Lowering, constant: Constant): Code[] {
     const part =
       !syntax.is(declaration.name, "Identifier") &&
       js`() => ${readConstant(lowering, constant, name)}`;
-    const placeholder =
-      tag.kind === "lazy"
-        ? lowering.call("lazyExport", quote(name), state, part)
-        : lowering.call("byNameExport", quote(name), part || state);
+    const placeholder = lowering.call(
+      "placeholder",
+      quote(name),
+      part,
+      (!part || tag.kind === "lazy") && state,
+    );
     // The original node is kept, since TypeScript's later transforms know an export by its identity.
     const node = boundNames(syntax, declaration.name).find(({ text }) => text === name)!;
     return js`${keyword} ${node} = ${PURE}${placeholder};`;

@@ -13,6 +13,6 @@ export const taggedExports: Feature<"modules" | "destructurings"> = {
   lowerUses(lowering) {
     const { destructurings, modules } = lowering.plan.sites;
     for (const pattern of destructurings) lowerDestructuring(lowering, pattern);
-    for (const value of modules) lowerModuleValue(lowering, value, lowering.format);
+    for (const value of modules) lowerModuleValue(lowering, value);
   },
 };

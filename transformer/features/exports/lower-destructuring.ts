@@ -22,7 +22,7 @@ export function lowerDestructuring(lowering: Lowering, { source, elements }: Des
     rewrites.replace(
       name.parent,
       value
-        ? js`${take}, then: ${value} = ${read}, then: ${name} = ${value} === void 0 ? ${initializer} : ${value}`
+        ? js`${take}, then: ${value} = ${read},\nthen: ${name} = ${value} === void 0 ? ${initializer} : ${value}`
         : js`${take}, then: ${name} = ${read}`,
     );
   }

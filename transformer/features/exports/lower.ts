@@ -6,21 +6,15 @@
  *     () => import(path)      =>   () => import(path).then(imported)
  */
 import { outermost } from "../../compiler/tree.js";
-import type { ModuleFormat } from "../../compiler/types.js";
 import { type Code, join, js, SELF } from "../../emit/code.js";
-import { RUNTIME } from "../../emit/header.js";
 import type { Lowering } from "../lowering.js";
 import { replaceValue } from "../reads/lower.js";
 import type { ModuleValue } from "./sites.js";
 
 const FOR_UNKNOWN = { import: "imported", require: "required" };
 
-export function lowerModuleValue(
-  lowering: Lowering,
-  value: ModuleValue,
-  format: ModuleFormat,
-): void {
-  const { syntax, rewrites, names } = lowering;
+export function lowerModuleValue(lowering: Lowering, value: ModuleValue): void {
+  const { syntax, format, rewrites, names } = lowering;
   const { node, source, nested } = value;
   if (source === "glob" || source === "eagerGlob") {
     return rewrites.wrap(node, (table) =>
@@ -40,8 +34,8 @@ export function lowerModuleValue(
       js`${from}.${helper}(${join([given, ...paths])})`;
     rewrites.wrap(node, (call) =>
       source === "require"
-        ? late(`require(${RUNTIME})`, call)
-        : js`${call}.then((${module}) => import(${RUNTIME}).then((${runtime}) => ${late(runtime, module)}))`,
+        ? late(`require(${lowering.runtimeModule})`, call)
+        : js`${call}.then((${module}) => import(${lowering.runtimeModule}).then((${runtime}) => ${late(runtime, module)}))`,
     );
   } else if (source === "require") rewrites.wrap(node, open);
   else if (syntax.is(parent, "AwaitExpression")) rewrites.wrap(parent, open);

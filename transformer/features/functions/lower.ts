@@ -1,13 +1,16 @@
 /**
  * Lowers a lazy function declaration. It stays where it is, so it keeps its name and its hoisting.
  *
- *     @lazy function db() {…}   =>   var db$lazy; function db() {
- *       return db$lazy !== void 0 && db$lazy.ready === true ? db$lazy.value
- *         : compute(db$lazy ??= functionCell(db, "db"), () => {…}); }
+ *     @lazy function db() {…}   =>   var db$lazy;
+ *                                    function db() {
+ *                                      if (db$lazy?.ready) return db$lazy.value;
+ *                                      db$lazy ??= functionCell(db, "db");
+ *                                      return db$lazy.getWith(() => {…});
+ *                                    }
  */
 import type ts from "typescript";
 import { CLAUSES, modifiersOf } from "../../compiler/tree.js";
-import { js, quote } from "../../emit/code.js";
+import { block, js, quote } from "../../emit/code.js";
 import type { Lowering } from "../lowering.js";
 
 export function lowerLazyFunction(lowering: Lowering, node: ts.FunctionDeclaration): void {
@@ -37,14 +40,12 @@ export function lowerLazyFunction(lowering: Lowering, node: ts.FunctionDeclarati
     quote(label),
     lowering.cellMaker(plan.tags.get(node)!),
   );
-  rewrites.wrap(node.body!, (body) => {
-    // React Compiler would keep a cell that is made outside the function for ever, with its first value.
-    const first = lowering.call(
-      "compute",
-      js`${cell} ??= ${made}`,
-      js`${async ? "async " : ""}() => ${body}`,
-    );
-    // Exact comparisons, as `?.` and a test for truth take V8 a third longer.
-    return js`{ return ${cell} !== void 0 && ${cell}.ready === true ? ${cell}.value : ${first}; }`;
-  });
+  // React Compiler would keep a cell that is made outside the function for ever, with its first value.
+  rewrites.wrap(node.body!, (body) =>
+    block([
+      `if (${cell}?.ready) return ${cell}.value;`,
+      js`${cell} ??= ${made};`,
+      js`return ${cell}.getWith(${async ? "async " : ""}() => ${body});`,
+    ]),
+  );
 }

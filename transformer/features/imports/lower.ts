@@ -1,17 +1,18 @@
 /**
  * Lowers a lazy import to a function that loads the module, and each of its names to a property.
  *
- *     @lazy import { parse } from "yaml";   =>   function yaml$module() { return yaml$load(); }
- *                                                function yaml$load() { const $module = require("yaml"); yaml$load = () => $module; return $module; }
+ *     @lazy import { parse } from "yaml";   =>   function yaml$module() {
+ *                                                  const $module = require("yaml");
+ *                                                  yaml$module = () => $module;
+ *                                                  return $module;
+ *                                                }
  *     parse(text)                           =>   (0, yaml$module().parse)(text)
  *
- * Both functions are hoisted, as the import was. V8 folds the closure that replaces the second into a
- * constant, but only at a call that has seen no other callee. So reads go through the first, for which
- * V8 keeps no feedback yet when the module loads.
+ * The function is hoisted, as the import was.
  */
 import { cached } from "../../collections.js";
 import { isCallee } from "../../compiler/tree.js";
-import { type Code, join, js, member, quote } from "../../emit/code.js";
+import { block, type Code, join, js, list, member, quote } from "../../emit/code.js";
 import { identifierFrom } from "../../emit/names.js";
 import type { Lowering } from "../lowering.js";
 import type { LazyImport, Loading } from "./sites.js";
@@ -29,13 +30,14 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
   const views = new Map<boolean, Code>();
   const view = (isNamespace: boolean): Code =>
     cached(views, isNamespace, () => {
-      const [module, load] = [names.fresh(`${base}$module`), names.fresh(`${base}$load`)];
-      const loaded = names.stable("$module");
+      const [module, loaded] = [names.fresh(`${base}$module`), names.stable("$module")];
       const value = loader(lowering, planned, loading, isNamespace);
-      declarations.push(
-        `function ${module}() { return ${load}(); }`,
-        js`function ${load}() { const ${loaded} = ${value}; ${load} = () => ${loaded}; return ${loaded}; }`,
-      );
+      const body: Code[] = [
+        js`const ${loaded} = ${value};`,
+        `${module} = () => ${loaded};`,
+        `return ${loaded};`,
+      ];
+      declarations.push(js`function ${module}() ${block(body)}`);
       return `${module}()`;
     });
 
@@ -72,6 +74,10 @@ function loader(
       : `require(${path})`;
   }
   if (planned.isRequire) return lowering.call("requireFrom", "import.meta.url", path);
-  const url = `import.meta.resolve(${path})`;
-  return lowering.call("importFrom", "import.meta.url", path, url, ...planned.names.map(quote));
+  return lowering.call(
+    "importFrom",
+    "import.meta",
+    path,
+    planned.names.length > 0 && list("[]", planned.names.map(quote)),
+  );
 }

@@ -2,7 +2,7 @@
  * Lowers the runtime functions that need a lazy value's state, not the value.
  *
  *     isInitialized(x)   =>   x$lazy.isInitialized()
- *     reset(o.x)         =>   propertyState(o, "x").reset()
+ *     reset(o.x)         =>   memberState(o, "x").reset()
  *     assertCompiled();  =>
  */
 import {
@@ -13,7 +13,7 @@ import {
 } from "../../compiler/tree.js";
 import { type Code, js, quote } from "../../emit/code.js";
 import type { Lowering } from "../lowering.js";
-import { privateFieldName } from "../members/lower.js";
+import { privateState } from "../members/lower.js";
 import { parameterState } from "../parameters/lower.js";
 import type { Intrinsic, Subject } from "./sites.js";
 
@@ -37,18 +37,15 @@ function keyOf({ syntax }: Lowering, access: AccessNode): Code {
 }
 
 function stateOf(lowering: Lowering, subject: Subject): Code {
-  const { syntax, scopes } = lowering;
+  const { syntax } = lowering;
   if (subject.kind === "namespace") {
-    return lowering.call("propertyState", subject.namespace, quote(subject.name));
+    return lowering.call("memberState", subject.namespace, quote(subject.name));
   }
   if (subject.kind === "function") return lowering.call("functionState", subject.node);
-  if (subject.kind === "method") {
-    return lowering.call("methodState", subject.access.expression, keyOf(lowering, subject.access));
-  }
   if (subject.kind === "binding") {
     const { node, local } = subject.read;
     if (syntax.is(node, ...ACCESSES)) {
-      return lowering.call("memberState", node.expression, keyOf(lowering, node));
+      return lowering.call("exportState", node.expression, keyOf(lowering, node));
     }
     if (!local) return lowering.call("exportState", node);
     return syntax.is(local, "Parameter")
@@ -56,12 +53,8 @@ function stateOf(lowering: Lowering, subject: Subject): Code {
       : lowering.states.get(rootDeclaration(syntax, local))!;
   }
   const { access } = subject;
-  if (
-    syntax.is(access, "ElementAccessExpression") ||
-    !syntax.is(access.name, "PrivateIdentifier")
-  ) {
-    return lowering.call("propertyState", access.expression, keyOf(lowering, access));
-  }
-  const receiver = scopes.temporary(access, "$receiver");
-  return js`(${receiver} = ${access.expression}).${privateFieldName(lowering, access.name.text)}.state(${receiver})`;
+  return syntax.is(access, "PropertyAccessExpression") &&
+    syntax.is(access.name, "PrivateIdentifier")
+    ? privateState(lowering, access)
+    : lowering.call("memberState", access.expression, keyOf(lowering, access));
 }

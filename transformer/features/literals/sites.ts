@@ -1,5 +1,5 @@
 /** Tagged members of object literals. */
-import type { Node } from "../../compiler/types.js";
+import type ts from "typescript";
 
 declare module "../plan.js" {
   interface Sites {
@@ -7,8 +7,5 @@ declare module "../plan.js" {
   }
 }
 
-export interface LiteralMember {
-  readonly node: Node;
-  /** It may be in a React component or hook. */
-  readonly inComponent: boolean;
-}
+export type LiteralMember =
+  ts.PropertyAssignment | ts.GetAccessorDeclaration | ts.MethodDeclaration;

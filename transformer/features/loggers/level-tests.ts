@@ -22,7 +22,7 @@ export type LevelTest =
       readonly isCall: boolean;
     }
   /** For a logger that has no test which can be trusted. */
-  | { readonly kind: "runtime"; readonly helper: "consolaTakes" | "nestTakes" | "winstonTakes" };
+  | { readonly kind: "runtime"; readonly helper: "consola" | "nest" | "winston" };
 
 export const TEST_FORMS =
   '"enabled", "isOn()", "isOn(level)", "static isOn(level)" or "level >= this.minLevel"';

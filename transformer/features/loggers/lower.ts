@@ -29,7 +29,7 @@ export function lowerLoggerCall(lowering: Lowering, call: LoggerCall): void {
 
 function testOf(lowering: Lowering, { test, level }: LoggerCall, first: Code, again: Code): Code {
   const written = JSON.stringify(level);
-  if (test.kind === "runtime") return lowering.call(test.helper, first, written);
+  if (test.kind === "runtime") return lowering.call(`takes.${test.helper}`, first, written);
   const follow = (path: readonly string[]): string =>
     path.map((name, index) => member(name, index ? "?." : ".")).join("");
   const read = js`${first}${follow(test.path)}`;

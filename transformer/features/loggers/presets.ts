@@ -19,7 +19,7 @@ export const PRESETS: Readonly<Record<string, Omit<Logger, "name">>> = {
     from: "winston",
     types: ["Logger"],
     levels: named("silly", "debug", "verbose", "http", "info", "warn", "error"),
-    test: { kind: "runtime", helper: "winstonTakes" },
+    test: { kind: "runtime", helper: "winston" },
   },
   debug: { from: "debug", types: ["Debugger"], levels: {}, test: ENABLED },
   debuglog: {
@@ -33,7 +33,7 @@ export const PRESETS: Readonly<Record<string, Omit<Logger, "name">>> = {
     from: "@nestjs/common",
     types: ["Logger"],
     levels: named("verbose", "debug", "log", "warn", "error", "fatal"),
-    test: { kind: "runtime", helper: "nestTakes" },
+    test: { kind: "runtime", helper: "nest" },
   },
   loglevel: {
     from: "loglevel",
@@ -45,7 +45,7 @@ export const PRESETS: Readonly<Record<string, Omit<Logger, "name">>> = {
     from: "consola",
     types: ["LogFn"],
     levels: { ...USUAL, ...named("verbose", "log", "success", "fail", "ready", "start", "box") },
-    test: { kind: "runtime", helper: "consolaTakes" },
+    test: { kind: "runtime", helper: "consola" },
   },
   bunyan: {
     from: "bunyan",

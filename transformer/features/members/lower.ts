@@ -1,41 +1,60 @@
 /**
- * Lowers a tagged field to a getter that computes it. The runtime replaces a lazy one by a getter
- * that tests the field's bit, and computes only if it is clear. A lazy method is replaced likewise.
+ * Lowers a class's tagged members. A field becomes a getter. A lazy getter or method tests its bit in the
+ * object's record, and otherwise computes its value.
  *
- *     @lazy rank = look(this);   =>   #$bits = 0; #rank$value;
- *                                     static { lazyField(this.prototype, "rank", bitmap(…), fastPath); }
- *                                     get rank() { return look(this); }
+ *     @lazy rank = look(this);   =>   #$lazy = { bitmap$0: 0, rank: void 0 };
+ *                                     static { Student$lazy = members(this.prototype, "Student", ["rank"], …); }
+ *                                     get rank() {
+ *                                       const $lazy = #$lazy in this ? this.#$lazy : Student$lazy.of(this);
+ *                                       if ($lazy.bitmap$0 & 1) return $lazy.rank;
+ *                                       return $lazy.rank = Student$lazy.compute(this, $lazy, 1, function rank$compute() {
+ *                                         return look(this);
+ *                                       });
+ *                                     }
  *
- * Below ES2022 the state is in a side table: TypeScript's emulation of private names shares one
+ * The body is no arrow unless it uses `super`: to capture `this`, every read would have to allocate.
+ * Below ES2022 the records are in a side table. TypeScript's emulation of private names shares one
  * table among all evaluations of a class in a loop, and needs tslib under `importHelpers`.
  */
+import type ts from "typescript";
 import { append } from "../../collections.js";
 import {
+  CLASSES,
   type ClassNode,
-  hasModifier,
+  findAncestor,
+  heritageOf,
   isDecorated,
   isStatic,
   labelOf,
   modifiersOf,
   nameNodeOf,
+  staticName,
 } from "../../compiler/tree.js";
-import { type Code, js } from "../../emit/code.js";
+import type { Node } from "../../compiler/types.js";
+import {
+  block,
+  type Code,
+  js,
+  list,
+  member as access,
+  onNewLine,
+  quote,
+  WIDTH,
+} from "../../emit/code.js";
 import { identifierFrom } from "../../emit/names.js";
 import type { Lowering } from "../lowering.js";
-import { memberLabel, shareWithProxies } from "./lower-common.js";
+import { memberLabel, ownerName, usesSuper } from "./lower-common.js";
 import type { Member } from "./sites.js";
 
-/** A word stays a small integer, and positive, where those have 31 bits. */
-const BITS_PER_WORD = 30;
+/** Each takes two bits of a word, which has to stay a small integer. The runtime has the same number. */
+const MEMBERS_PER_RECORD = 15;
 
-/** The private state of one member, as code that the class's body may hold. */
-interface Slot {
-  /** A private name that every receiver with the slot has. */
-  readonly brand: string;
-  /** Whether `this` has the value, and that value. */
-  readonly isReady: string;
-  readonly value: string;
-  readonly storage: Code;
+/** The lazy members that share a record, as the code in their class reaches them. */
+interface Group {
+  /** The variable that holds the runtime's side of them. */
+  readonly variable: string;
+  /** The private field that holds an instance's record, if there can be one. */
+  readonly field: string | undefined;
 }
 
 export function lowerClassMembers(
@@ -43,82 +62,148 @@ export function lowerClassMembers(
   owner: ClassNode,
   members: readonly Member[],
 ): void {
-  const { syntax, plan, settings, proxySafe, rewrites, classes } = lowering;
-  const hasBitmap =
+  const { syntax, plan, proxySafe, classes } = lowering;
+  const lazy = members.filter((member) => plan.tags.get(member)!.kind === "lazy");
+  for (const member of members) if (!lazy.includes(member)) lowerByName(lowering, owner, member);
+  for (const onClass of [false, true]) {
+    const all = lazy.filter((member) => isStatic(syntax, member) === onClass);
+    for (let start = 0; start < all.length; start += MEMBERS_PER_RECORD) {
+      const own = all.slice(start, start + MEMBERS_PER_RECORD);
+      const group = declareGroup(lowering, owner, own, start / MEMBERS_PER_RECORD);
+      own.forEach((member, index) => lowerLazy(lowering, member, group, 1 << index));
+    }
+    if (proxySafe && all.length && !onClass)
+      classes.addInitializer(owner, lowering.call("anchor", "this"));
+  }
+}
+
+function lowerByName(lowering: Lowering, owner: ClassNode, member: Member): void {
+  const { syntax, rewrites, classes } = lowering;
+  const onClass = isStatic(syntax, member);
+  const body = lowering.returning((member as ts.PropertyDeclaration).initializer!);
+  rewrites.replace(member, js`${onClass ? "static " : ""}get ${member.name}() ${body}`);
+  if (onClass && !syntax.is(member.name, "PrivateIdentifier")) {
+    const key = lowering.keyOf(member.name);
+    classes.addStep(owner, (self) => lowering.call("bindGetter", self, key));
+  }
+}
+
+/** The key of a member's value in the record, as an expression. */
+function slotOf(lowering: Lowering, { name }: Member): string {
+  const key = lowering.keyOf(name);
+  return key === quote("bitmap$0") ? quote("#bitmap$0") : key;
+}
+
+function declareGroup(
+  lowering: Lowering,
+  owner: ClassNode,
+  members: readonly Member[],
+  index: number,
+): Group {
+  const { syntax, settings, proxySafe, names, scopes, classes } = lowering;
+  const onClass = isStatic(syntax, members[0]!);
+  const name = ownerName(lowering, owner);
+  const variable = scopes.variable(owner, `${name}$${onClass ? "statics" : "members"}`);
+  const hasField =
+    !onClass &&
     settings.target === "es2022" &&
     classes.acceptsFields(owner) &&
     !classes.isSetUpFromOutside(owner);
-  const allocate = {
-    instance: slotAllocator(lowering, owner, ""),
-    static: slotAllocator(lowering, owner, "static "),
-  };
-  let needsAnchor = false;
-
-  for (const member of members) {
-    const tag = plan.tags.get(member)!;
-    const onClass = isStatic(syntax, member);
-    const prefix = onClass ? "static " : "";
-    const isPrivate = syntax.is(member.name, "PrivateIdentifier");
-    if (tag.kind === "lazy" && !settings.experimentalDecorators && isDecorated(syntax, member)) {
-      lowerDecorated(lowering, owner, member);
-      needsAnchor ||= proxySafe && !onClass;
-      continue;
-    }
-    const wantsSlot = tag.kind === "lazy" && (isPrivate || (hasBitmap && !onClass));
-    const slot = wantsSlot ? allocate[onClass ? "static" : "instance"](member) : undefined;
-    if (isPrivate && tag.kind === "lazy") {
-      lowerPrivate(lowering, member, prefix, slot!);
-      continue;
-    }
-    if (syntax.is(member, "PropertyDeclaration")) {
-      rewrites.replace(
-        member,
-        js`${prefix}get ${member.name}() ${lowering.returning(member.initializer!)}`,
-      );
-    }
-    if (isPrivate || (tag.kind === "byName" && !onClass)) continue;
-
-    const key = lowering.keyOf(member.name);
-    const isMethod = syntax.is(member, "MethodDeclaration");
-    if (tag.kind === "byName") {
-      classes.addStep(owner, (self) => lowering.call("byNameStatic", self, key));
-    } else if (onClass) {
-      classes.addStep(owner, (self) =>
-        lowering.call(
-          isMethod ? "ownMethod" : "lazyStatic",
-          self,
-          key,
-          memberLabel(lowering, member),
-          lowering.cellMaker(tag),
-        ),
-      );
-    } else {
-      const storage = shareWithProxies(lowering, slot?.storage ?? sideTable(lowering, member));
-      classes.addStep(owner, (self) =>
-        lowering.call(
-          isMethod ? "lazyMethod" : "lazyField",
-          `${self}.prototype`,
-          key,
-          storage,
-          slot && fastPath(slot, isMethod),
-        ),
-      );
-      needsAnchor = proxySafe;
-    }
+  const field = hasField ? `#${names.stable(`$lazy${index ? index + 1 : ""}`)}` : undefined;
+  if (field) {
+    const slots = members.map((member) => {
+      const slot = slotOf(lowering, member);
+      return `${/^"(?!__proto__")([a-z_$][\w$]*)"$/i.exec(slot)?.[1] ?? `[${slot}]`}: void 0`;
+    });
+    // A base constructor or a decorator may have read a member already.
+    const isSeenEarly =
+      heritageOf(syntax, owner, "ExtendsKeyword").length > 0 ||
+      owner.members.some((one) => isDecorated(syntax, one));
+    const blank = list("{}", ["bitmap$0: 0", ...slots]);
+    classes.addMember(
+      owner,
+      js`${field} = ${isSeenEarly ? `${variable}.adopt(this) ?? ` : ""}${blank};`,
+    );
   }
-
-  if (needsAnchor) classes.addInitializer(owner, lowering.call("anchor", "this"));
+  const entries = members.map((member) => {
+    const key = lowering.keyOf(member.name);
+    return staticName(syntax, member.name) === undefined
+      ? `[${key}, ${memberLabel(lowering, member)}]`
+      : key;
+  });
+  const targetOf = proxySafe && !onClass && lowering.runtime("targetOf");
+  const own = field ? `(o) => ${field} in o && o.${field}` : targetOf && "void 0";
+  const isLong = 2 * name.length + entries.join().length + (targetOf ? 110 : 90) > WIDTH;
+  classes.addStep(owner, (self) => {
+    const home = onClass ? self : `${self}.prototype`;
+    return js`${variable} = ${lowering.call("members", home, quote(name), list("[]", entries), own && (isLong ? onNewLine(own) : own), targetOf)}`;
+  });
+  return { variable, field };
 }
 
-/** Standard decorators run before a class's steps, so the innermost one has to make the member lazy. */
-function lowerDecorated(lowering: Lowering, owner: ClassNode, member: Member): void {
-  const { syntax, rewrites, scopes, classes } = lowering;
-  const last = modifiersOf(syntax, member).findLast((one) => syntax.is(one, "Decorator"))!;
-  const kept = scopes.temporary(owner, "$lazy");
-  const storage = shareWithProxies(lowering, sideTable(lowering, member));
-  rewrites.insert("after", last, js`@(${kept} = ${lowering.call("lazyDecorator", storage)})`);
-  const home = isStatic(syntax, member) ? "" : ".prototype";
-  classes.addStep(owner, (self) => `${kept}.finish(${self}${home})`);
+function lowerLazy(
+  lowering: Lowering,
+  member: Member,
+  { variable, field }: Group,
+  bit: number,
+): void {
+  const { syntax, plan, names, rewrites } = lowering;
+  const onClass = isStatic(syntax, member);
+  const isMethod = syntax.is(member, "MethodDeclaration");
+  lowering.states.set(member, variable);
+  lowering.bits.set(member, bit);
+
+  const record = names.stable("$lazy");
+  // A method can be called without a receiver. A static method has a value for each subclass.
+  const found = field
+    ? `${isMethod ? "this && " : ""}${field} in this ? this.${field} : ${variable}.of(this)`
+    : onClass && !isMethod
+      ? `${variable}.shared`
+      : `${variable}.of(this)`;
+  const slot = slotOf(lowering, member);
+  const value = record + (slot.startsWith('"') ? access(JSON.parse(slot) as string) : `[${slot}]`);
+
+  // The member itself is not async, so that every caller gets the same promise.
+  const async = modifiersOf(syntax, member).find((modifier) => syntax.is(modifier, "AsyncKeyword"));
+  if (async) rewrites.displace(async);
+  const head = usesSuper(lowering, member)
+    ? "() => "
+    : `function ${names.stable(`${identifierFrom(labelOf(syntax, member).replace(/^#/, ""))}$compute`)}() `;
+  const maker = lowering.cellMaker(plan.tags.get(member)!);
+  const lowered = (body: Code): Code => {
+    const isLong = value.length + variable.length + head.length + (maker ? 80 : 45) > WIDTH;
+    const compute = (isLong ? onNewLine : (code: Code) => code)(
+      js`${async ? "async " : ""}${head}${body}`,
+    );
+    const rest: Code[] = maker
+      ? [
+          js`${value} ??= ${variable}.cell(this, ${record}, ${bit}, ${maker}, ${compute});`,
+          `return ${value}.get();`,
+        ]
+      : [
+          `if (${record}.bitmap$0 & ${bit}) return ${value};`,
+          js`return ${value} = ${variable}.compute(this, ${record}, ${bit}, ${compute});`,
+        ];
+    return block([`const ${record} = ${found};`, ...rest]);
+  };
+  if (!syntax.is(member, "PropertyDeclaration")) return rewrites.wrap(member.body!, lowered);
+  const body = lowered(lowering.returning(member.initializer!));
+  rewrites.replace(member, js`${onClass ? "static " : ""}get ${member.name}() ${body}`);
+}
+
+/** The state of the lazy member that `o.#x` names. */
+export function privateState(
+  lowering: Lowering,
+  { expression, name }: ts.PropertyAccessExpression,
+): Code {
+  const { syntax, states, bits } = lowering;
+  const declares = (member: Node): boolean => labelOf(syntax, member) === name.text;
+  const owner = findAncestor(
+    name,
+    (node) => syntax.is(node, ...CLASSES) && node.members.some(declares),
+  );
+  const member = (owner as ClassNode).members.find((one) => declares(one) && states.has(one))!;
+  return js`${states.get(member)!}.state(${expression}, ${bits.get(member)!})`;
 }
 
 /** An ordinary field would overwrite what a base class has put on the instance. A getter must remove it. */
@@ -131,78 +216,4 @@ export function lowerExposedFields(lowering: Lowering): void {
   for (const [owner, names] of keys) {
     lowering.classes.addInitializer(owner, lowering.call("reclaim", "this", ...names));
   }
-}
-
-/** The private getter that gives the runtime's side of a lazy `#private` member. */
-export function privateFieldName({ names }: Lowering, name: string): string {
-  return `#${names.stable(`${name.slice(1)}$field`)}`;
-}
-
-function slotAllocator(
-  lowering: Lowering,
-  owner: ClassNode,
-  prefix: string,
-): (member: Member) => Slot {
-  const { syntax, plan, names, classes } = lowering;
-  let count = 0;
-  return (member) => {
-    const label = memberLabel(lowering, member);
-    const maker = lowering.cellMaker(plan.tags.get(member)!);
-    const slot = `#${names.fresh(`${identifierFrom(labelOf(syntax, member))}$${maker ? "cell" : "value"}`)}`;
-    if (maker) {
-      classes.addMember(owner, `${prefix}${slot};`);
-      const load = `(o) => ${slot} in o ? o.${slot} : null`;
-      const storage = lowering.call(
-        "cellSlot",
-        label,
-        maker,
-        load,
-        `(o, cell) => { o.${slot} = cell; }`,
-      );
-      return { brand: slot, isReady: `this.${slot}?.ready`, value: `this.${slot}.value`, storage };
-    }
-    const index = Math.floor(count / BITS_PER_WORD);
-    const word = `#${names.stable(`${prefix ? "$staticBits" : "$bits"}${index || ""}`)}`;
-    const bit = 1 << (count++ % BITS_PER_WORD);
-    if (bit === 1) classes.addMember(owner, `${prefix}${word} = 0;`);
-    classes.addMember(owner, `${prefix}${slot};`);
-    const storage = lowering.call(
-      "bitmap",
-      label,
-      String(bit),
-      `(o) => ${word} in o ? o.${word} : -1`,
-      `(o) => o.${slot}`,
-      `(o, bits, value) => { o.${word} = bits; o.${slot} = value; }`,
-    );
-    return { brand: word, isReady: `this.${word} & ${bit}`, value: `this.${slot}`, storage };
-  };
-}
-
-function sideTable(lowering: Lowering, member: Member): Code {
-  const maker = lowering.cellMaker(lowering.plan.tags.get(member)!);
-  return lowering.call("sideTable", memberLabel(lowering, member), maker);
-}
-
-function fastPath({ brand, isReady, value }: Slot, isMethod: boolean): string {
-  // A method can be called without a receiver.
-  return `(force) => function () { return ${isMethod ? "this != null && " : ""}${brand} in this && ${isReady} ? ${value} : force(this); }`;
-}
-
-/** A private getter cannot be replaced, so all three parts are written out. */
-function lowerPrivate(lowering: Lowering, member: Member, prefix: string, slot: Slot): void {
-  const { syntax, names, rewrites } = lowering;
-  const name = labelOf(syntax, member);
-  const compute = `#${names.stable(`${name.slice(1)}$compute`)}`;
-  const field = privateFieldName(lowering, name);
-  const body = syntax.is(member, "PropertyDeclaration")
-    ? lowering.returning(member.initializer!)
-    : js`{ ${member.body!} }`;
-  const keyword = syntax.is(member, "MethodDeclaration") ? "" : "get ";
-  const async = hasModifier(syntax, member, "AsyncKeyword") ? "async " : "";
-  const makeField = lowering.call("privateField", `this.${compute}`, js`() => ${slot.storage}`);
-  rewrites.replace(member, [
-    js`${prefix}${keyword}${name}() { return ${slot.isReady} ? ${slot.value} : this.${field}.force(this); }\n`,
-    js`${prefix}get ${field}() { return ${makeField}; }\n`,
-    js`${prefix}${async}${compute}() ${body}`,
-  ]);
 }

@@ -19,7 +19,6 @@ import {
   walk,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { ignoresThis } from "../../scope/this-usage.js";
 import { agree, patternOf } from "../../tags/patterns.js";
 import type { Context } from "../context.js";
 import { findUses, type Uses } from "../reads/find.js";
@@ -43,12 +42,9 @@ export function planFunctions(context: Context): Map<Node, TaggedFunction> {
       node,
       pattern,
       direct: !readEarly.size && canTakeBareThunks(context, node),
-      usesNoThis: ignoresThis(syntax, node),
       nonEscaping: false,
       hidesUndefined: context.variables.isDeclaredAnywhere("undefined"),
       early: readEarly,
-      onlyRead: new Set(),
-      confined: new Set(),
       shadows: checkBodyScope(context, node),
       lateFields: syntax.is(node, "Constructor") ? findLateFields(context, node) : [],
       isSeenEarly: syntax.is(node, "Constructor") && isSeenEarly(context, node),

@@ -6,15 +6,12 @@ import { lowerInheritedConstructors, lowerMark } from "./lower-marks.js";
 import { lowerParameterProperties } from "./lower-properties.js";
 import { lowerParameters } from "./lower.js";
 import { findNonEscaping } from "./non-escaping.js";
-import { parameterUsage } from "./usage.js";
 
 export const parameters: Feature<"functions" | "inheritedConstructors"> = {
   find: {
     functions(context) {
-      const usageOf = parameterUsage(context);
       return [...context.once(planFunctions).values()].map((planned) => ({
         ...planned,
-        ...usageOf(planned),
         nonEscaping: context.once(findNonEscaping).has(planned.node),
       }));
     },

@@ -1,11 +1,10 @@
 /**
  * Marks each function that has tagged parameters, so that callers can tell it from a plain one.
  *
- *     function f(@byName m) {}       =>   mark(f, "d", 2); function f(…) {}
- *     (@byName m) => …               =>   mark((…) => …, "d", 2)
- *     class C { m(@byName m) {} }    =>   class C { static { markMethod(this.prototype, "m", "d", 2); } … }
+ *     function f(@byName m) {}       =>   mark(f, "d"); function f(…) {}
+ *     (@byName m) => …               =>   mark((…) => …, "d")
+ *     class C { m(@byName m) {} }    =>   class C { static { markMethod(this.prototype, "m", "d"); } … }
  *
- * A function that has no use for `this` gets `markFree(f, "d")`, so that callers may leave that out.
  * The mark of a declaration is a plain statement: bundlers drop a pure one even if `f` is used.
  */
 import type ts from "typescript";
@@ -18,7 +17,7 @@ import {
   modifiersOf,
   outermost,
 } from "../../compiler/tree.js";
-import { js, PURE, quote } from "../../emit/code.js";
+import { type Code, js, onNewLine, PURE, quote } from "../../emit/code.js";
 import { lowerLiteralMethod } from "../literals/lower.js";
 import type { Lowering } from "../lowering.js";
 import { markArguments, marked } from "./mark-call.js";
@@ -37,7 +36,7 @@ export function lowerMark(lowering: Lowering, planned: TaggedFunction): void {
     const isBound = syntax.is(outermost(syntax, node).parent, "VariableDeclaration");
     const isBare = isConstructed(syntax, node);
     rewrites.wrap(node, (value) => {
-      const code = js`${isBound ? PURE : ""}${marked(lowering, planned, value)}`;
+      const code = js`${isBound ? PURE : ""}${marked(lowering, planned, lowering.overflows(node, 60) ? onNewLine(value) : value)}`;
       return isBare ? js`(${code})` : code;
     });
   }
@@ -55,12 +54,12 @@ function markDeclaration(
   planned: TaggedFunction,
 ): void {
   const { syntax, names, rewrites, scopes } = lowering;
-  const mark = (value: string, name?: string): void =>
-    scopes.prepend(node.parent, js`${marked(lowering, planned, value, name)};`);
+  const mark = (value: Code): void =>
+    scopes.prepend(node.parent, js`${marked(lowering, planned, value)};`);
   if (!node.name) {
     const name = names.stable("$default");
     rewrites.insert("inside", node, name);
-    return mark(name, quote("default"));
+    return mark(lowering.call("rename", name, quote("default")));
   }
   // JavaScript lets a later declaration take the name over.
   const isRedeclared =
@@ -85,11 +84,10 @@ function markMethod(lowering: Lowering, node: ts.MethodDeclaration, planned: Tag
     syntax.is(modifier, "Decorator"),
   );
   if (decorator && !settings.experimentalDecorators) {
-    rewrites.insert(
-      "after",
-      decorator,
-      js`@${lowering.call("markDecorator", quote(planned.pattern))}`,
-    );
+    // The innermost decorator marks the method before another can wrap it.
+    const method = lowering.names.stable("$method");
+    const mark = lowering.call("mark", method, quote(planned.pattern), "false");
+    rewrites.insert("after", decorator, js`\n@((${method}) => ${mark})`);
   } else if (!syntax.is(node.name, "PrivateIdentifier")) {
     const key = lowering.keyOf(node.name);
     const home = isStatic(syntax, node) ? "" : ".prototype";

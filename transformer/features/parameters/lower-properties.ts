@@ -5,7 +5,7 @@
  *                                                constructor(tail) { …; tail$field.keep(this, tail$lazy); }
  */
 import { heritageOf, isParameterProperty, labelOf, modifiersOf } from "../../compiler/tree.js";
-import { type Code, js, quote } from "../../emit/code.js";
+import { block, type Code, js, quote } from "../../emit/code.js";
 import type { Lowering } from "../lowering.js";
 import type { TaggedFunction } from "./sites.js";
 
@@ -27,7 +27,7 @@ export function lowerParameterProperties(
     }
     classes.addMember(
       owner,
-      `get ${name}() { return (this[${field}.slot] ?? ${field}.missing(this))(); }`,
+      js`get ${name}() ${block([`return (this[${field}.slot] ?? ${field}.missing(this))();`])}`,
     );
     classes.addStep(
       owner,

@@ -23,9 +23,9 @@ export function findNonEscaping(context: Context): Set<Node> {
   const complete = new Set(
     calls
       .filter(
-        ({ staticCallee, passing, pattern, offset, arguments: { length } }) =>
+        ({ staticCallee, isDirect, pattern, offset, arguments: { length } }) =>
           staticCallee?.pattern === pattern &&
-          passing === "direct" &&
+          isDirect &&
           length + offset > pattern.lastIndexOf("d"),
       )
       .map(({ node }) => unwrap(syntax, calleeOf(syntax, node))),

@@ -18,16 +18,10 @@ export interface TaggedFunction {
   readonly pattern: Pattern;
   /** It can take bare thunks, announced by one more argument. */
   readonly direct: boolean;
-  /** It has no use for a receiver. */
-  readonly usesNoThis: boolean;
   /** Only direct calls that give every argument can reach it, so it needs neither mark nor marker. */
   readonly nonEscaping: boolean;
   /** Tagged parameters that an ordinary parameter's default reads, before the body starts. */
   readonly early: ReadonlySet<Node>;
-  /** Tagged parameters that are only read: not passed on, inspected or made a property. */
-  readonly onlyRead: ReadonlySet<Node>;
-  /** Those of them that only the function's own code reads, before it returns. */
-  readonly confined: ReadonlySet<Node>;
   /** The body declares a name that a deferred default uses in its outer meaning. */
   readonly shadows: boolean;
   /** For a constructor, the ordinary fields that must wait for its tagged parameter properties. */

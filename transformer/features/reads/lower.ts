@@ -1,7 +1,7 @@
 /**
  * Lowers each read of a tagged constant or parameter.
  *
- *     now, total, imported   =>   now$byName(), total$lazy.get(), readAt($imported$site, imported)
+ *     now, total, imported   =>   now$byName(), total$lazy.get(), imported$read(imported)
  *     <X />                  =>   ($Component = X$lazy.get(), <$Component />)
  */
 import type ts from "typescript";
@@ -14,7 +14,7 @@ import {
   rootDeclaration,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { type Code, js, SELF } from "../../emit/code.js";
+import { block, type Code, js, SELF } from "../../emit/code.js";
 import { identifierFrom } from "../../emit/names.js";
 import { readConstant } from "../constants/lower.js";
 import type { Constant } from "../constants/sites.js";
@@ -79,13 +79,15 @@ function valueOf(
   const { syntax, plan } = lowering;
   if (!local) {
     const name = labelOf(syntax, node) || (syntax.is(node, "Identifier") ? node.text : "export");
-    return lowering.call(
-      "readAt",
-      lowering.header.site(`${identifierFrom(name)}$site`, node),
-      lowering.imported.get(node) ?? SELF,
+    // The helper is also where the runtime notes what the name last stood for.
+    const helper = lowering.header.helper(
+      `${identifierFrom(name)}$read`,
+      [],
+      (own) =>
+        js`function ${own}(value) ${block([js`return ${lowering.call("read", "value", own)};`])}`,
     );
+    return js`${helper}(${lowering.imported.get(node) ?? SELF})`;
   }
-  if (lowering.readers.has(local)) return lowering.readers.get(local)!;
   if (syntax.is(local, "Parameter")) {
     const state = parameterState(lowering, local, node);
     return js`${state}${plan.tags.get(local)!.kind === "lazy" ? ".get" : ""}()`;

@@ -67,7 +67,7 @@ function setUp(build: Build, options: PluginOptions): void {
   build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, (args) => {
     const module = moduleAt(args.path, args.suffix);
     const { fileName } = module;
-    if (SHIM.test(args.suffix)) return loadShim(build, module, notice);
+    if (SHIM.test(args.suffix)) return loadShim(build, bundle, module, notice);
     seen.add(fileName);
     const [configured] = Object.keys(loaders)
       .filter((ending) => fileName.endsWith(ending))
@@ -118,6 +118,7 @@ function setUp(build: Build, options: PluginOptions): void {
 
 async function loadShim(
   build: Build,
+  bundle: Bundle,
   { fileName, query }: Module,
   notice: () => void,
 ): Promise<object> {
@@ -134,7 +135,7 @@ async function loadShim(
   const canDefer = platform === "node" || output === "commonjs";
   if (isHoisted && !canDefer) notice();
   const contents =
-    isHoisted && canDefer ? externalShimFor(fileName, query, output) : shimFor(query);
+    isHoisted && canDefer ? externalShimFor(bundle, fileName, query, output) : shimFor(query);
   return { contents, loader: "js" };
 }
 

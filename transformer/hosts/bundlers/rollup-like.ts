@@ -91,7 +91,7 @@ export function rolldownPlugin(builder: Builder): { name: string } & Record<stri
       },
     },
     moduleParsed: refusing(builder),
-    ...shimHooks(),
+    ...shimHooks(builder),
   };
 }
 
@@ -104,7 +104,7 @@ interface Resolver {
 }
 
 /** Serves the modules through which lazy imports load. */
-export function shimHooks(): object {
+export function shimHooks({ bundle }: Builder): object {
   let format: "esm" | "commonjs" | undefined = "esm";
   let isForNode = false;
   const notice = eagerNotice("Rolldown, with an external module and a platform other than Node,");
@@ -141,7 +141,7 @@ export function shimHooks(): object {
         const how = isExternal && (isForNode || format === "commonjs") ? format : undefined;
         if (isExternal && !how) notice();
         return {
-          code: how ? externalShimFor(fileName, query, how) : shimFor(query),
+          code: how ? externalShimFor(bundle, fileName, query, how) : shimFor(query),
           moduleType: "js",
         };
       },

@@ -25,7 +25,10 @@ function lazyval(options?: PluginOptions): RollupPlugin {
     loadsBy: () => (canDefer ? "shim" : undefined),
   };
   const builder = new Builder(new Bundle(checkOptions(options).tsconfig, host));
-  const [before, after] = [{ ...sourcePlugin(builder), ...shimHooks() }, outputPlugin(builder)];
+  const [before, after] = [
+    { ...sourcePlugin(builder), ...shimHooks(builder) },
+    outputPlugin(builder),
+  ];
   const plugin = {
     ...before,
     config(
