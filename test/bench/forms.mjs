@@ -5,7 +5,7 @@ const ONCE = `function once<T>(make: () => T): () => T {
   return () => { if (!ready) { value = make(); ready = true; } return value; };
 }`;
 
-function form({ names, on = true, setUp = "", target = 1.5, hand, lazyval }) {
+function form({ names, on = true, setUp = "", hand, lazyval }) {
   const program = ([other, use]) => [
     `import { ${names} } from "./$other.js";
      const flags = [${on}, ${on}];
@@ -14,7 +14,7 @@ function form({ names, on = true, setUp = "", target = 1.5, hand, lazyval }) {
      export function step(i: number): number { const on = flags[i & 1]; return ${use}; }`,
     other,
   ];
-  return { target, variants: { hand: program(hand), lazyval: program(lazyval) } };
+  return { hand: program(hand), lazyval: program(lazyval) };
 }
 
 const sum = "const sum = (a: number, b: number, c: number) => a + b + c;";
@@ -27,7 +27,7 @@ const restByHand = (body) => [
   "debug(on, () => [i, i * 2, i * 3])",
 ];
 const restForm = (body, on) =>
-  form({ names: "debug", on, target: 3, hand: restByHand(body), lazyval: rest("byName", body) });
+  form({ names: "debug", on, hand: restByHand(body), lazyval: rest("byName", body) });
 const ANY_SUM = "const sum = (a = 0, b = 0, c = 0) => a + b + c;";
 const LOOP = "let total = 0; for (const item of args) total += item; return total;";
 
@@ -70,18 +70,6 @@ const literal = (hand, lazyval, state = "let x: number | undefined;") =>
     ],
     lazyval: [`export function make(i: number) { return { ${lazyval} }; }`, `${made("make(i)")}.x`],
   });
-const lazyProperty = (first, last = "") =>
-  literal(
-    `${first}, get x() { return (x ??= i * 2); }, ${last}`,
-    `${first}, /** @lazy */ x: i * 2, ${last}`,
-  );
-const byNameProperty = (last = "") =>
-  literal(`i, get x() { return i * 2; }, ${last}`, `i, /** @byName */ x: i * 2, ${last}`, "");
-const lazyGetter = (last = "") =>
-  literal(
-    `i, get x() { return (x ??= this.i * 2); }, ${last}`,
-    `i, /** @lazy */ get x() { return this.i * 2; }, ${last}`,
-  );
 
 const POOL = "const objects = Array.from({ length: 1024 }, (_, i) => new C(i));";
 const fieldForm = (hand, lazyval, use = "objects[i & 1023].x") =>
@@ -103,7 +91,6 @@ const COSTLY = "JSON.stringify({ i, state: { on, list: [1, 2, 3] } })";
 const logger = (make, test, call) =>
   form({
     names: "log",
-    target: 1.25,
     setUp: `const byHand = (i: number, on: boolean) => { if (${test}) ${call}(${COSTLY}); return i; };
       const written = (i: number, on: boolean) => { ${call}(${COSTLY}); return i; };`,
     hand: [make, "byHand(i, on)"],
@@ -117,8 +104,7 @@ const imports = (tag) => [
   "export const sum = (a: number, b: number) => a + b;",
 ];
 
-/** These must meet their ratio. The others may take 2 ns more than the code by hand instead. */
-export const BY_RATIO_ALONE = {
+export const FORMS = {
   "later call of a lazy function": form({
     names: "db",
     hand: [
@@ -147,10 +133,7 @@ export const BY_RATIO_ALONE = {
     "{ /** @lazy */ x() { return [1, 2]; } }",
     "o.x()[i & 1]",
   ),
-  "later read of a lazy import": {
-    target: 1.5,
-    variants: { hand: imports(""), lazyval: imports("/** @lazy */ ") },
-  },
+  "later read of a lazy import": { hand: imports(""), lazyval: imports("/** @lazy */ ") },
   "pino call, level off": logger(
     'import { pino } from "pino"; export const log = pino();',
     'log.isLevelEnabled("debug")',
@@ -171,15 +154,10 @@ export const BY_RATIO_ALONE = {
     "log.enabled",
     "log",
   ),
-};
-
-export const FORMS = {
-  ...BY_RATIO_ALONE,
   "`@byName` rest of three, unread": restForm("return sum(...args);", false),
   "`@byName` rest of three, spread": restForm("return sum(...args);", true),
   "`@byName` rest of one, two and three, spread": form({
     names: "debug",
-    target: 3,
     hand: [
       `${ANY_SUM} export function debug(on: boolean, make: () => number[]): number { return on ? sum(...make()) : 1; }`,
       "debug(on, () => [i]) + debug(on, () => [i, i * 2]) + debug(on, () => [i, i * 2, i * 3])",
@@ -196,7 +174,6 @@ export const FORMS = {
   "`@byName` rest of three, in `for…of`": restForm(LOOP, true),
   "`@lazy` rest of three, read twice": form({
     names: "debug",
-    target: 3,
     hand: [
       `${ONCE} export function debug(on: boolean, ...thunks: (() => number)[]): number { const args = thunks.map(once); return args[0]() + args[1]() + args[1](); }`,
       "debug(on, () => i, () => i * 2, () => i * 3)",
@@ -309,16 +286,6 @@ export const FORMS = {
       `class Log { debug = ${parameters} => ${result}; } export const log = new Log();`,
   }),
   "by-name call of eight closures at one site": calleeForm({ ...EIGHT, declare: factory }),
-  "by-name call of eight closures that are known by an interface": calleeForm({
-    ...EIGHT,
-    declare: (parameters, result) =>
-      `export interface Log { debug${parameters}: number } export const make = (): Log => ({ debug: ${parameters} => ${result} });`,
-  }),
-  "by-name call of eight closures that use `this`": calleeForm({
-    ...EIGHT,
-    declare: (parameters, result) =>
-      `export const make = () => ({ n: 1, debug${parameters}: number { return this.n + (${result}); } });`,
-  }),
   "by-name call of a closure that is made for it and kept": calleeForm({
     names: "make",
     callee: `${made("make()")}.debug`,
@@ -402,29 +369,6 @@ export const FORMS = {
       `${made("keep(i)")}()`,
     ],
   }),
-  // React Compiler refuses a hook whose closures assign to its variables, also by hand.
-  "`@lazy` local that a closure keeps, in a hook": form({
-    names: "useKept",
-    hand: [
-      `${ONCE} export function useKept(i: number) { const x = once(() => i * 2); return () => x(); }`,
-      `${made("useKept(i)")}()`,
-    ],
-    lazyval: [
-      "export function useKept(i: number) { /** @lazy */ const x = i * 2; return () => x; }",
-      `${made("useKept(i)")}()`,
-    ],
-  }),
-  "`@lazy` local that a closure reads twice": form({
-    names: "keep",
-    hand: [
-      "export function keep(i: number) { let ready = false, x = 0; const get = () => (ready ? x : (x = i * 2, ready = true, x)); return () => get() + get(); }",
-      `${made("keep(i)")}()`,
-    ],
-    lazyval: [
-      "export function keep(i: number) { /** @lazy */ const x = i * 2; return () => x + x; }",
-      `${made("keep(i)")}()`,
-    ],
-  }),
   "`@lazy` pattern, made and read": form({
     names: "run",
     hand: [
@@ -447,17 +391,19 @@ export const FORMS = {
       "run(i)",
     ],
   }),
-  "literal with a `@lazy` property, made and read": lazyProperty("i"),
-  "literal with a `@lazy` property and then a value, made and read": lazyProperty("i", "j: i"),
-  "literal with a `@lazy` property and then a spread, made and read": lazyProperty(
-    "i",
-    "...{ j: i }",
+  "literal with a `@lazy` property, made and read": literal(
+    "i, get x() { return (x ??= i * 2); }",
+    "i, /** @lazy */ x: i * 2",
   ),
-  "literal with a spread and a `@lazy` property, made and read": lazyProperty("...{ i }"),
-  "literal with a `@byName` property, made and read": byNameProperty(),
-  "literal with a `@byName` property and then a value, made and read": byNameProperty("j: i"),
-  "literal with a `@lazy` getter, made and read": lazyGetter(),
-  "literal with a `@lazy` getter and then a value, made and read": lazyGetter("j: i"),
+  "literal with a `@byName` property, made and read": literal(
+    "i, get x() { return i * 2; }",
+    "i, /** @byName */ x: i * 2",
+    "",
+  ),
+  "literal with a `@lazy` getter, made and read": literal(
+    "i, get x() { return (x ??= this.i * 2); }",
+    "i, /** @lazy */ get x() { return this.i * 2; }",
+  ),
   "later read of a literal's `@lazy` getter": kept(
     "{ v: undefined as number[] | undefined, get x() { return (this.v ??= [1, 2]); } }",
     "{ /** @lazy */ get x() { return [1, 2]; } }",

@@ -9,21 +9,21 @@ const PAGE = join(ROOT, "docs/performance.md");
 const TABLE = /(?<=<!-- results -->)[^]*(?=<!-- end -->)/;
 /** What a user would ask about, and how the key of the result that says it starts. */
 const SHOWN = {
-  "Reading a lazy field again": "later read of a lazy field (Node 24) by hand",
-  "Calling a lazy method again": "later call of a lazy method (Node 24)",
-  "Reading an imported lazy constant again": "later read of an imported `@lazy` constant (Node 24)",
-  "Reading a lazy import again": "later read of a lazy import (Node 24)",
-  "A new object and its first read": "construction and first read (Node 24) by hand",
-  "The same, against a caching decorator": "construction and first read (Node 24) of 4",
-  "A lazy local": "lazy local (Node 24)",
-  "A lazy parameter": "`@lazy` parameter, read twice (Node 24)",
-  "A by-name call of a function": "by-name call across modules, unread (Node 24)",
-  "A by-name call of a method": "by-name call of a method across modules, unread (Node 24)",
-  "A by-name call with a rest of three": "`@byName` rest of three, unread (Node 24)",
-  "A pino call that is off": "pino call, level off (Node 24)",
-  "A winston call that is off": "winston call, level off (Node 24)",
-  "Starting with five lazy imports": "`--help` with five lazy imports (Node 24) ordinary",
-  "An object with eight lazy fields": "memory with 8 lazy fields (Node 24)",
+  "Reading a lazy field again": "later read of a lazy field by hand",
+  "Calling a lazy method again": "later call of a lazy method by hand",
+  "Reading an imported lazy constant again": "later read of an imported `@lazy` constant by hand",
+  "Reading a lazy import again": "later read of a lazy import by hand",
+  "A new object and its first read": "construction and first read by hand",
+  "The same, against a caching decorator": "construction and first read of 4",
+  "A lazy local": "lazy local by hand",
+  "A lazy parameter": "`@lazy` parameter, read twice by hand",
+  "A by-name call of a function": "by-name call across modules, unread by hand",
+  "A by-name call of a method": "by-name call of a method across modules, unread by hand",
+  "A by-name call with a rest of three": "`@byName` rest of three, unread by hand",
+  "A pino call that is off": "pino call, level off by hand",
+  "A winston call that is off": "winston call, level off by hand",
+  "Starting with five lazy imports": "`--help` with five lazy imports ordinary",
+  "An object with eight lazy fields": "memory with 8 lazy fields by hand",
   "A field, a local and a call, bundled": "bundle, minified and gzipped",
   "Building rxjs with `tspc`": "`tspc` (rxjs)",
   "Building rxjs on TypeScript 7": "`lazyval` on TypeScript 7 (rxjs)",
@@ -49,10 +49,10 @@ export async function record(...results) {
   const rows = [...new Map([...earlier, ...rounded].map((row) => [keyOf(row), row])).values()];
   writeFileSync(RESULTS, rows.map((row) => `${JSON.stringify(row)}\n`).join(""));
 
-  const shown = Object.entries(SHOWN).map(([label, start]) => ({
-    ...rows.find((row) => keyOf(row).startsWith(start)),
-    label,
-  }));
+  const shown = Object.entries(SHOWN).flatMap(([label, start]) => {
+    const row = rows.find((one) => keyOf(one).startsWith(start));
+    return row ? [{ ...row, label }] : [];
+  });
   const table = [
     "| What | Against | Ours / theirs | Ratio |",
     "|-|-|-|-|",

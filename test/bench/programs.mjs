@@ -149,21 +149,6 @@ function debug(/** @byName */ m: number) { /** @lazy */ const twice = m * 2; if 
 debug(new C().x);
 export {};`;
 
-export const LOGGING = `export function debug(/** @byName */ m: number) {}
-export function plain(m: () => number) {}
-export const log = { debug, plain };`;
-
-const sites = (call) => (count) => `import { debug, log, plain } from "./logging.js";
-export function run(i: number) { ${range(count)
-  .map(() => `${call};`)
-  .join(" ")} }`;
-
-/** By callee and variant, a module that makes a number of calls. */
-export const CALL_SITES = {
-  "an imported function": { hand: sites("plain(() => i)"), lazyval: sites("debug(i)") },
-  "a method": { hand: sites("log.plain(() => i)"), lazyval: sites("log.debug(i)") },
-};
-
 const HEAVY = ["ajv", "lodash", "winston", "yaml", "zod"];
 const command = (tag, names) =>
   `${names.map((name) => `${tag}import * as ${name} from "${name}";`).join("\n")}

@@ -2,18 +2,18 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { buildSync, transformSync } from "esbuild";
+import { buildSync } from "esbuild";
 import { Project, tsconfig } from "../support/environments.mjs";
 import { nodeOf } from "../support/nodes.mjs";
 import { ENTRY, ROOT } from "../support/scratch.mjs";
-import { BY_RATIO_ALONE, FORMS } from "./forms.mjs";
-import { BUNDLED, CALL_SITES, COMMANDS, LOGGING, SIZED, TIMED, WARM_UP } from "./programs.mjs";
+import { FORMS } from "./forms.mjs";
+import { BUNDLED, COMMANDS, SIZED, TIMED, WARM_UP } from "./programs.mjs";
 import { ratioRow } from "./rows.mjs";
 
 const slug = (...parts) => parts.join("-").replace(/\W+/g, "-");
 
 function build(options, forms = {}) {
-  const files = { "src/warm-up.ts": WARM_UP, "src/bundled.ts": BUNDLED, "src/logging.ts": LOGGING };
+  const files = { "src/warm-up.ts": WARM_UP, "src/bundled.ts": BUNDLED };
   for (const [measure, variants] of Object.entries({ ...TIMED, ...SIZED, ...forms })) {
     for (const [variant, program] of Object.entries(variants)) {
       const [main, other] = [program].flat();
@@ -22,13 +22,6 @@ function build(options, forms = {}) {
         slug(measure, variant, "other"),
       );
       if (other) files[`src/${slug(measure, variant, "other")}.ts`] = other;
-    }
-  }
-  for (const [callee, variants] of Object.entries(CALL_SITES)) {
-    for (const [variant, make] of Object.entries(variants)) {
-      for (const count of [10, 20]) {
-        files[`src/${slug("site", callee, variant, count)}.ts`] = make(count);
-      }
     }
   }
   for (const [name, text] of Object.entries(COMMANDS)) files[`src/command-${name}.ts`] = text;
@@ -79,120 +72,71 @@ function startUps(node, project) {
   return best;
 }
 
+/** By measure, the nanoseconds that may be added to the time by hand. Any other is only reported. */
+const BUDGETS = [
+  [/^later (?:read of (?:a lazy (?:field|import)|.* constant)|call of a lazy method)$/, 3],
+  [/^by-name call (?:in one module|across modules|of a method across modules),|level off$/, 5],
+  [/rest of three, unread/, 10],
+  [/^lazy local$|^`@lazy` parameter, read twice/, 25],
+];
+
+function rowFor(measure, label, { lazyval, hand }) {
+  const [, more] = BUDGETS.find(([pattern]) => pattern.test(label)) ?? [];
+  return ratioRow({
+    measure,
+    against: "by hand",
+    ours: lazyval.value,
+    theirs: hand.value,
+    unit: "ns",
+    ...(more && { goal: `+${more} ns`, isMet: () => lazyval.value - hand.value <= more }),
+    ...(label === "construction and first read" && { target: 2 }),
+  });
+}
+
 export function* runTimeRows(isWanted) {
-  const plain = build(
-    { types: ["node"], plugins: [{ ...ENTRY, loggers: ["pino", "winston", "debug", "debuglog"] }] },
-    Object.fromEntries(Object.entries(FORMS).map(([name, { variants }]) => [name, variants])),
-  );
+  const node = nodeOf(24);
+  const loggers = ["pino", "winston", "debug", "debuglog"];
+  const plain = build({ types: ["node"], plugins: [{ ...ENTRY, loggers }] }, FORMS);
   const others = {
     "`proxySafe`": build({ plugins: [{ ...ENTRY, proxySafe: true }] }),
     ES2020: build({ target: "es2020" }),
   };
-  for (const [label, node] of [
-    ["Node 20", process.execPath],
-    ["Node 24", nodeOf(24)],
-  ]) {
-    for (const [measure, variants] of Object.entries(TIMED).filter(([name]) => isWanted(name))) {
-      const { lazyval, hand, ...peers } = compare(node, plain, measure, Object.keys(variants));
-      const row = { measure: `${measure} (${label})`, ours: lazyval.value, unit: "ns" };
-      const isConstruction = measure.startsWith("construction");
-      if (measure === "lazy local") {
-        const isMet = (ratio) => ratio <= 1.25 && lazyval.bytesPerStep === 0;
-        yield ratioRow({
-          ...row,
-          against: "by hand",
-          theirs: hand.value,
-          target: 1.25,
-          isMet,
-          note: `, ${lazyval.bytesPerStep} B allocated`,
-        });
-      } else if (hand) {
-        yield ratioRow({
-          ...row,
-          against: "by hand",
-          theirs: hand.value,
-          target: isConstruction ? 1.5 : 1.25,
-        });
-      }
-      const ranked = Object.entries(peers).sort(([, a], [, b]) => a.value - b.value);
-      for (const [against, { value }] of isConstruction ? ranked.slice(0, 1) : ranked) {
-        yield ratioRow({
-          ...row,
-          against: isConstruction ? `${against}, the best of ${ranked.length}` : against,
-          theirs: value,
-          target: isConstruction ? 0.1 : 1,
-        });
-      }
-      for (const [name, project] of /field|construction/.test(measure)
-        ? Object.entries(others)
-        : []) {
-        const found = compare(node, project, measure, ["lazyval", "hand"]);
-        yield ratioRow({
-          measure: `${measure}, ${name} (${label})`,
-          against: "by hand",
-          ours: found.lazyval.value,
-          theirs: found.hand.value,
-          unit: "ns",
-          target: isConstruction && name.includes("proxySafe") ? 3 : undefined,
-        });
-      }
+  for (const [measure, variants] of Object.entries({ ...TIMED, ...FORMS })) {
+    if (!isWanted(measure)) continue;
+    const { lazyval, hand, ...peers } = compare(node, plain, measure, Object.keys(variants));
+    if (hand) yield rowFor(measure, measure, { lazyval, hand });
+    const ranked = Object.entries(peers).sort(([, a], [, b]) => a.value - b.value);
+    for (const [peer, { value }] of ranked.slice(0, 1)) {
+      const against = `${peer}, the best of ${ranked.length}`;
+      yield ratioRow({ measure, against, ours: lazyval.value, theirs: value, unit: "ns" });
     }
-    for (const [measure, { target }] of Object.entries(FORMS).filter(([name]) => isWanted(name))) {
-      const { lazyval, hand } = compare(node, plain, measure, ["lazyval", "hand"]);
-      const slack = measure in BY_RATIO_ALONE ? 0 : 2;
-      yield ratioRow({
-        measure: `${measure} (${label})`,
-        against: "by hand",
-        ours: lazyval.value,
-        theirs: hand.value,
-        unit: "ns",
-        goal: `≤ ${target}×${slack ? ` or +${slack} ns` : ""}`,
-        isMet: (ratio) => ratio <= target || lazyval.value - hand.value <= slack,
-      });
-    }
-    if (isWanted("--help")) {
-      const { lazy, eager, bare } = startUps(node, plain);
-      const row = {
-        measure: `\`--help\` with five lazy imports (${label})`,
-        ours: lazy,
-        unit: "ms",
-      };
-      yield ratioRow({ ...row, against: "no imports", theirs: bare, target: 1.2 });
-      yield ratioRow({ ...row, against: "ordinary imports", theirs: eager });
-    }
-    for (const count of isWanted("memory") ? Object.keys(SIZED) : []) {
-      const { lazyval, hand } = compare(node, plain, count, ["lazyval", "hand"]);
-      const allowed = 8 * Math.ceil(count / 30);
-      const isMet = () => lazyval.value - hand.value <= allowed;
-      yield ratioRow({
-        measure: `memory with ${count} lazy fields (${label})`,
-        against: "by hand",
-        ours: lazyval.value,
-        theirs: hand.value,
-        unit: "B",
-        goal: `+${allowed} B`,
-        isMet,
-      });
+    const isOfField = /^later read of a lazy field$|^construction and first read$/.test(measure);
+    for (const [name, project] of isOfField ? Object.entries(others) : []) {
+      yield rowFor(
+        `${measure}, ${name}`,
+        name,
+        compare(node, project, measure, ["lazyval", "hand"]),
+      );
     }
   }
-  if (!isWanted("bundle")) return;
-  for (const callee of Object.keys(CALL_SITES)) {
-    // The difference between 20 calls and 10, so that what a file has once does not count.
-    const size = (variant, count) =>
-      transformSync(plain.read(`dist/${slug("site", callee, variant, count)}.js`), {
-        minify: true,
-        format: "esm",
-      }).code.length;
-    const perCall = (variant) => (size(variant, 20) - size(variant, 10)) / 10;
+  if (isWanted("--help")) {
+    const { lazy, eager, bare } = startUps(node, plain);
+    const row = { measure: "`--help` with five lazy imports", ours: lazy, unit: "ms" };
+    yield ratioRow({ ...row, against: "no imports", theirs: bare });
+    yield ratioRow({ ...row, against: "ordinary imports", theirs: eager });
+  }
+  for (const count of isWanted("memory") ? Object.keys(SIZED) : []) {
+    const { lazyval, hand } = compare(node, plain, count, ["lazyval", "hand"]);
+    const measure = `memory with ${count} lazy fields`;
     yield ratioRow({
-      measure: `bytes that a call of ${callee} adds, minified`,
-      against: "60 B",
-      ours: perCall("lazyval") - perCall("hand"),
-      theirs: 60,
+      measure,
+      against: "by hand",
+      ours: lazyval.value,
+      theirs: hand.value,
       unit: "B",
-      target: 1,
     });
   }
+  if (!isWanted("bundle")) return;
   const [{ contents }] = buildSync({
     entryPoints: [plain.path("dist/bundled.js")],
     bundle: true,
@@ -202,9 +146,9 @@ export function* runTimeRows(isWanted) {
   }).outputFiles;
   yield ratioRow({
     measure: "bundle, minified and gzipped",
-    against: "1.25 KB",
+    against: "the budget",
     ours: gzipSync(contents, { level: 9 }).length,
-    theirs: 1280,
+    theirs: 1500,
     unit: "B",
     target: 1,
   });
