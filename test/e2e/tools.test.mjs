@@ -89,7 +89,8 @@ describe.each(["v8", "istanbul"])("coverage by %s", (provider) => {
   test("counts what the source has", () => {
     const [plain, ours] = ["", "lazyval()"].map((plugins) => {
       const { statements, lines, ...rest } = measure("coverage", plugins);
-      return { ...rest, statements: statements.pct, lines: lines.pct };
+      // Not the total, in which the plain build has an assignment that it made for a parameter property.
+      return { ...rest, missed: statements.total - statements.covered, lines: lines.pct };
     });
     expect(plain.branches).toMatchObject({ covered: 11, total: 15 });
     expect(ours).toEqual(plain);

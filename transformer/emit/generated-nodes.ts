@@ -37,11 +37,9 @@ export function findGeneratedNodes(
   };
   const isOurFunction = (node: Node): boolean => {
     if (is(node, "ArrowFunction")) return isOurs(node.equalsGreaterThanToken);
-    if (!is(node, ...FUNCTIONS) || !is(node.body, "Block") || !isOurs(node.body)) return false;
-    // A function of the user's may have a new body, and a new function may hold the user's body.
-    if (by.isWritten(node.parameters.pos - 1)) return false;
-    const last = node.body.statements.at(-1);
-    return !is(last, "Block") || isOurs(last);
+    // A function of the user's may have a new body, but keeps its parameter list.
+    if (!is(node, ...FUNCTIONS) || by.isWritten(node.parameters.pos - 1)) return false;
+    return is(node.body, "Block");
   };
   const isInThunk = (node: Node): boolean => {
     const holder = findAncestor(node.parent, (outer) => is(outer, ...FUNCTIONS));
@@ -51,15 +49,13 @@ export function findGeneratedNodes(
   };
   const isOurConditional = (node: Node): node is ts.ConditionalExpression =>
     is(node, "ConditionalExpression") && isOurs(node.questionToken);
-  /** No other conditional of ours compares with a number. */
-  const isInPicker = ({ condition }: ts.ConditionalExpression): boolean =>
-    is(condition, "BinaryExpression") &&
-    operatorOf(syntax, condition) === "EqualsEqualsEqualsToken" &&
-    is(condition.right, "NumericLiteral");
-  const callsUsersBody = (statement: Node): boolean =>
-    is(statement, "ReturnStatement") &&
-    isOurs(statement.parent) &&
-    is(statement.parent.parent, "FunctionDeclaration");
+  /** Whether a statement is part of the getter or function that caches what the user's body gives. */
+  const isCaching = (statement: Node): boolean => {
+    const { parent } = statement;
+    if (!is(parent, "Block") || !isOurs(parent) || !isOurs(statement)) return false;
+    if (is(parent.parent, "FunctionDeclaration")) return true;
+    return parent.statements.length > 1 && is(parent.parent, "GetAccessor", "MethodDeclaration");
+  };
 
   const isCounted = (node: ts.VariableDeclaration | ts.PropertyDeclaration): boolean => {
     if (!isOurs(node.name)) return !isInThunk(node) && standsForSource(node.initializer!);
@@ -93,11 +89,7 @@ export function findGeneratedNodes(
     } else if (isOurConditional(node)) {
       (found.hidden.has(syntax.spanOf(node).start) ? found.covered : found.shared).push(node);
       hide(node);
-      for (const arm of [node.whenTrue, node.whenFalse]) {
-        // The arms of a picker are the user's, and may start with something that is counted.
-        if (isInPicker(node) && !isOurConditional(arm)) found.covered.push(arm);
-        else hide(arm);
-      }
+      hide(node.whenTrue, node.whenFalse);
       // A parenthesis that starts the other branch takes the mapping of this token.
       if (is(node.whenTrue, "VoidExpression")) hide(node.whenTrue.expression);
     } else if (
@@ -117,11 +109,11 @@ export function findGeneratedNodes(
     } else if (is(node, "VariableDeclaration", "PropertyDeclaration") && node.initializer) {
       if (!isCounted(node)) hide(node.initializer);
     } else if (is(node, "IfStatement")) {
-      if (isInThunk(node)) hide(node, node.thenStatement);
+      if (isOurs(node)) hide(node, node.thenStatement);
     } else if (
       is(node, "ExpressionStatement", "ReturnStatement", "ThrowStatement", "TryStatement")
     ) {
-      if (isInThunk(node) || callsUsersBody(node) || !standsForSource(node)) hide(node);
+      if (isInThunk(node) || isCaching(node) || !standsForSource(node)) hide(node);
     }
   });
   return found;

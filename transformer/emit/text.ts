@@ -45,8 +45,9 @@ function render(syntax: Syntax, file: SourceFile, rewrites: Rewrites): Output {
 /** Indents each line that starts within a piece, unless it is empty. */
 function indent(source: string, piece: Piece, width: number): Piece[] {
   const text = " ".repeat(width);
-  if ("text" in piece)
+  if ("text" in piece) {
     return [{ ...piece, text: piece.text.replace(/\n(?![\r\n])/g, `\n${text}`) }];
+  }
   const pieces: Piece[] = [];
   let { start } = piece;
   for (const { index } of source.slice(start, piece.end).matchAll(/\n(?![\r\n])/g)) {
@@ -229,8 +230,13 @@ class Renderer {
       statement = statement.parent;
       // An outer rewrite has been asked already, or puts text of its own first.
       const outer = this.rewrites.get(statement);
-      if (outer?.before.length || outer?.standIn || (outer?.template && outer.template[0] !== SELF))
+      if (
+        outer?.before.length ||
+        outer?.standIn ||
+        (outer?.template && outer.template[0] !== SELF)
+      ) {
         return false;
+      }
     }
     return (
       this.syntax.is(statement, "ExpressionStatement") && this.#followsOpenStatement(statement)
