@@ -18,8 +18,9 @@ class StandIn {
 
   static install(literal: object, key: PropertyKey): void {
     const { value } = Object.getOwnPropertyDescriptor(literal, key)!;
-    if (typeof value === "object" && value !== null && #install in value)
+    if (typeof value === "object" && value !== null && #install in value) {
       value.#install(literal, key);
+    }
   }
 }
 

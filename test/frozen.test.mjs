@@ -1,6 +1,6 @@
 // fixtures/frozen holds what released versions compiled fixtures/library to, and fixtures/frozen-runtime
-// the first release's runtime. Neither is ever regenerated.
-import { readdirSync } from "node:fs";
+// the first release's runtime. fixtures/frozen-exports.txt lists what `v1` was released with. None is ever regenerated.
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compile, projectOf, ROUTES, run } from "./support/compile.mjs";
@@ -69,10 +69,7 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
   });
 });
 
-test("everything that frozen output calls is still exported", () => {
-  const used = Object.values(readFiles(FROZEN))
-    .join("")
-    .match(/(?<=\$lazyval\d*\.)\w+/g);
-  expect(used.length).toBeGreaterThan(100);
-  expect(used.filter((name) => !(name in load("lazyval/runtime/v1")))).toEqual([]);
+test("v1 has every export that it was released with", () => {
+  const released = readFileSync(join(ROOT, "fixtures/frozen-exports.txt"), "utf8").match(/\w+/g);
+  expect(Object.keys(load("lazyval/runtime/v1"))).toEqual(expect.arrayContaining(released));
 });

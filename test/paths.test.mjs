@@ -26,5 +26,5 @@ test("an edit is seen under another spelling of the file's path", () => {
   writeFiles(directory, { "src/log.ts": "export function skip(/** @byName */ value: unknown) {}" });
   bundle.refresh([log.fileName]);
   expect(lower(main)).toContain("() => 1 + 1");
-  expect(lower(log)).toContain("markFree(skip");
+  expect(lower(log)).toContain("mark(skip");
 });

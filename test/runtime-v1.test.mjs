@@ -54,12 +54,14 @@ test("a lazy parameter with a default runs once, however it is forwarded", () =>
   expect([onward(), onward(), cell.get(), source.mock.calls.length]).toEqual([1, 1, 1, 1]);
 });
 
-test("a function that takes a picker says so under a name of its own, also once it is bound", () => {
+test("a function that takes a picker says so under a name of its own, and takes thunks once it is bound", () => {
   const [today, earlier] = ["vp", "vr"].map((pattern) => v1.mark(() => {}, pattern, 2));
   const names = (fn) => [fn.$lazyval.pattern, fn.$vr?.fn === fn, fn.$vp?.fn === fn];
   const bound = (fn) => v1.bindable(fn).bind(undefined);
-  for (const fn of [today, bound(today)]) expect(names(fn)).toEqual(["vr", true, true]);
-  for (const fn of [earlier, bound(earlier)]) expect(names(fn)).toEqual(["vr", true, false]);
+  expect(names(today)).toEqual(["vr", true, true]);
+  for (const fn of [bound(today), earlier, bound(earlier)]) {
+    expect(names(fn)).toEqual(["vr", true, false]);
+  }
 });
 
 test("an element of a lazy rest parameter is named in a cycle", () => {

@@ -16,9 +16,20 @@ test("the public runtime is these five names", () => {
   ]);
 });
 
+test("generated code has at most 50 exports to call, and none of them loads the first format's", () => {
+  expect(Object.keys(load("lazyval/runtime/v2")).length).toBeLessThanOrEqual(50);
+  const folder = join(ROOT, "dist/runtime/cjs");
+  const importers = readdirSync(folder).filter(
+    (name) => name.endsWith(".js") && readFileSync(join(folder, name), "utf8").includes('"./v1/'),
+  );
+  expect(importers).toEqual(["v1.js"]);
+});
+
 test("the runtime imports nothing", () => {
   const folder = join(ROOT, "dist/runtime/cjs");
-  for (const name of readdirSync(folder)) {
+  for (const name of readdirSync(folder, { recursive: true }).filter((one) =>
+    /\.[jt]s$/.test(one),
+  )) {
     expect(readFileSync(join(folder, name), "utf8")).not.toMatch(
       /require\("[^.]|\bprocess\.|\bBuffer\b/,
     );

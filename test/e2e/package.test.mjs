@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -26,6 +26,7 @@ function gitUrl() {
     "runtime",
     "scripts",
     ".gitignore",
+    "LICENSE",
   ]) {
     cpSync(join(ROOT, name), join(repository, name), { recursive: true });
   }
@@ -46,6 +47,27 @@ test.each([
     `npm install --prefer-offline --no-audit ${source()} typescript@6 ts-patch@4 && npx tspc`,
   );
   expect(shell(folder, "node dist/main.js")).toBe(SHOP.trace);
+});
+
+test("with the runtime's own package, a program runs after lazyval is uninstalled", () => {
+  const { files, commands } = recipe("The runtime alone");
+  const folder = writeFiles(emptyFolder(), {
+    ...SHOP.files,
+    ...files,
+    "package.json": { type: "module" },
+    "src/state.ts": `import { isInitialized, lazy } from "lazyval-runtime";
+/** @lazy */ const one = lazy(() => 1);
+console.log(isInitialized(one), one.value, isInitialized(one));`,
+  });
+  cpSync(TARBALL, join(folder, "lazyval-0.1.0.tgz"));
+  shell(ROOT, `npm pack ./runtime --ignore-scripts --pack-destination ${folder}`);
+  shell(folder, "npm install --prefer-offline --no-audit --save-dev typescript@6");
+  for (const command of commands) shell(folder, command);
+  expect(readdirSync(join(folder, "node_modules")).filter((name) => /^\w/.test(name))).toEqual([
+    "lazyval-runtime",
+  ]);
+  expect(shell(folder, "node dist/main.js")).toBe(SHOP.trace);
+  expect(shell(folder, "node dist/state.js")).toBe("false 1 true\n");
 });
 
 test.each([5.5, 5.9, 6])("tspc builds on TypeScript %s", (version) => {
@@ -73,6 +95,7 @@ test.each([
   [6, "tspc --noEmit", { name: "lazyval", transform: "lazyval" }, /TS77025/],
   [6, "tspc", { ...ENTRY, proxysafe: true }, /TS77025.*"proxysafe" is not an option.*"proxySafe"/],
   [7, "lazyval", { ...ENTRY, proxySafe: "yes" }, /TS77025.*not a boolean/],
+  [6, "lazyval", { ...ENTRY, runtime: "./local" }, /TS77025.*not the name of a package/],
   ["too old", "tspc", ENTRY, /TS77026.*5\.4\.5 is too old.*Install typescript@6/],
   ["too old", "lazyval", ENTRY, /TS77026.*5\.4\.5 is too old/],
   ["without the API", "lazyval", ENTRY, /TS77026.*7\.0\.2 lacks the API.*typescript@7\.1/],

@@ -13,7 +13,7 @@ const EXPLAINED = JSON.parse(readFileSync(join(ROOT, "test/mutation/survivors.js
 
 /** The files that make rewrites. */
 const LOWERING =
-  /^features\/(?:.*\/)?(?:lower|placement|mark-call|optional-chains|decorator-syntax|function-names)|^emit\/(?:code|rewrites|names|scopes|header|class-set-up)/;
+  /^features\/(?:.*\/)?(?:lower|mark-call|optional-chains|decorator-syntax|function-names)|^emit\/(?:code|rewrites|names|scopes|header|class-set-up)/;
 
 /** Each statement that only has an effect is dropped, and each condition is turned round. */
 function mutantsIn(folder, pattern) {
@@ -122,7 +122,7 @@ function runtimeJudge() {
   for (const { directory } of all) {
     compile(directory);
     // So that ESM output too loads the CommonJS build, which is the one that is mutated.
-    const exports = { "./runtime": "./cjs/index.js", "./runtime/v1": "./cjs/v1.js" };
+    const exports = { "./runtime": "./cjs/index.js", "./runtime/*": "./cjs/*.js" };
     writeFiles(directory, { "out/node_modules/lazyval/package.json": { exports } });
     symlinkSync(join(ROOT, "dist/runtime/cjs"), join(directory, "out/node_modules/lazyval/cjs"));
   }

@@ -25,17 +25,18 @@ export function blocksOf(page) {
   return blocks;
 }
 
-/** The files and the command of one recipe of docs/setup.md. */
+/** The files and the commands of one recipe of docs/setup.md. */
 export function recipe(heading) {
   const blocks = blocksOf("docs/setup.md").filter((block) => block.heading === heading);
+  const commands = blocks
+    .findLast(({ language }) => language === "sh")
+    .code.trim()
+    .split("\n");
   return {
     files: Object.fromEntries(
       blocks.filter(({ file }) => file).map(({ file, code }) => [file, code]),
     ),
-    command: blocks
-      .findLast(({ language }) => language === "sh")
-      .code.trim()
-      .split("\n")
-      .at(-1),
+    commands,
+    command: commands.at(-1),
   };
 }

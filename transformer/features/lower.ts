@@ -18,9 +18,9 @@ export function lower(plan: Plan, environment: Environment): Lowered {
   const { header, rewrites, scopes } = lowering;
   scopes.prepend(plan.file, () => header.imports());
   // Only a component's first script is sure to be seen by the other.
-  if (/\.(?:vue|svelte)\.[^/]*$/.test(plan.file.fileName))
+  if (/\.(?:vue|svelte)\.[^/]*$/.test(plan.file.fileName)) {
     scopes.prepend(plan.file, () => header.helpers());
-  else rewrites.insert("inside", plan.file, () => header.helpers());
+  } else rewrites.insert("inside", plan.file, () => header.helpers());
   keepNames(lowering);
   for (const feature of FEATURES) feature.lowerDeclarations?.(lowering);
   for (const feature of FEATURES) feature.lowerUses?.(lowering);

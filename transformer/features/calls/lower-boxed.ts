@@ -2,10 +2,10 @@
  * Lowers the calls that cannot be direct. Each deferred argument asks the callee's mark whether to wait.
  *
  *     super(x)     =>   super(defer(parentOf($self), 0, () => x))
- *     f(...a, x)   =>   f(...($arguments = argumentList(f, …)).spread(a), $arguments.defer(() => x))
+ *     f(...a, x)   =>   f(...($args = argumentList(f, …)).spread(a), $args.defer(() => x))
  */
 import { isSuperCall } from "../../compiler/tree.js";
-import { type Code, js, onNewLine, quote } from "../../emit/code.js";
+import { type Code, js, quote } from "../../emit/code.js";
 import type { Lowering } from "../lowering.js";
 import { forwardedState, thunkOf } from "../parameters/lower.js";
 import { captureCallee, captureParent, captureTarget } from "./lower-callee.js";
@@ -15,8 +15,9 @@ export function lowerBoxedCall(lowering: Lowering, call: Call): void {
   const callee = capture(lowering, call);
   // After a spread, positions are known only at run time.
   const spread = call.arguments.findIndex(({ node }) => lowering.syntax.is(node, "SpreadElement"));
-  if (spread >= 0 && call.arguments.slice(spread).some(isDeferred))
+  if (spread >= 0 && call.arguments.slice(spread).some(isDeferred)) {
     return countArguments(lowering, call, callee);
+  }
   call.arguments.forEach((argument, index) => {
     if (argument.mode !== "deferred") return;
     lowering.rewrites.use(argument.node, (value) =>
@@ -43,8 +44,8 @@ const METHODS = { value: "value", deferred: "defer", spread: "spread", forwarded
 
 function countArguments(lowering: Lowering, call: Call, callee: Code): void {
   const { syntax, rewrites, scopes } = lowering;
-  const list = scopes.temporary(call.node, "$arguments");
-  const start = js`(${list} = ${lowering.call("argumentList", onNewLine(callee), quote(call.pattern), String(call.offset))})`;
+  const list = scopes.temporary(call.node, "$args");
+  const start = js`(${list} = ${lowering.call("argumentList", callee, quote(call.pattern), String(call.offset))})`;
   call.arguments.forEach((argument, index) => {
     const { node, mode } = argument;
     const pass = (value: Code): Code => {

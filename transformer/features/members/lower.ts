@@ -72,8 +72,9 @@ export function lowerClassMembers(
       const group = declareGroup(lowering, owner, own, start / MEMBERS_PER_RECORD);
       own.forEach((member, index) => lowerLazy(lowering, member, group, 1 << index));
     }
-    if (proxySafe && all.length && !onClass)
+    if (proxySafe && all.length && !onClass) {
       classes.addInitializer(owner, lowering.call("anchor", "this"));
+    }
   }
 }
 

@@ -60,10 +60,11 @@ function takeMode(lowering: Lowering, planned: TaggedFunction, prologue: Code[])
       lowering.overflows(last, added.length) ? onNewLine(added) : added,
     );
   } else if (plan.tags.has(last)) return `${name}[0]`;
-  else
+  else {
     prologue.push(
       js`const ${mode} = ${name}[0] === ${lowering.call("thunks")} && ${name}.shift();`,
     );
+  }
   return mode;
 }
 
