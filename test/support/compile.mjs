@@ -98,7 +98,7 @@ function compileClassic(ts, directory, backEnd) {
   const { attach, HostState } = built("hosts/tsc/attach.js");
   const shown = [];
   const options = built("options.js").readOptions(entry);
-  attach(ts, program, host, options, new HostState(), (found) => shown.push(...found));
+  attach(ts, program, host, options, new HostState("test"), (found) => shown.push(...found));
   const describe = ({ file, start, code, messageText }) => ({
     fileName: file?.fileName,
     ...file?.getLineAndCharacterOfPosition(start),

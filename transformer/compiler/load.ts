@@ -1,7 +1,7 @@
 /** Finds the user's own TypeScript, which is the only one that lazyval ever runs. */
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { UserError } from "../diagnostics/problems.js";
+import { badCompiler } from "../diagnostics/problems.js";
 import { assertSupported } from "./settings.js";
 import type { TypeScript } from "./ts5/internals.js";
 import type { Native } from "./ts7/api.js";
@@ -19,7 +19,11 @@ export function findTypeScript(directory: string): Installation {
   try {
     manifest = require.resolve("typescript/package.json", { paths: [directory, __dirname] });
   } catch {
-    throw UserError.of("badCompiler", `No 'typescript' package is installed for ${directory}`);
+    throw badCompiler(`No 'typescript' package is installed for ${directory}`);
+  }
+  // This package only passes on the compiler that it depends on.
+  if ((require(manifest) as { name: string }).name === "@typescript/typescript6") {
+    manifest = createRequire(manifest).resolve("@typescript/old/package.json");
   }
   const load = createRequire(manifest);
   const { version } = load(manifest) as { version: string };
@@ -34,16 +38,12 @@ export function findTypeScript(directory: string): Installation {
 
 export function loadNative({ version, require: load }: Installation): Native {
   if (process.versions.bun) {
-    throw UserError.of(
-      "badCompiler",
-      `The API of TypeScript ${version} does not run under Bun, which needs TypeScript 5 or 6`,
-    );
+    throw badCompiler(`The API of TypeScript ${version} does not run under Bun`, true);
   }
   try {
     load.resolve("typescript/sync");
   } catch {
-    throw UserError.of(
-      "badCompiler",
+    throw badCompiler(
       `TypeScript ${version} lacks the API that lazyval needs, which came with 7.1`,
     );
   }

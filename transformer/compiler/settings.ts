@@ -1,12 +1,12 @@
 /** Compiler options as both compilers number them, and what they mean for lowering. */
 import { resolve } from "node:path";
-import { UserError } from "../diagnostics/problems.js";
+import { badCompiler } from "../diagnostics/problems.js";
 import type { ModuleFormat, Settings, StrippedFormat } from "./types.js";
 
 export function assertSupported(version: string): void {
   const [major = 0, minor = 0] = version.split(".").map(Number);
   if (major < 5 || (major === 5 && minor < 5)) {
-    throw UserError.of("badCompiler", `TypeScript ${version} is too old`);
+    throw badCompiler(`TypeScript ${version} is too old`);
   }
 }
 

@@ -169,7 +169,7 @@ export const ERRORS = {
     code: 77026,
     title: "An unsupported compiler",
     cause: "{0}.",
-    fix: "Install typescript@6 (with ts-patch@4), typescript@5.5 to 5.9 (with ts-patch@3), or typescript@7.1 or later (without ts-patch).",
+    fix: "Install {1}.",
   },
   transpileOnly: {
     code: 77027,

@@ -46,6 +46,14 @@ export class UserError extends Error {
   }
 }
 
+/** `needsTs6` is for a host that cannot use TypeScript 7. */
+export function badCompiler(cause: string, needsTs6 = false): UserError {
+  const wanted = needsTs6
+    ? "typescript@6"
+    : "typescript@6 (with ts-patch@4), typescript@5.5 to 5.9 (with ts-patch@3), or typescript@7.1 or later (without ts-patch)";
+  return UserError.of("badCompiler", cause, wanted);
+}
+
 /** Runs a step of the compiler on a file, and reports a crash in it as our bug. */
 export function guarded<Result>(fileName: string, step: () => Result): Result {
   try {

@@ -21,7 +21,7 @@ type Parameters = readonly { readonly name: string; readonly tag: Tag | undefine
 
 export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
   assertSupported(ts.version);
-  const state = new HostState();
+  const state = new HostState("editor");
   return {
     create({ languageService: service, config }) {
       // A mistake in the entry is for the build to report.

@@ -2,18 +2,18 @@
 import type ts from "typescript";
 import { findTypeScript } from "../compiler/load.js";
 import type { TypeScript } from "../compiler/ts5/internals.js";
-import { UserError } from "../diagnostics/problems.js";
+import { badCompiler, UserError } from "../diagnostics/problems.js";
 import { findEntry, readOptions } from "../options.js";
 import { attach, HostState } from "./tsc/attach.js";
 import { warningPrinter } from "./tsc/diagnostics.js";
 
 const installation = findTypeScript(process.cwd());
 if (installation.isNative) {
-  throw UserError.of("badCompiler", "Nest's plugins need TypeScript 5 or 6");
+  throw badCompiler("Nest's plugins need TypeScript 5 or 6", true);
 }
 const typescript = installation.require(installation.directory) as TypeScript;
 /** Nest gives a plugin no object that outlives a program. */
-const state = new HostState();
+const state = new HostState("Nest");
 
 // Nest chooses what to emit before it shows us the program, so an incremental build could skip a stale file.
 const { sys } = typescript;

@@ -8,6 +8,7 @@ import type { Output } from "../emit/pieces.js";
 import type { Loading } from "../features/imports/sites.js";
 import type { Overrides } from "../pipeline.js";
 import { candidatePattern } from "../tags/mentions.js";
+import { refuseInComponent } from "./components.js";
 import { ForeignModule } from "./foreign.js";
 import { formatInBundler } from "./format.js";
 import { LoggerNotes } from "./logger-notes.js";
@@ -16,8 +17,9 @@ import { eagerNotice, loadingInBundle } from "./shims.js";
 import { Workspace } from "./workspace.js";
 
 export interface Host {
-  /** In a note to the user. */
   readonly name: string;
+  /** When it cannot put off loading a module, if that is not always. */
+  readonly eagerCase?: string;
   /** How it can load a module at once, if it can. Asked anew for each import. */
   loadsBy(file: SourceFile): Loading["by"] | undefined;
   /** It gives a CommonJS module a `default` only where the importer's text names `default`. */
@@ -47,7 +49,7 @@ export const isAsset = ({ query }: Module): boolean =>
 
 export class Bundle extends Workspace {
   constructor(tsconfig: string | undefined, host: Host) {
-    const notice = eagerNotice(host.name);
+    const notice = eagerNotice(host.eagerCase ? `${host.name}, ${host.eagerCase},` : host.name);
     const loading: Overrides["loading"] = (planned, file, format) => {
       const by = host.loadsBy(file);
       if (by === "shim") {
@@ -61,7 +63,7 @@ export class Bundle extends Workspace {
     super(
       { ...(!host.keepsTarget && { target: "es2022" }), format: formatInBundler, loading },
       tsconfig,
-      new LoggerNotes(),
+      { host: host.name, loggerNotes: new LoggerNotes() },
     );
   }
 
@@ -80,18 +82,12 @@ export class Bundle extends Workspace {
     throw UserError.of("foreignSource", cause, "Put lazyval() first among the plugins");
   }
 
-  /** Undefined for a module that is ours, a package's, or imports nothing. */
+  /** Undefined for a module that is ours, a package's, or imports nothing. Throws for a component that needs lowering. */
   foreign(module: Module, code: string): ForeignModule | undefined {
     const { fileName, query, isOnDisk } = module;
-    if (
-      !isOnDisk ||
-      isInPackage(fileName) ||
-      isAsset(module) ||
-      !/\b(?:import|require)\b/.test(code)
-    ) {
-      return undefined;
-    }
-    return this.sessionFor(fileName)
+    if (!isOnDisk || isInPackage(fileName) || isAsset(module)) return undefined;
+    refuseInComponent(this, fileName);
+    return !/\b(?:import|require)\b/.test(code) || this.sessionFor(fileName)
       ? undefined
       : new ForeignModule(this.ownerOf(fileName), fileName, query, code);
   }

@@ -1,24 +1,21 @@
-/** The scripts of Vue and Svelte components, as files of a program. */
+/** The scripts of components, as files of a program. */
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readSource, slashes } from "../compiler/text.js";
-import { problem, type Span, UserError } from "../diagnostics/problems.js";
+import { problem, UserError } from "../diagnostics/problems.js";
 import type { SourceMap } from "../emit/pieces.js";
 import { everyTag } from "../tags/file-tags.js";
+import { candidatePattern } from "../tags/mentions.js";
+import { hasScripts, type Script, scriptsIn } from "./scripts.js";
 import { type Session, throwIfAny, type Warn } from "./session.js";
 import { standInFor } from "./stand-ins.js";
+import type { Workspace } from "./workspace.js";
 
+/** The formats whose scripts we compile, under Vite. */
 export const COMPONENT = /\.(?:vue|svelte)$/;
 
-/** Comments and blocks of markup come first, so that a `<script>` inside one is passed over. */
-const BLOCK =
-  /<!--[^]*?-->|<svelte:head\b[^]*?<\/svelte:head>|^<template\b[^]*?^<\/template>|(<script\b(?:"[^"]*"|'[^']*'|[^"'>])*(?<!\/)>)([^]*?)<\/script\s*>/gm;
 /** White space that takes the place of markup, so that every position stays. */
 const BLANKS = ["\v", "\u1680", "\u205f"];
-
-interface Script extends Span {
-  readonly openingTag: string;
-}
 
 export interface Component {
   readonly standIn: string;
@@ -30,13 +27,7 @@ export interface Component {
 }
 
 export function readComponent(fileName: string, source: string): Component {
-  const scripts = [...source.matchAll(BLOCK)].flatMap(
-    ({ 1: openingTag, 2: code, index }): Script[] => {
-      if (!openingTag) return [];
-      const start = index + openingTag.length;
-      return [{ openingTag, start, end: start + code!.length }];
-    },
-  );
+  const scripts = scriptsIn(fileName, source);
   const blank = BLANKS.find((one) => !source.includes(one)) ?? BLANKS[0]!;
   let [text, markup] = ["", ""];
   for (const { start, end } of [...scripts, { start: source.length, end: source.length }]) {
@@ -98,6 +89,35 @@ export function lowerComponent(
     .replace(/\r?\nexport \{\};$/, "")
     .replaceAll(blank, () => markup[at++]!);
   return { code, map: { ...lowered.map(), sources: [fileName], sourcesContent: [source] } };
+}
+
+/** Throws if a component has a tag, or is of a format that we do not compile and has a call that should defer. */
+export function refuseInComponent(workspace: Workspace, fileName: string): void {
+  if (!hasScripts(fileName)) return;
+  const { standIn, text } = readComponent(fileName, readSource(fileName) ?? "");
+  const checksCalls = !COMPONENT.test(fileName) && /\bimport\b/.test(text);
+  const mayHaveTags = candidatePattern().test(text);
+  if (!mayHaveTags && !checksCalls) return;
+  const session = workspace.ownerOf(fileName);
+  if (!mayHaveTags && !session.pipeline.analysis.tagIndex.hasParameters) return;
+  session.supply(standIn, text);
+  refuseTags(session, standIn);
+  if (!checksCalls) return;
+  const file = session.parse(standIn);
+  const { compiler } = session.pipeline;
+  throwIfAny(
+    file,
+    session.pipeline
+      .plan(file)
+      .sites.calls.map(({ node }) =>
+        problem(
+          compiler.syntax.spanOf(node),
+          "foreignSource",
+          "This call has an argument to defer, but lazyval does not compile this kind of file",
+          "Move the call to a .ts file",
+        ),
+      ),
+  );
 }
 
 function refuseTags(session: Session, standIn: string): void {

@@ -9,6 +9,7 @@ import { applyToText } from "../emit/text.js";
 import type { Options } from "../options.js";
 import { type Overrides, Pipeline } from "../pipeline.js";
 import { ChangeTracker } from "./changes.js";
+import { recordCompiled } from "./evidence.js";
 import { formatProblems } from "./frames.js";
 import { InputFinder, type Inputs } from "./inputs.js";
 import type { LoggerNotes } from "./logger-notes.js";
@@ -17,6 +18,13 @@ import { originOf, passOf } from "./stand-ins.js";
 
 /** Shows the formatted warnings of a file in the way of the host. */
 export type Warn = (text: string) => void;
+
+/** Whom a session tells of its work. */
+export interface Reporting {
+  /** The tool that takes the lowered files, if there is one. */
+  readonly host?: string;
+  readonly loggerNotes?: LoggerNotes;
+}
 
 export class Session {
   readonly #cache = createAnalysisCache();
@@ -41,7 +49,7 @@ export class Session {
     readonly project: Project,
     private readonly readOptions: () => Options,
     private readonly overrides: Overrides,
-    private readonly loggerNotes?: LoggerNotes,
+    private readonly reporting: Reporting,
   ) {
     this.#watch(project.configFiles);
   }
@@ -113,23 +121,27 @@ export class Session {
     return this.pipeline.compiler.sourceFile(key)!;
   }
 
-  /** Undefined if the file needs no change. Throws if it has errors. */
+  /** Undefined if the file needs no change. Throws if it has errors, or a file that only types lead to. */
   lower(fileName: string, warn: Warn): Output | undefined {
+    const lowered = this.lowerAlone(fileName, warn);
+    for (const other of this.#unseenDependencies(this.find(fileName).key)) this.#check(other, warn);
+    if (this.reporting.host) recordCompiled(this.reporting.host, fileName, !!lowered);
+    return lowered;
+  }
+
+  /** The same, whatever is wrong in other files. */
+  lowerAlone(fileName: string, warn: Warn): Output | undefined {
     const { key } = this.find(fileName);
     const { pipeline } = this;
+    const { loggerNotes } = this.reporting;
     this.#served.set(key, this.#fingerprint(key));
     this.#suspects.delete(key);
     const file = pipeline.analysis.mayConcern(key) ? this.parse(fileName) : undefined;
-    for (const other of [...(file ? [file] : []), ...this.#unseenDependencies(key)]) {
-      const warnings = formatProblems(other, pipeline.warnings(other));
-      if (warnings && this.#warned.get(other.fileName) !== warnings) warn(warnings);
-      this.#warned.set(other.fileName, warnings);
-      throwIfAny(other, pipeline.problems(other));
-    }
+    if (file) this.#check(file, warn);
     const rewrites = file && pipeline.rewrites(file);
-    this.loggerNotes?.add(this, pipeline);
+    loggerNotes?.add(this, pipeline);
     if (!file || !rewrites) return undefined;
-    for (const { row } of pipeline.plan(file).sites.loggerCalls) this.loggerNotes?.addUse(row);
+    for (const { row } of pipeline.plan(file).sites.loggerCalls) loggerNotes?.addUse(row);
     // The host would report these in the lowered text.
     const mistakes = pipeline.compiler.syntaxErrors(file);
     throwIfAny(
@@ -184,6 +196,13 @@ export class Session {
     for (const key of stale) this.#served.delete(key);
     this.#suspects.clear();
     return stale.map((key) => originOf(compiler.find(key)!.fileName));
+  }
+
+  #check(file: SourceFile, warn: Warn): void {
+    const warnings = formatProblems(file, this.pipeline.warnings(file));
+    if (warnings && this.#warned.get(file.fileName) !== warnings) warn(warnings);
+    this.#warned.set(file.fileName, warnings);
+    throwIfAny(file, this.pipeline.problems(file));
   }
 
   #fingerprint(key: string): string {

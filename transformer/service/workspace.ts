@@ -7,8 +7,7 @@ import { findConfig, isDeclarationName, isInPackage, slashes } from "../compiler
 import { UserError } from "../diagnostics/problems.js";
 import { findEntry, type Options, readOptions } from "../options.js";
 import type { Overrides } from "../pipeline.js";
-import type { LoggerNotes } from "./logger-notes.js";
-import { Session } from "./session.js";
+import { type Reporting, Session } from "./session.js";
 
 export class Workspace {
   readonly #sessions = new Map<string | undefined, Session>();
@@ -18,7 +17,7 @@ export class Workspace {
   constructor(
     private readonly overrides: Overrides,
     private readonly tsconfig?: string,
-    private readonly loggerNotes?: LoggerNotes,
+    private readonly reporting: Reporting = {},
   ) {}
 
   get sessions(): Session[] {
@@ -89,7 +88,7 @@ export class Workspace {
         readOptions(findEntry(project.plugins) ?? findEntry(root?.project.plugins));
       this.#sessions.set(
         configFile,
-        (session = new Session(project, options, this.overrides, this.loggerNotes)),
+        (session = new Session(project, options, this.overrides, this.reporting)),
       );
     }
     return session;

@@ -7,7 +7,7 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { compileFunction } from "node:vm";
 import type ts from "typescript";
-import { UserError } from "../../diagnostics/problems.js";
+import { badCompiler } from "../../diagnostics/problems.js";
 
 export type TypeScript = typeof ts;
 
@@ -122,7 +122,7 @@ export function loadWithHook(
   const source = readFileSync(fileName, "utf8");
   // The last match, because a copy that ts-patch has patched has an earlier one.
   const at = source.lastIndexOf("function createProgram(");
-  if (at < 0) throw UserError.of("badCompiler", `${fileName} is not a compiler that we know`);
+  if (at < 0) throw badCompiler(`${fileName} is not a compiler that we know`);
   const patched = `${source.slice(0, at)}createProgram = $wrap(createProgram); ${source.slice(at)}`;
   const module = { exports: {} as TypeScript & CommandLine };
   let show: ProgramHook | undefined;

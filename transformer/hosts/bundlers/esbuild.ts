@@ -4,8 +4,9 @@ import { basename, dirname, resolve } from "node:path";
 import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import { UserError } from "../../diagnostics/problems.js";
 import { Bundle, type Module } from "../../service/bundle.js";
-import { COMPONENT, readComponent } from "../../service/components.js";
+import { readComponent } from "../../service/components.js";
 import { withInlineMap } from "../../service/javascript.js";
+import { hasScripts } from "../../service/scripts.js";
 import { eagerNotice, externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
 
@@ -40,7 +41,8 @@ function setUp(build: Build, options: PluginOptions): void {
   const { initialOptions: settings } = build;
   const { absWorkingDir = "", tsconfig: theirs, loader: loaders = {}, plugins = [] } = settings;
   const bundle = new Bundle(options.tsconfig ?? (theirs && resolve(absWorkingDir, theirs)), {
-    name: "esbuild, without `bundle`,",
+    name: "esbuild",
+    eagerCase: "without `bundle`",
     loadsBy: () =>
       settings.bundle
         ? "shim"
@@ -142,9 +144,8 @@ async function loadShim(
 /** For a file that another plugin has loaded. */
 function refuseIfConcerned(bundle: Bundle, module: Module): void {
   const { fileName } = module;
-  if (!/\.(?:[cm]?[jt]sx?|vue|svelte)$/.test(fileName) || readSource(fileName) === undefined) {
-    return;
-  }
+  const isCode = /\.[cm]?[jt]sx?$/.test(fileName) || hasScripts(fileName);
+  if (!isCode || readSource(fileName) === undefined) return;
   const session = bundle.sessionOf(module);
   if (!session) return refuseReads(bundle, module);
   if (!session.lower(fileName, () => {})) return;
@@ -157,7 +158,7 @@ function refuseIfConcerned(bundle: Bundle, module: Module): void {
 
 function refuseReads(bundle: Bundle, module: Module): void {
   const { fileName } = module;
-  const isComponent = COMPONENT.test(fileName);
+  const isComponent = hasScripts(fileName);
   if (isInPackage(fileName) || !(isComponent || isJavaScriptName(fileName))) return;
   const source = readSource(fileName) ?? "";
   bundle

@@ -5,7 +5,7 @@ import { slashes } from "../../compiler/text.js";
 import type { SourceMap } from "../../emit/pieces.js";
 import { SHIM, shimFor } from "../../service/shims.js";
 import { checkOptions, type PluginOptions } from "./options.js";
-import { bundleFor, WEBPACK } from "./shared-bundles.js";
+import { bundleFor, webpackHost } from "./shared-bundles.js";
 
 const TURBOPACK = { name: "Turbopack", loadsBy: () => undefined };
 
@@ -14,7 +14,8 @@ interface Context {
   readonly resourceQuery?: string;
   readonly _module?: { readonly type?: string };
   readonly _compiler?: { readonly webpack?: unknown };
-  getOptions(): PluginOptions;
+  /** `run` only keeps a cache from serving `lazyval doctor`. */
+  getOptions(): PluginOptions & { run?: string };
   addDependency(file: string): void;
   addMissingDependency?(file: string): void;
   emitWarning(warning: Error): void;
@@ -26,9 +27,10 @@ function lazyval(this: unknown, code: string, map?: unknown): void {
   if (SHIM.test(context.resourceQuery ?? "")) {
     return context.callback(null, shimFor(context.resourceQuery!));
   }
+  const { run: _, ...options } = context.getOptions();
   const bundle = bundleFor(
-    checkOptions(context.getOptions()).tsconfig,
-    context._compiler?.webpack ? WEBPACK : TURBOPACK,
+    checkOptions(options).tsconfig,
+    context._compiler?.webpack ? webpackHost(context._compiler) : TURBOPACK,
   );
   const module = {
     fileName: slashes(context.resourcePath),

@@ -1,7 +1,7 @@
 /** Wraps a Next.js config, for Turbopack and for webpack. */
 import "../../service/compile-cache.js";
 import { resolve } from "node:path";
-import { checkOptions, type PluginOptions } from "./options.js";
+import { checkOptions, loaderOptions, type PluginOptions } from "./options.js";
 import plugin from "./webpack.js";
 
 interface WebpackConfig {
@@ -17,7 +17,7 @@ function wrap(config: NextConfig, { tsconfig }: PluginOptions): NextConfig {
   const loaders = [
     {
       loader: require.resolve("./loader.js"),
-      options: tsconfig ? { tsconfig: resolve(tsconfig) } : {},
+      options: loaderOptions(tsconfig && resolve(tsconfig)),
     },
   ];
   const { version } = require(

@@ -1,4 +1,5 @@
 import { UserError } from "../../diagnostics/problems.js";
+import { EVIDENCE } from "../../service/evidence.js";
 
 export interface PluginOptions {
   /** The tsconfig to compile by. By default, the one nearest to each file. */
@@ -17,6 +18,12 @@ export interface EsbuildPlugin {
 
 export interface WebpackPlugin {
   apply(compiler: unknown): void;
+}
+
+/** A cache goes by a loader's options, so each run of `lazyval doctor` gives it new ones. */
+export function loaderOptions(tsconfig: string | undefined): object {
+  const run = process.env[EVIDENCE];
+  return { ...(tsconfig && { tsconfig }), ...(run && { run }) };
 }
 
 export function checkOptions(options: PluginOptions | undefined = {}): PluginOptions {

@@ -4,6 +4,7 @@ import { isDeclarationName } from "../../compiler/text.js";
 import { forCoverage } from "../../emit/coverage.js";
 import type { SourceMap } from "../../emit/pieces.js";
 import { Bundle, type Module, moduleOf, refuseTagsIn } from "../../service/bundle.js";
+import { COMPONENT } from "../../service/components.js";
 import type { ForeignModule } from "../../service/foreign.js";
 import { manifestOf } from "../../service/format.js";
 import type { Session } from "../../service/session.js";
@@ -39,6 +40,14 @@ export class Builder {
     for (const file of inputs.flatMap(({ files, absent }) => [...files, ...absent])) {
       context.addWatchFile(file);
     }
+  }
+
+  mayLower(id: string): boolean {
+    const module = moduleOf(id);
+    const session = this.bundle.sessionOf(module);
+    if (!session) return COMPONENT.test(module.fileName);
+    const { key } = session.find(module.fileName);
+    return session.pipeline.analysis.mayConcern(key);
   }
 
   transform(context: Context, id: string, code: string): Transformed {

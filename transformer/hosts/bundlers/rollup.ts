@@ -28,7 +28,8 @@ function lazyval(options?: PluginOptions): RollupPlugin {
       handler(this: Context, id: string): Transformed {
         const module = SCRIPT.test(id) ? moduleOf(id) : undefined;
         const session = module && !module.query && builder.bundle.sessionOf(module);
-        if (!session) return undefined;
+        // rollup-plugin-dts makes declarations of the sources, which needs them as they are.
+        if (!session || others.includes("dts")) return undefined;
         const { fileName } = module;
         builder.watch(this, session, [fileName]);
         const lowered = session.lower(fileName, (text) => this.warn(text));

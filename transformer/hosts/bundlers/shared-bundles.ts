@@ -9,8 +9,11 @@ export function bundleFor(tsconfig: string | undefined, host: Host): Bundle {
 }
 
 /** webpack allows no `require` in JavaScript that Node would take for an ES module. */
-export const WEBPACK: Host = {
-  name: "webpack, in a .js or .mjs file,",
-  loadsBy: ({ fileName }) => (/\.m?js$/.test(fileName) ? undefined : "shim"),
-  hasBareNamespaces: true,
-};
+export function webpackHost(compiler: object): Host {
+  return {
+    name: "rspack" in compiler ? "Rspack" : "webpack",
+    eagerCase: "in a .js or .mjs file",
+    loadsBy: ({ fileName }) => (/\.m?js$/.test(fileName) ? undefined : "shim"),
+    hasBareNamespaces: true,
+  };
+}

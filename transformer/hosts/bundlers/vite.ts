@@ -15,13 +15,15 @@ import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.j
 import { Builder, type Context, SCRIPT, shimHooks, type Transformed } from "./rollup-like.js";
 
 interface Vitest {
-  readonly config: { readonly coverage: { readonly enabled: boolean } };
+  readonly vitest: { readonly config: { readonly coverage: { readonly enabled: boolean } } };
+  experimental_defineCacheKeyGenerator?(key: (file: { id: string }) => false | undefined): void;
 }
 
 function lazyval(options?: PluginOptions): RollupPlugin {
   let canDefer = false;
   const host: Host = {
-    name: "Vite, outside a build with Rolldown,",
+    name: "Vite",
+    eagerCase: "outside a build with Rolldown",
     loadsBy: () => (canDefer ? "shim" : undefined),
   };
   const builder = new Builder(new Bundle(checkOptions(options).tsconfig, host));
@@ -48,6 +50,14 @@ function lazyval(options?: PluginOptions): RollupPlugin {
       return { optimizeDeps, worker: { plugins: () => [before, after] } };
     },
     configResolved({ plugins }: { plugins: RollupPlugin[] }): void {
+      // Merged configs may each bring the plugin.
+      if (plugins.some((other) => other !== after && other.name === after.name)) {
+        plugins.splice(
+          plugins.findLastIndex(({ name }) => name === before.name),
+          1,
+        );
+        return;
+      }
       // `lazyval()` returns one plugin, so the second is added here, before imports are rewritten.
       const end = plugins.findIndex(({ name }) =>
         /^vite:(?:build-)?import-analysis|import-analysis-build/.test(name),
@@ -57,8 +67,10 @@ function lazyval(options?: PluginOptions): RollupPlugin {
     configureServer({ watcher }: { watcher: Watcher }): void {
       builder.server = new DevServer(builder.bundle, watcher);
     },
-    configureVitest({ vitest }: { vitest: Vitest }): void {
+    configureVitest({ vitest, experimental_defineCacheKeyGenerator: defineKey }: Vitest): void {
       builder.measuresCoverage = () => vitest.config.coverage.enabled;
+      // Vitest's cache goes by a file's own text, and would miss a tag that changes in another.
+      defineKey?.(({ id }) => (builder.mayLower(id) ? false : undefined));
     },
     buildStart: () => builder.start(),
     watchChange: (id: string, { event }: { event: string }) =>

@@ -4,8 +4,8 @@ import { resolve } from "node:path";
 import { UserError } from "../../diagnostics/problems.js";
 import { moduleOf } from "../../service/bundle.js";
 import { eagerNotice, SHIM, specifierIn } from "../../service/shims.js";
-import { checkOptions, type PluginOptions, type WebpackPlugin } from "./options.js";
-import { bundleFor, WEBPACK } from "./shared-bundles.js";
+import { checkOptions, loaderOptions, type PluginOptions, type WebpackPlugin } from "./options.js";
+import { bundleFor, webpackHost } from "./shared-bundles.js";
 
 interface Hook<Argument> {
   tap(name: string, callback: (argument: Argument) => void): void;
@@ -20,9 +20,14 @@ interface BuiltModule {
   originalSource(): { source(): string | Buffer } | null;
 }
 
+interface Rule {
+  readonly use?: readonly { loader?: string }[];
+  readonly [key: string]: unknown;
+}
+
 interface Compiler {
   readonly options: {
-    readonly module: { readonly rules: unknown[] };
+    readonly module: { readonly rules: (Rule | undefined)[] };
     readonly output: { strictModuleErrorHandling?: boolean };
   };
   readonly hooks: {
@@ -43,8 +48,12 @@ function hoistsLazyImport(modules: readonly BuiltModule[]): boolean {
   );
 }
 
-function apply({ options, hooks }: Compiler, tsconfig: string | undefined): void {
-  const use = [{ loader: require.resolve("./loader.js"), options: tsconfig ? { tsconfig } : {} }];
+function apply(compiler: Compiler, tsconfig: string | undefined): void {
+  const { options, hooks } = compiler;
+  const loader = require.resolve("./loader.js");
+  // Merged configs may each bring the plugin.
+  if (options.module.rules.some((rule) => rule?.use?.[0]?.loader === loader)) return;
+  const use = [{ loader, options: loaderOptions(tsconfig) }];
   options.module.rules.push(
     { enforce: "pre", test: /\.[cm]?tsx?$/, use },
     { enforce: "pre", test: /\.[cm]?jsx?$/, exclude: /[\\/]node_modules[\\/]/, use },
@@ -53,7 +62,7 @@ function apply({ options, hooks }: Compiler, tsconfig: string | undefined): void
   options.output.strictModuleErrorHandling ??= true;
   const notice = eagerNotice("webpack, with an external module in ESM output,");
   hooks.thisCompilation.tap("lazyval", (compilation) => {
-    const bundle = bundleFor(tsconfig, WEBPACK);
+    const bundle = bundleFor(tsconfig, webpackHost(compiler));
     compilation.hooks.finishModules.tap("lazyval", (modules) => {
       try {
         bundle.refresh();

@@ -32,7 +32,7 @@ export function expand(args: string[]): number {
       return fail(`${path} is not a TypeScript source file, nor JavaScript under allowJs.`);
     }
     const { text } = session.find(fileName);
-    const code = session.lower(fileName, console.warn)?.code ?? text;
+    const code = session.lowerAlone(fileName, console.warn)?.code ?? text;
     process.stdout.write(
       parsed.values.diff ? createTwoFilesPatch(path, `${path} (lowered)`, text, code) : code,
     );

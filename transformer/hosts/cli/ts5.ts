@@ -10,7 +10,7 @@ import { transformProgram } from "../tsc/plugin.js";
 
 /** Ends the process itself, unless it is watching. */
 export function runTs5({ directory }: Installation, args: readonly string[]): undefined {
-  const state = new HostState();
+  const state = new HostState("lazyval");
   const compiler = loadWithHook(join(directory, "lib/typescript.js"), (ts) => (program, host) => {
     transformProgram(ts, program, host, findEntry(program.getCompilerOptions().plugins), state);
   });

@@ -1,4 +1,4 @@
-/** Moves `jest.mock` calls above a CommonJS module's imports, as Jest's own transformers do. */
+/** Moves `jest.mock` calls to the top of their block, above a CommonJS module's imports, as babel-jest does. */
 import type { Syntax } from "../../compiler/syntax.js";
 import type { Compiler, Emitted, Node } from "../../compiler/types.js";
 import { composeMap } from "../../emit/maps.js";
@@ -9,27 +9,55 @@ const HOISTED = ["mock", "unmock", "deepUnmock", "enableAutomock", "disableAutom
 export function hoistMocks({ syntax, parse }: Compiler, emitted: Emitted): Emitted {
   const { code } = emitted;
   if (!/\bjest\b/.test(code)) return emitted;
-  const { statements } = parse("/test.js", code);
-  const hoisted: Piece[] = [];
-  const rest: Piece[] = [];
-  for (const statement of statements) {
-    const jest =
-      syntax.is(statement, "ExpressionStatement") && receiverOf(syntax, statement.expression);
-    // The import that `jest` may have come from has not run yet.
-    if (jest) {
-      hoisted.push(
-        { text: '\nrequire("@jest/globals").jest' },
-        { start: jest.end, end: statement.end },
-      );
-    } else rest.push({ start: statement.pos, end: statement.end });
+  const file = parse("/test.js", code);
+  let hasMoved = false;
+
+  /** The text of a node from `start`, with the blocks in it reordered. */
+  function rewritten(node: Node, start = node.pos): Piece[] {
+    const children = syntax.childrenOf(node).filter(({ pos }) => pos >= start);
+    if (!children.length || !/\bjest\b/.test(code.slice(start, node.end))) {
+      return [{ start, end: node.end }];
+    }
+    const pieces: Piece[] = [];
+    let at = start;
+    if (syntax.is(node, "SourceFile", "Block") && node.statements.length) {
+      pieces.push({ start, end: node.statements[0]!.pos }, ...reordered(node.statements));
+      at = node.statements.at(-1)!.end;
+    } else {
+      for (const child of children) {
+        pieces.push({ start: at, end: child.pos }, ...rewritten(child));
+        at = child.end;
+      }
+    }
+    return [...pieces, { start: at, end: node.end }];
   }
-  if (!hoisted.length) return emitted;
-  const moved = assemble("test.js", code, [
-    { text: '"use strict";' },
-    ...hoisted,
-    { text: "\n" },
-    ...rest,
-  ]);
+
+  function reordered(statements: readonly Node[]): Piece[] {
+    const jestOf = (statement: Node): Node | undefined =>
+      syntax.is(statement, "ExpressionStatement")
+        ? receiverOf(syntax, statement.expression)
+        : undefined;
+    const calls = statements.filter(jestOf);
+    const names = new Set(calls.flatMap((call) => syntax.textOf(call).match(/[\w$]+/g) ?? []));
+    const first = statements.filter(
+      (one) => isDirective(syntax, one) || (calls.length && declaresPure(syntax, one, names)),
+    );
+    const rest = statements.filter((one) => !first.includes(one) && !calls.includes(one));
+    hasMoved ||= calls.length > 0;
+    return [
+      ...first.flatMap((one) => rewritten(one)),
+      // The import that `jest` may have come from has not run yet.
+      ...calls.flatMap((call) => [
+        { text: '\nrequire("@jest/globals").jest' },
+        { start: jestOf(call)!.end, end: call.end },
+      ]),
+      ...rest.flatMap((one) => rewritten(one)),
+    ];
+  }
+
+  const pieces = rewritten(file).filter((piece) => "text" in piece || piece.start < piece.end);
+  if (!hasMoved) return emitted;
+  const moved = assemble("test.js", code, pieces);
   const { sources, sourcesContent } = JSON.parse(emitted.map);
   return {
     code: moved.code,
@@ -38,6 +66,37 @@ export function hoistMocks({ syntax, parse }: Compiler, emitted: Emitted): Emitt
       JSON.parse(emitted.map),
     ),
   };
+}
+
+function isDirective(syntax: Syntax, statement: Node): boolean {
+  return (
+    syntax.is(statement, "ExpressionStatement") && syntax.is(statement.expression, "StringLiteral")
+  );
+}
+
+/** Whether it declares a constant of one of the names, and can run first without changing anything. */
+function declaresPure(syntax: Syntax, statement: Node, names: ReadonlySet<string>): boolean {
+  if (!syntax.is(statement, "VariableStatement")) return false;
+  const { declarations } = statement.declarationList;
+  return (
+    syntax.textOf(statement).startsWith("const") &&
+    declarations.some(({ name }) => names.has(syntax.textOf(name))) &&
+    declarations.every(({ initializer }) => isPure(syntax, initializer!))
+  );
+}
+
+/** Literals and functions, and arrays, objects and operations of those. */
+function isPure(syntax: Syntax, node: Node): boolean {
+  const { is } = syntax;
+  if (is(node, "ArrowFunction", "FunctionExpression", "MethodDeclaration")) return true;
+  if (is(node, "PropertyAssignment") && is(node.name, "Identifier")) {
+    return isPure(syntax, node.initializer);
+  }
+  if (is(node, "Identifier")) return node.text === "undefined";
+  return (
+    !is(node, "CallExpression", "NewExpression", "TaggedTemplateExpression") &&
+    syntax.childrenOf(node).every((child) => isPure(syntax, child))
+  );
 }
 
 /** The `jest` at the start of a chain of hoisted calls. */

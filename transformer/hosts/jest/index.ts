@@ -1,6 +1,4 @@
 /** A Jest transformer: lowers each file, and hands it to the user's own transformer, if there is one. */
-import { createRequire } from "node:module";
-import { join } from "node:path";
 import { readSource, slashes } from "../../compiler/text.js";
 import { UserError } from "../../diagnostics/problems.js";
 import { composeMap } from "../../emit/maps.js";
@@ -36,10 +34,11 @@ function createTransformer(options: JestOptions = {}): unknown {
   function prepare(code: string, path: string, request: Request): Output | undefined {
     const { rootDir } = request.config;
     bundle ??= new Bundle(tsconfig?.replace("<rootDir>", rootDir), {
-      name: "Jest, for ES modules,",
+      name: "Jest",
+      eagerCase: "for ES modules",
       loadsBy: () => (request.supportsStaticESM ? undefined : "require"),
     });
-    if (name) inner ??= new Inner(createRequire(join(rootDir, "package.json")), name, config);
+    if (name) inner ??= new Inner(rootDir, name, config);
     // Under `--watch` this transformer outlives a run. Each test file has a cache of its own.
     if (lastTest !== (lastTest = request.cacheFS)) bundle.refresh();
     const module = { fileName: slashes(path), query: "", isOnDisk: true };

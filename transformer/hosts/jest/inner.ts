@@ -1,4 +1,6 @@
 /** The transformer that lazyval stands in front of. */
+import { createRequire } from "node:module";
+import { join } from "node:path";
 import { readSource } from "../../compiler/text.js";
 import { UserError } from "../../diagnostics/problems.js";
 
@@ -32,6 +34,21 @@ type Exported = Transformer & {
 
 const INLINE_MAP = /\/\/# sourceMappingURL=data:.*?base64,([\w+/=]+)\s*$/;
 
+/** Finds it as Jest would, which brings babel-jest along even where the project cannot see it. */
+function loadTransformer(rootDir: string, name: string): Exported {
+  let load = createRequire(join(rootDir, "package.json"));
+  const path = name.replace("<rootDir>", () => rootDir);
+  try {
+    load.resolve(path);
+  } catch (error) {
+    if (name !== "babel-jest") throw error;
+    for (const step of ["jest", "jest-cli", "jest-config"]) {
+      load = createRequire(load.resolve(step));
+    }
+  }
+  return load(path) as Exported;
+}
+
 export class Inner {
   readonly #plain: Transformer;
   /** ts-jest checks types, which lowered text is not meant for, so lowered text goes to a second instance that does not. */
@@ -41,11 +58,11 @@ export class Inner {
   readonly #copies = new WeakMap<object, Request["config"]>();
 
   constructor(
-    load: NodeJS.Require,
+    rootDir: string,
     name: string,
     private readonly config: object,
   ) {
-    const loaded = load(name) as Exported;
+    const loaded = loadTransformer(rootDir, name);
     const exported = loaded.default ?? loaded;
     const create = (given: object): Transformer => exported.createTransformer?.(given) ?? exported;
     this.#plain = create(config);

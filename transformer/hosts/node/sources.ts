@@ -41,7 +41,9 @@ export class Sources {
       const isOutOfReach = source && !source.endsWith(".json") && !("registerHooks" in nodeModule);
       return isOutOfReach ? notice() : { by: "node", specifier };
     };
-    this.#workspace = new Workspace({ target: "es2022", format, loading });
+    this.#workspace = new Workspace({ target: "es2022", format, loading }, undefined, {
+      host: "lazyval/register",
+    });
   }
 
   /** TypeScript decides paths and aliases, and Node decides packages, unless it `hasFailed`. */

@@ -11,6 +11,7 @@ import { guarded } from "../../diagnostics/problems.js";
 import { applyToAst } from "../../emit/ast.js";
 import type { Options } from "../../options.js";
 import { Pipeline } from "../../pipeline.js";
+import { recordCompiled } from "../../service/evidence.js";
 import { LoggerNotes } from "../../service/logger-notes.js";
 import { withDeclarationTags } from "./declarations.js";
 import { type ShowWarnings, wrapDiagnostics } from "./diagnostics.js";
@@ -29,6 +30,8 @@ export class HostState {
   readonly versions = new Versions();
   readonly emits = new EmitLog();
   readonly loggerNotes = new LoggerNotes();
+
+  constructor(readonly name: string) {}
 }
 
 /** Returns a way to the program's pipeline, which is made when it is first needed. */
@@ -62,6 +65,7 @@ export function attach(
     const lower: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
       const rewrites = pipeline().rewrites(file);
       state.emits.note(pipeline(), file);
+      recordCompiled(state.name, file.fileName, !!rewrites);
       late.push(...unreported(file));
       return rewrites
         ? guarded(file.fileName, () => applyToAst(ts, context, file, rewrites))

@@ -9,6 +9,7 @@ import { needsLowering } from "../../../features/plan.js";
 import { findEntry, type Options, readOptions } from "../../../options.js";
 import { Pipeline } from "../../../pipeline.js";
 import { ChangeTracker } from "../../../service/changes.js";
+import { isObserved, recordCompiled } from "../../../service/evidence.js";
 import type { LoggerNotes } from "../../../service/logger-notes.js";
 import { digest, stampAsOf, stampOf } from "../../../service/stamps.js";
 import { toDiagnostic, withoutPlace } from "./diagnostics.js";
@@ -169,6 +170,19 @@ export class ProjectBuilder {
       { ...replaced, inputs, dropped: this.#dropped, reports },
       !analysis.isIdle || Object.keys(replaced.outputs).length > 0,
     );
+  }
+
+  /** Tells `lazyval doctor` of the outputs that are now as we want them, whichever run wrote them. */
+  recordEvidence(): void {
+    const { options, rootFiles } = this.target;
+    if (options.noEmit || options.emitDeclarationOnly || !isObserved()) return;
+    const lowered = new Set(Object.keys(this.last.manifest?.scripts ?? {}));
+    const namesOf = outputNamer(this.target, rootFiles);
+    for (const name of new Set([...rootFiles.filter((one) => namesOf(one).script), ...lowered])) {
+      if (lowered.has(name) || !this.#analyzed?.lowered.has(name)) {
+        recordCompiled("lazyval", name, lowered.has(name));
+      }
+    }
   }
 
   close(): void {

@@ -56,6 +56,7 @@ export function conclude(
     builder.write(
       (output) => existsSync(output) && (!isBlocked || stampOf(output) !== before.get(output)),
     );
+    builder.recordEvidence();
   }
   return { dropped, added: builders.flatMap(({ reports }) => reports), wasHeldBack };
 }

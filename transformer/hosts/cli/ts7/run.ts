@@ -5,7 +5,7 @@
 import { rmSync } from "node:fs";
 import { type Installation, loadNative } from "../../../compiler/load.js";
 import type { Sync } from "../../../compiler/ts7/api.js";
-import { UserError } from "../../../diagnostics/problems.js";
+import { badCompiler } from "../../../diagnostics/problems.js";
 import { LoggerNotes } from "../../../service/logger-notes.js";
 import { isBuild, readArguments } from "./arguments.js";
 import { manifestBeside } from "./build-manifest.js";
@@ -74,10 +74,7 @@ async function explain(installation: Installation, args: readonly string[]): Pro
     : ["--listFilesOnly", ...args];
   const { output, status } = await finish(startStock(installation, harmless, "pipe"));
   if (!status) {
-    throw UserError.of(
-      "badCompiler",
-      `lazyval cannot tell what this tsc does with '${args.join(" ")}'`,
-    );
+    throw badCompiler(`lazyval cannot tell what this tsc does with '${args.join(" ")}'`);
   }
   process.stdout.write(output);
   return status;
