@@ -1,7 +1,7 @@
 // `lazyval doctor` and `lazyval init`, on configs as people write them. test/stacks runs the results.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { readFiles, ROOT, scratchProject } from "./support/scratch.mjs";
 
 const ENTRY =
@@ -15,7 +15,16 @@ function open(files) {
       cwd,
       encoding: "utf8",
     });
-  return { lazyval, files: () => readFiles(cwd) };
+  const report = () => JSON.parse(lazyval("doctor", "--json").stdout);
+  const statuses = () =>
+    Object.fromEntries(report().scripts.map((one) => [join(one.package, one.name), one.status]));
+  /** The files after `init`, which has nothing to do a second time. */
+  const init = () => {
+    expect(lazyval("init")).toMatchObject({ status: 0, stderr: "" });
+    expect(lazyval("init").stdout).toContain("Nothing was changed");
+    return readFiles(cwd);
+  };
+  return { lazyval, report, statuses, init, files: () => readFiles(cwd) };
 }
 
 test.each([
@@ -74,7 +83,7 @@ test("init mends the scripts that it can, and prints the others", () => {
     },
     devDependencies: { typescript: "^7.1.0" },
   });
-  expect(stdout).toMatch(/"pack" runs swc[^]*"dev" runs deno/);
+  expect(stdout).toMatch(/"dev" runs deno[^]*"pack" runs swc/);
 });
 
 test("a config that cannot be edited safely, or cannot be parsed, is left as it is", () => {
@@ -87,4 +96,273 @@ test("a config that cannot be edited safely, or cannot be parsed, is left as it 
     expect(files()["vite.config.js"]).toBe(text);
     expect(lazyval("doctor").status).toBe(1);
   }
+});
+
+describe("scripts", () => {
+  const REGISTER = "--import lazyval/register";
+  const MENDED = {
+    "cd src && tsc -p .. > log.txt 2>&1": "cd src && lazyval -p .. > log.txt 2>&1",
+    "cross-env A='b c' npx tsc --outDir \"a b\"": "cross-env A='b c' npx lazyval --outDir \"a b\"",
+    "if true; then ./node_modules/.bin/tsc; fi": "if true; then lazyval; fi",
+    "c8 --reporter lcov tsx --test": `c8 --reporter lcov tsx ${REGISTER} --test`,
+    "nodemon --exec 'tsx src/a.ts'": `nodemon --exec 'tsx ${REGISTER} src/a.ts'`,
+    "node .": `node ${REGISTER} .`,
+    "node --test --test-reporter spec": `node ${REGISTER} --test --test-reporter spec`,
+    "node --import tsx src/a.ts --import x": `node --import tsx ${REGISTER} src/a.ts --import x`,
+    "node --loader=ts-node/esm --no-warnings src/a.ts": `node ${REGISTER} --no-warnings src/a.ts`,
+    "node -r ts-node/register -r ./env.ts src/a.ts":
+      "node -r lazyval/register -r ./env.ts src/a.ts",
+    "mocha -r ts-node/register --extension ts": "mocha --require lazyval/register --extension ts",
+  };
+  const KEPT = {
+    'prettier --check "src/**/*.+(ts|tsx)"': "idle",
+    'eslint --ext "tsx" src': "idle",
+    'echo "tsc is done" # && tsc': "idle",
+    "node dist/a.js": "idle",
+    "yarn tsx": "idle",
+    "npm run loop": "idle",
+    "lazyval -b": "covered",
+    [`NODE_OPTIONS='${REGISTER}' node src/a.ts`]: "covered",
+    "gulp build": "unknown",
+    "node tools/run.js tsc": "unknown",
+    "npm run build --workspaces": "unknown",
+    'cd "$DIR" && tsc': "unknown",
+    "tsc && (": "unknown",
+    "npx -p typescript@5 tsc": "ignoring",
+    "node node_modules/typescript/bin/tsc": "ignoring",
+    'concurrently "tsc --outDir \\"a b\\""': "ignoring",
+    "ts-node -P other.json src/a.ts": "ignoring",
+    "node -r @babel/register src/a.ts": "ignoring",
+    tsgo: "ignoring",
+  };
+  const named = (lines) => Object.fromEntries(lines.map((line, at) => [`s${at}`, line]));
+  const project = (scripts) =>
+    open({
+      "package.json": { ...manifest(scripts), main: "src/a.ts" },
+      "tsconfig.json": { compilerOptions: { outDir: "dist" } },
+      "src/a.ts": "export {};",
+    });
+
+  test("init changes the commands, and no other word", () => {
+    const { init, statuses } = project(named(Object.keys(MENDED)));
+    expect(new Set(Object.values(statuses()))).toEqual(new Set(["ignoring"]));
+    expect(JSON.parse(init()["package.json"]).scripts).toEqual(named(Object.values(MENDED)));
+    expect(new Set(Object.values(statuses()))).toEqual(new Set(["covered"]));
+  });
+
+  test("init leaves what it does not fully understand", () => {
+    const scripts = { ...named(Object.keys(KEPT)), tsx: "echo", loop: "npm run loop" };
+    const { init, statuses } = project(scripts);
+    expect(JSON.parse(init()["package.json"]).scripts).toEqual(scripts);
+    expect(statuses()).toMatchObject(named(Object.values(KEPT)));
+  });
+
+  test("a script has the verdict of those that it runs, with the arguments that it gives them", () => {
+    const { statuses } = open({
+      "package.json": manifest({
+        unit: "jest",
+        e2e: "npm run unit -- --config test/e2e.json",
+        all: "run-s unit e2*",
+        both: "concurrently npm:unit 'rimraf dist'",
+      }),
+      "jest.config.json": { transform: { "\\.tsx?$": "lazyval/jest" } },
+      "test/e2e.json": {},
+    });
+    expect(statuses()).toEqual({
+      unit: "covered",
+      e2e: "ignoring",
+      all: "ignoring",
+      both: "covered",
+    });
+  });
+
+  test("one that is not known does not fail the doctor, which gives the command that settles it", () => {
+    const { lazyval } = open({ "package.json": manifest({ build: "gulp" }), "pnpm-lock.yaml": "" });
+    expect(lazyval("doctor")).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("pnpm exec lazyval doctor -- pnpm run build"),
+    });
+  });
+});
+
+describe("configs", () => {
+  const VITE = 'import lazyval from "lazyval/vite";\n';
+
+  test.each([
+    ["vite build", "vite.config.js", "export default finish({ plugins: [] }, { verbose: false });"],
+    ["vite build", "vite.config.js", "const c = {};\nc.plugins = [];\nexport default c;"],
+    ["vite build", "vite.config.js", "export default { plugins: [], ...more() };"],
+    ["vite build", "vite.config.js", "const lazyval = 1;\nexport default {};"],
+    ["vite build", "vite.config.js", Buffer.from("// caf\xe9\nexport default {};", "latin1")],
+    ["rolldown main.ts -d dist", "main.ts", ""],
+    ["tsup", "tsup.config.json", '{ "entry": ["main.ts"] }'],
+    ["jest", "jest.config.js", 'module.exports = { preset: "jest-expo" };'],
+    ["jest", "jest.config.js", "module.exports = require('next/jest')()({});"],
+  ])("init changes nothing for '%s' with %s: %s", (build, name, text) => {
+    const { init, files, statuses } = open({ "package.json": manifest({ build }), [name]: text });
+    const before = files();
+    expect(init()).toEqual(before);
+    expect(statuses()).toEqual({ build: "ignoring" });
+  });
+
+  test.each([
+    ["covered", `${VITE}const plugins = [lazyval()].filter(Boolean);\nexport default { plugins };`],
+    ["covered", 'import base from "./base.js";\nexport default mergeConfig(base, {});'],
+    ["unknown", `${VITE}export default { plugins: [process.env.CI && lazyval()] };`],
+    ["unknown", `${VITE}export default finish({ plugins: [lazyval()] });`],
+    ["ignoring", 'import base from "./base.js";\nexport default { ...base, plugins: [] };'],
+    ["ignoring", `${VITE}export default { plugins: [] };`],
+    ["ignoring", `${VITE}export default { plugins: [lazyval()], test: { projects: [{}] } };`],
+    [
+      "covered",
+      `${VITE}export default { plugins: [lazyval()], test: { projects: [{ extends: true }] } };`,
+    ],
+  ])("the doctor says %s of: %s", (status, text) => {
+    const { statuses } = open({
+      "package.json": manifest({ test: "vitest" }),
+      "vitest.config.js": text,
+      "base.js": `${VITE}export default { plugins: [lazyval()] };`,
+    });
+    expect(statuses()).toEqual({ test: status });
+  });
+
+  test("init edits the config that the command reads, and creates none", () => {
+    const { init, statuses } = open({
+      "package.json": manifest({ a: "vite build --config config/vite.mjs", b: "vite build web" }),
+      "config/vite.mjs": "export default {};",
+      "web/vite.config.mjs": "export default {};",
+    });
+    const files = init();
+    expect(Object.keys(files)).toEqual(["config/vite.mjs", "package.json", "web/vite.config.mjs"]);
+    expect(statuses()).toEqual({ a: "covered", b: "covered" });
+  });
+
+  test("the import comes before the first use, and the last export is wrapped", () => {
+    const config = (top, last) =>
+      `${top}module.exports = {};\nconst { wrap } = require("./wrap.js");\nmodule.exports = ${last};\n`;
+    expect(
+      open({ "next.config.js": config("", "wrap(module.exports)") }).init()["next.config.js"],
+    ).toBe(config('const lazyval = require("lazyval/next");\n\n', "lazyval(wrap(module.exports))"));
+  });
+
+  test.each([
+    [
+      ".mocharc.yml",
+      "require: tsx/cjs\nextension:\n  - ts\n  - tsx\n",
+      "require: lazyval/register\nextension:\n  - ts\n  - tsx\n",
+    ],
+    [".mocharc.json", '{ "loader": "ts-node/esm" }', '{ "require": "lazyval/register" }'],
+    [
+      ".mocharc.cjs",
+      "module.exports = { require: './a', 'node-option': ['loader=tsx'] }",
+      "module.exports = { require: './a', 'node-option': ['import=lazyval/register'] }",
+    ],
+    [
+      "bunfig.toml",
+      '[test]\r\npreload = ["./a.ts"] # Mine.\r\n',
+      'preload = ["lazyval/bun"]\r\n[test]\r\npreload = ["lazyval/bun", "./a.ts"] # Mine.\r\n',
+    ],
+  ])("init edits only the loader in %s", (name, before, after) => {
+    const scripts = name === "bunfig.toml" ? { a: "bun test", b: "bun run a.ts" } : {};
+    expect(open({ "package.json": manifest(scripts), [name]: before }).init()[name]).toBe(after);
+  });
+
+  test("plugins that a tsconfig inherits from a package are not hidden", () => {
+    for (const base of ["@repo/config/base.json", "@repo/missing"]) {
+      const { init, lazyval, files } = open({
+        "package.json": { ...manifest(), workspaces: ["packages/*"] },
+        "node_modules/@repo/config/base.json": { compilerOptions: { plugins: [{ name: "css" }] } },
+        "packages/app/package.json": {},
+        "packages/app/tsconfig.json": { extends: base },
+      });
+      const before = files();
+      expect(init()).toEqual(before);
+      expect(lazyval("init").stdout).toContain("repeat there the plugins that it inherits");
+    }
+  });
+
+  test("nothing is edited while the compiler is one that lazyval cannot use", () => {
+    const { init, files, lazyval } = open({
+      "package.json": manifest({ build: "tsc" }),
+      "node_modules/typescript/package.json": { name: "typescript", version: "5.4.5" },
+      "bun.lock": "",
+    });
+    const before = files();
+    expect(init()).toEqual(before);
+    expect(lazyval("doctor").stdout).toContain("Run: bun add -D typescript@6");
+  });
+});
+
+test.each([
+  ["npm", { workspaces: ["packages/*", "!packages/old"] }, {}],
+  ["Yarn", { workspaces: { packages: ["packages/{a,b}/"] } }, {}],
+  ["pnpm", {}, { "pnpm-workspace.yaml": "packages:\n  - 'packages/**'\n  - '!**/old'\n" }],
+])("both commands cover each package of a workspace of %s", (_, root, rest) => {
+  const { init, statuses } = open({
+    "package.json": { ...manifest(), ...root },
+    "packages/a/package.json": { scripts: { build: "tsc" } },
+    "packages/b/package.json": { scripts: { build: "vite build" } },
+    "packages/old/package.json": { scripts: { build: "tsc" } },
+    ...rest,
+  });
+  const all = (status) => ({ "packages/a/build": status, "packages/b/build": status });
+  expect(statuses()).toEqual(all("ignoring"));
+  init();
+  expect(statuses()).toEqual(all("covered"));
+});
+
+test("the doctor counts tags and guarded calls, and init offers the loggers that are installed", () => {
+  const project = (entry) =>
+    open({
+      "package.json": { dependencies: { lazyval: "*", pino: "*" } },
+      "tsconfig.json": {
+        compilerOptions: { types: ["node"], plugins: [{ name: "lazyval", ...entry }] },
+      },
+      "a.ts": `import { debuglog } from "node:util";
+const log = debuglog("a");
+/** @lazy */ export const a = Math.random();
+export function f(/** @byName */ b: string) { log(\`\${b}\`); log(\`\${a}\`); } // Not a @lazy tag.`,
+    });
+  expect(project({}).lazyval("init").stdout).toContain('add "loggers": ["pino"]');
+  expect(project({ loggers: ["debuglog", "pino"] }).report()).toMatchObject({
+    ok: true,
+    tags: 2,
+    loggers: { debuglog: 2, pino: 0 },
+  });
+});
+
+describe("the command line", () => {
+  test.each([
+    ["expnd", "Did you mean 'expand'?"],
+    ["build", "Did you mean '--build'?"],
+    ["frobnicate", "'lazyval --help' lists them."],
+  ])("%s gets a hint, and nothing is written", (word, hint) => {
+    const { lazyval, files } = open({ "a.ts": "export {};" });
+    expect(lazyval(word, "a.ts")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(hint),
+    });
+    expect(Object.keys(files())).toEqual(["a.ts", "package.json"]);
+  });
+
+  test.each(["init", "doctor", "expand"])("%s has its own help", (name) => {
+    const { lazyval } = open({});
+    expect(lazyval(name, "--help").stdout).toMatch(new RegExp(`^Usage: lazyval ${name}`));
+    expect(lazyval(name, "--wrong")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`Usage: lazyval ${name}`),
+    });
+  });
+
+  test("expand is not stopped by an error in another file", () => {
+    const { lazyval } = open({
+      "tsconfig.json": {},
+      "a.ts": 'import type { B } from "./b";\n/** @lazy */ export const a: B = Math.random();',
+      "b.ts": "/** @lazy */ export type B = number;",
+    });
+    expect(lazyval("expand", "a.ts")).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("a$lazy"),
+    });
+  });
 });

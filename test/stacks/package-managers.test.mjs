@@ -39,4 +39,8 @@ test.each([
   ]) {
     expect(project.run(`rm -rf dist && ${exec} ${command}`), command).toBe("deferred false\n");
   }
+  expect(project.run(`${exec} lazyval doctor`)).toContain("2 tags");
+  expect(project.run(`${exec} lazyval doctor -- ${exec} node build.mjs`)).toContain(
+    "compiled 2 of the 2",
+  );
 });

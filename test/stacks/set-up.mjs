@@ -1,3 +1,3 @@
 import { prepare } from "../support/environments.mjs";
 
-export const setup = () => prepare("stacks", "stacks on 7", "angular", "package managers");
+export const setup = () => prepare("stacks", "stacks on 7", "angular", "astro", "package managers");

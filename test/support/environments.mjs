@@ -93,6 +93,7 @@ const PACKAGES = {
     vitest: "4.1.12",
   },
   "stacks on 7": { typescript: "7.1.2", ...ANY_COMPILER },
+  astro: { astro: "7", typescript: "npm:@typescript/typescript6" },
   "package managers": { "@yarnpkg/cli-dist": "4", pnpm: "10" },
   angular: {
     ...ON_6,

@@ -1,25 +1,18 @@
 /** `lazyval expand FILE` */
 import { existsSync, realpathSync } from "node:fs";
-import { parseArgs } from "node:util";
 import { createTwoFilesPatch } from "diff";
 import { slashes } from "../../compiler/text.js";
 import { Workspace } from "../../service/workspace.js";
+import { parseOptions, UsageError } from "./usage.js";
 
-const USAGE = "Usage: lazyval expand FILE [--diff] [-p TSCONFIG]";
 const OPTIONS = { diff: { type: "boolean" }, project: { type: "string", short: "p" } } as const;
 
-function fail(reason: string): number {
-  console.error(`lazyval: ${reason}\n${USAGE}`);
-  return 1;
+function fail(reason: string): never {
+  throw new UsageError(reason, "expand");
 }
 
 export function expand(args: string[]): number {
-  let parsed;
-  try {
-    parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  } catch (error) {
-    return fail((error as Error).message);
-  }
+  const parsed = parseOptions("expand", args, OPTIONS, Infinity);
   const [path, extra] = parsed.positionals;
   if (path === undefined || extra !== undefined) return fail("expand takes one file.");
   if (!existsSync(path)) return fail(`there is no file ${path}.`);

@@ -1,9 +1,36 @@
 /** A config file in JavaScript, TypeScript or JSON with comments, edited so that all else in it stays. */
 import { parse, parseExpression } from "@babel/parser";
-import type { ArrayExpression, Node, ObjectExpression, ObjectProperty } from "@babel/types";
+import type {
+  ArrayExpression,
+  Node,
+  ObjectExpression,
+  ObjectMethod,
+  ObjectProperty,
+} from "@babel/types";
 import MagicString from "magic-string";
 import { UserError } from "../../../diagnostics/problems.js";
 import type { Draft } from "./draft.js";
+
+export class Unparsable extends UserError {
+  readonly problem: string;
+
+  constructor(
+    readonly file: string,
+    reason: string,
+  ) {
+    const problem = `${file} cannot be parsed: ${reason.split("\n")[0]!.replace(/[.:]$/, "")}.`;
+    super({ code: 1005, text: `lazyval: ${problem} Correct it and try again.` });
+    this.problem = problem;
+  }
+}
+
+export function parsed<Result>(file: string, parser: () => Result): Result {
+  try {
+    return parser();
+  } catch (error) {
+    throw new Unparsable(file, (error as Error).message);
+  }
+}
 
 export class Document {
   readonly text: string;
@@ -16,26 +43,21 @@ export class Document {
   readonly #quote: string;
 
   constructor(
-    private readonly draft: Draft,
+    readonly draft: Draft,
     readonly name: string,
   ) {
     const text = (this.text = draft.read(name) ?? "");
     this.isJson = !/\.[cm]?[jt]s$/.test(name);
-    try {
-      this.root = this.isJson
+    this.root = parsed(name, () =>
+      this.isJson
         ? parseExpression(text, { attachComment: false })
         : parse(text, {
             sourceType: "module",
-            plugins: ["typescript"],
+            plugins: ["typescript", "decorators", "deprecatedImportAssert"],
             errorRecovery: true,
             attachComment: false,
-          }).program;
-    } catch (error) {
-      throw new UserError({
-        code: 1005,
-        text: `lazyval: ${name} cannot be parsed: ${(error as Error).message}. Correct it and try again.`,
-      });
-    }
+          }).program,
+    );
     const visit = (value: unknown): void => {
       if (typeof (value as Node | null)?.type === "string") this.nodes.push(value as Node);
       else if (!Array.isArray(value)) return;
@@ -49,6 +71,10 @@ export class Document {
 
   get strings(): string[] {
     return this.nodes.flatMap((node) => (node.type === "StringLiteral" ? [node.value] : []));
+  }
+
+  nodesIn({ start, end }: Node): Node[] {
+    return this.nodes.filter((node) => node.start! > start! && node.end! <= end!);
   }
 
   textOf(node: Node): string {
@@ -96,16 +122,15 @@ export class Document {
     const value = this.at([key!], object);
     if (value && rest.length) return this.set(value, rest, code);
     if (value) this.replace(value, code);
-    // A spread might bring the same key.
-    else if (object.properties.some(({ type }) => type === "SpreadElement")) return false;
-    else {
-      const label = (name: string): string => (this.isJson ? JSON.stringify(name) : name);
-      this.prepend(
-        object,
-        `${label(key!)}: ${rest.reduceRight((inner, name) => `{ ${label(name)}: ${inner} }`, code)}`,
-      );
-    }
+    else this.addKeys(object, [key!, ...rest], code);
     return true;
+  }
+
+  /** For a path whose first key the object does not have. */
+  addKeys(object: ObjectExpression, [key, ...rest]: readonly string[], code: string): void {
+    const label = (name: string): string => (this.isJson ? JSON.stringify(name) : name);
+    const value = rest.reduceRight((inner, name) => `{ ${label(name)}: ${inner} }`, code);
+    this.prepend(object, `${label(key!)}: ${value}`);
   }
 
   /** Puts an item first in the list at a path, which it makes if need be. */
@@ -127,7 +152,7 @@ export function propertiesOf(node: Node | undefined): ObjectProperty[] {
     : [];
 }
 
-export function keyOf({ key, computed }: ObjectProperty): string | undefined {
+export function keyOf({ key, computed }: ObjectProperty | ObjectMethod): string | undefined {
   return key.type === "Identifier" && !computed ? key.name : stringOf(key);
 }
 

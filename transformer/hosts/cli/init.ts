@@ -1,0 +1,54 @@
+/** `lazyval init` */
+import { writeFileSync } from "node:fs";
+import { createTwoFilesPatch } from "diff";
+import { Draft } from "./set-up/draft.js";
+import { examine, packagesHere } from "./set-up/examine.js";
+import { describe, distinct } from "./set-up/verdicts.js";
+import { parseOptions } from "./usage.js";
+
+/** More than any package needs. It ends the loop if an edit should ever fail to cure its finding. */
+const MOST_EDITS = 500;
+
+export function init(args: string[]): number {
+  const isDry = parseOptions("init", args, { "dry-run": { type: "boolean" } }).values["dry-run"];
+  const draft = new Draft();
+  const folders = packagesHere(draft);
+  for (const folder of folders) {
+    for (let edits = 0; mendOne(draft, folder); edits++) {
+      if (edits > MOST_EDITS) {
+        throw new Error(`lazyval: the edits to ${folder} do not come to an end`);
+      }
+    }
+  }
+  const reports = folders.map((folder) => examine(draft, folder));
+  for (const [name, { before, after }] of draft.changes) {
+    if (isDry) {
+      process.stdout.write(
+        createTwoFilesPatch(name, name, before, after).replace(/^Index.*\n|^=+\n/gm, ""),
+      );
+    } else {
+      writeFileSync(name, after);
+      console.log(`${before ? "Changed" : "Created"} ${name}`);
+    }
+  }
+  if (!draft.changes.size) console.log("Nothing was changed.");
+  const left = distinct(reports.flatMap(({ findings }) => findings));
+  if (left.length) console.log(["\nLeft for you to do:\n", ...left.map(describe)].join("\n"));
+  if (
+    reports.some(({ scripts }) => [...scripts.values()].some(({ status }) => status === "unknown"))
+  ) {
+    console.log(
+      `Some scripts run what lazyval cannot see into. '${reports[0]!.pack.exec("lazyval doctor")}' lists them.`,
+    );
+  }
+  return 0;
+}
+
+/** An edit goes by positions in the text as it was examined, so each needs an examination of its own. */
+function mendOne(draft: Draft, folder: string): boolean {
+  const { revision } = draft;
+  return examine(draft, folder).findings.some(({ mend }) => {
+    mend?.();
+    return draft.revision !== revision;
+  });
+}

@@ -1,0 +1,85 @@
+/** Whether a config has our plugin in its list, and the edit that puts it there. */
+import type { Document } from "./document.js";
+import { addImport, canImport, mentions } from "./modules.js";
+import { type Config, follow, isCallOf, itemsIn, lookUp, type Value } from "./values.js";
+import { covered, type Finding, ignoring, unknown, type Verdict } from "./verdicts.js";
+
+export interface Plugin {
+  /** The tool that takes it. */
+  readonly tool: string;
+  readonly specifier: string;
+  /** The keys that lead to the list. Empty if it wraps the whole config. */
+  readonly path: readonly string[];
+}
+
+export const OURS = /^lazyval\/(?!runtime)/;
+
+export function missing(file: string, plugin: Plugin, mend?: Finding["mend"]): Verdict {
+  const { tool, specifier, path } = plugin;
+  const how = path.length
+    ? `put lazyval() first in ${path.join(".")}`
+    : "wrap the config in lazyval()";
+  return ignoring({
+    file,
+    cause: `${tool} would compile the sources with their tags ignored.`,
+    fix: `Import lazyval from "${specifier}", and ${how}.`,
+    mend,
+  });
+}
+
+export function checkPlugin(
+  document: Document,
+  configs: readonly Config[],
+  plugin: Plugin,
+): Verdict {
+  const { specifier, path } = plugin;
+  const hasIt = (part: Value | undefined): boolean =>
+    itemsIn(path.reduce<Value | undefined>((at, key) => lookUp(at, key) ?? undefined, part)).some(
+      (item) => isCallOf(follow(item), OURS),
+    );
+  const lacking = configs.filter((config) => !config.some(hasIt));
+  if (configs.length && !lacking.length) return covered(`${specifier} in ${document.name}`);
+  // A part that cannot be told may bring the plugin, and so may a condition in the list.
+  const slots = lacking.map((config) => config.map((part) => slotIn(part, path)));
+  const isPlain = slots.flat().every((slot) => slot && !slot.hasComputedItems);
+  const isUsed = /\blazyval\s*\(/.test(document.text) || !document.strings.includes(specifier);
+  if (!configs.length || (!isPlain && isUsed && mentions(document, OURS))) {
+    return unknown(`it takes running ${document.name} to tell whether that has the plugin`);
+  }
+  const chosen = slots.map((parts) =>
+    parts.find((slot) => slot && canImport(slot.document, "lazyval", specifier)),
+  );
+  if (chosen.includes(undefined)) return missing(document.name, plugin);
+  // One at a time, since configs may share a list. The project is examined again after each edit.
+  const { document: home, node, rest } = chosen[0]!;
+  return missing(document.name, plugin, () => {
+    if (!home.addTo(node, rest, "lazyval()")) return;
+    addImport(home, "lazyval", specifier);
+    home.save();
+  });
+}
+
+/** A literal list, or the object in which the keys `rest` are still to be made. */
+interface Slot extends Value {
+  readonly rest: readonly string[];
+  readonly hasComputedItems: boolean;
+}
+
+function slotIn(given: Value | undefined, path: readonly string[]): Slot | undefined {
+  const value = follow(given);
+  if (!value) return undefined;
+  const [key, ...rest] = path;
+  if (key === undefined) {
+    if (value.node.type !== "ArrayExpression") return undefined;
+    const hasComputedItems = value.node.elements.some(
+      (item) => item?.type !== "NewExpression" && !isFromPackage(value, item),
+    );
+    return { ...value, rest: [], hasComputedItems };
+  }
+  const inner = lookUp(value, key);
+  return inner === null ? { ...value, rest: path, hasComputedItems: false } : slotIn(inner, rest);
+}
+
+function isFromPackage({ document }: Value, item: Value["node"] | null): boolean {
+  return !!item && isCallOf({ document, node: item }, /^[^.]/);
+}

@@ -1,0 +1,118 @@
+/** The help of the `lazyval` command, and its answers to a command line that is wrong. */
+import { existsSync } from "node:fs";
+import { parseArgs, type ParseArgsConfig } from "node:util";
+import { UserError } from "../../diagnostics/problems.js";
+import { VERSION } from "../../version.js";
+
+const SUBCOMMANDS = {
+  init: {
+    usage: "init [--dry-run]",
+    summary: "Set up the package or workspace in this folder.",
+    details: `It edits the scripts and configs that it fully understands, and prints the edit for the rest.
+
+  --dry-run    Show the edits as a diff, and write nothing.`,
+  },
+  doctor: {
+    usage: "doctor [--json] [-- COMMAND...]",
+    summary: "Tell whether the tags are compiled.",
+    details: `Alone, it reads each script and its configs, and lists it as covered, ignoring tags, or not known.
+It fails if one ignores tags.
+
+With a command, it runs that and reports which files lazyval compiled. It fails if the command fails,
+if nothing was compiled, or if Node ran a source uncompiled.
+
+  --json    Print the report as JSON. The command's own output then goes to stderr.
+
+Example: lazyval doctor -- npm test`,
+  },
+  expand: {
+    usage: "expand FILE [--diff] [-p TSCONFIG]",
+    summary: "Print the lowered TypeScript of one file.",
+    details: `  --diff                    Show it as a diff against the original.
+  -p, --project TSCONFIG    The tsconfig to go by. By default, the nearest.`,
+  },
+};
+
+export type Subcommand = keyof typeof SUBCOMMANDS;
+
+export function isSubcommand(word: string | undefined): word is Subcommand {
+  return Object.hasOwn(SUBCOMMANDS, word ?? "");
+}
+
+export function helpFor(name: Subcommand | undefined): string {
+  if (name) {
+    const { usage, summary, details } = SUBCOMMANDS[name];
+    return `Usage: lazyval ${usage}\n\n${summary}\n\n${details}\n`;
+  }
+  const lines = Object.entries(SUBCOMMANDS).map(
+    ([word, { summary }]) => `  lazyval ${word.padEnd(21)} ${summary}`,
+  );
+  return `lazyval ${VERSION}: lazy values and by-name parameters for TypeScript
+
+Usage:
+  lazyval [tsc's arguments]     Compile as tsc does, with @lazy and @byName lowered.
+${lines.join("\n")}
+  lazyval --help, --version
+
+Examples:
+  lazyval -p tsconfig.build.json
+  lazyval --noEmit --watch
+  lazyval -b
+
+Each subcommand has its own --help. For tsc's arguments, run: lazyval --help --all
+`;
+}
+
+/** A mistake on the command line, which has no error number. */
+export class UsageError extends UserError {
+  constructor(reason: string, subcommand?: Subcommand) {
+    const usage = subcommand ? `\nUsage: lazyval ${SUBCOMMANDS[subcommand].usage}` : "";
+    super({ code: 0, text: reason }, `lazyval: ${reason}${usage}`);
+  }
+}
+
+type Parsed<Options> = ReturnType<
+  typeof parseArgs<{ options: Options & ParseArgsConfig["options"]; allowPositionals: true }>
+>;
+
+export function parseOptions<const Options extends ParseArgsConfig["options"]>(
+  name: Subcommand,
+  args: string[],
+  options: Options,
+  operands = 0,
+): Parsed<Options> {
+  let parsed;
+  try {
+    parsed = parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    throw new UsageError((error as Error).message.replace(/ To specify a positional.*/s, ""), name);
+  }
+  const extra = parsed.positionals[operands];
+  if (extra !== undefined) throw new UsageError(`'${extra}' is not an option of ${name}.`, name);
+  return parsed as Parsed<Options>;
+}
+
+/** tsc would take a mistyped subcommand for a missing file, and still compile the files after it. */
+export function refuseMistyped(word: string | undefined): void {
+  const isSource = [".ts", ".tsx", ".d.ts"].some((ending) => existsSync(word + ending));
+  if (!word || !/^\w[\w:-]*$/.test(word) || isSource) return;
+  const [nearest] = [...Object.keys(SUBCOMMANDS), "--build", "--watch", "--help", "--version"]
+    .map((name) => ({ name, distance: distance(word.toLowerCase(), name.replace("--", "")) }))
+    .filter((candidate) => candidate.distance <= 2)
+    .sort((a, b) => a.distance - b.distance);
+  const hint = nearest ? `Did you mean '${nearest.name}'?` : "'lazyval --help' lists them.";
+  throw new UsageError(`'${word}' is not a subcommand. ${hint}`);
+}
+
+/** Levenshtein's. */
+function distance(from: string, to: string): number {
+  let row = Array.from({ length: to.length + 1 }, (_, at) => at);
+  for (const letter of from) {
+    const next = [row[0]! + 1];
+    for (const [at, other] of [...to].entries()) {
+      next.push(Math.min(next[at]! + 1, row[at + 1]! + 1, row[at]! + (letter === other ? 0 : 1)));
+    }
+    row = next;
+  }
+  return row.at(-1)!;
+}
