@@ -3,6 +3,7 @@ import "../../service/compile-cache.js";
 import { resolve } from "node:path";
 import { UserError } from "../../diagnostics/problems.js";
 import { moduleOf } from "../../service/bundle.js";
+import { isObserved } from "../../service/evidence.js";
 import { eagerNotice, SHIM, specifierIn } from "../../service/shims.js";
 import { checkOptions, loaderOptions, type PluginOptions, type WebpackPlugin } from "./options.js";
 import { bundleFor, webpackHost } from "./shared-bundles.js";
@@ -28,6 +29,7 @@ interface Rule {
 interface Compiler {
   readonly options: {
     readonly module: { readonly rules: (Rule | undefined)[] };
+    cache?: unknown;
     readonly output: { strictModuleErrorHandling?: boolean };
   };
   readonly hooks: {
@@ -53,6 +55,8 @@ function apply(compiler: Compiler, tsconfig: string | undefined): void {
   const loader = require.resolve("./loader.js");
   // Merged configs may each bring the plugin.
   if (options.module.rules.some((rule) => rule?.use?.[0]?.loader === loader)) return;
+  // webpack's cache does not go by a loader's options, and would keep `doctor` from seeing any work.
+  if (isObserved()) options.cache = false;
   const use = [{ loader, options: loaderOptions(tsconfig) }];
   options.module.rules.push(
     { enforce: "pre", test: /\.[cm]?tsx?$/, use },

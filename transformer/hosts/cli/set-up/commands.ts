@@ -145,8 +145,10 @@ class Follower {
       const args = new Arguments(rest, NODE_VALUES, true);
       if (args.has("--run")) return this.#script(args.valueOf("--run")!, args.operands, folder);
       const [entry] = args.operands;
-      if (entry?.value.includes("node_modules/") && !args.has("-r --require --import --loader")) {
-        const tool = posix.basename(entry.value).replace(/^_|\.[cm]?js$/g, "");
+      const tool = posix.basename(entry?.value ?? "").replace(/^_|\.[cm]?js$/g, "");
+      // Mocha leaves loading to Node, so what Node is told to preload decides.
+      const isNodes = tool === "mocha" && args.has("-r --require --import --loader");
+      if (entry?.value.includes("node_modules/") && !isNodes) {
         // A compiler that is named by its path cannot be swapped for another word.
         return [
           this.#command(tool, tool === "tsc" ? args.operands.map(fixed) : args.operands, command),

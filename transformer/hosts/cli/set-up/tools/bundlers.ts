@@ -8,7 +8,7 @@ import type { Arguments } from "../shell.js";
 import { Tsconfig } from "../tsconfig.js";
 import { configsOf, follow, isCallOf, type Value } from "../values.js";
 import { covered, IDLE, ignoring, unknown, type Verdict, worstOf } from "../verdicts.js";
-import { dependsOn, type Tool, withEndings } from "./tool.js";
+import { dependsOn, type Tool, unlessGivenOutput, withEndings } from "./tool.js";
 import { checkProjects } from "./vitest.js";
 
 interface Bundler {
@@ -158,7 +158,8 @@ function checkBundler(
   }
   const named = args.all(CONFIG).flatMap(({ value }) => (value && value[0] !== "-" ? value : []));
   if (args.has("--no-config") || (bundler.needsFlag && !args.has(CONFIG))) {
-    return command.ignores(
+    return unlessGivenOutput(
+      command,
       `Give it a config, with -c, that has ${plugin.specifier} among its plugins.`,
     );
   }

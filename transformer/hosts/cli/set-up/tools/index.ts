@@ -6,7 +6,7 @@ import { FRAMEWORKS } from "./frameworks.js";
 import { JEST } from "./jest.js";
 import { MOCHA } from "./mocha.js";
 import { NODE_TOOLS } from "./node.js";
-import { COMPILE_FIRST, type Tool } from "./tool.js";
+import { COMPILE_FIRST, type Tool, unlessGivenOutput } from "./tool.js";
 import { TSC } from "./tsc.js";
 
 export const TOOLS: readonly Tool[] = [
@@ -20,7 +20,8 @@ export const TOOLS: readonly Tool[] = [
   {
     programs: "esbuild",
     check: (command) =>
-      command.ignores(
+      unlessGivenOutput(
+        command,
         "Its command line takes no plugins. Call its build() from a script, with lazyval/esbuild.",
       ),
   },

@@ -1,6 +1,6 @@
 import type { Command } from "../commands.js";
 import type { Package } from "../packages.js";
-import type { Verdict } from "../verdicts.js";
+import { unknown, type Verdict } from "../verdicts.js";
 
 /** What we know of a program. */
 export interface Tool {
@@ -14,6 +14,14 @@ export interface Tool {
 export const NAMES_SOURCES = /\.[cm]?tsx?\b|[{,(|]tsx?[,|)}]/;
 
 export const COMPILE_FIRST = "Compile with lazyval first, and give it the output.";
+
+/** For a tool without plugins. What it is given may be lazyval's output. */
+export function unlessGivenOutput(command: Command, fix: string): Verdict {
+  const names = command.arguments("-o --file -d --dir").operands.map(({ value }) => value);
+  return names.length && names.every((name) => /\.[cm]?js$/.test(name))
+    ? unknown(`${command.program} is given JavaScript, which may import sources`)
+    : command.ignores(fix);
+}
 
 export function withEndings(stem: string, endings = "js mjs ts cjs mts cts"): string[] {
   return endings.split(" ").map((ending) => `${stem}.${ending}`);
