@@ -96,6 +96,12 @@ describe("evidence", () => {
     }
   });
 
+  test("the parent process of node --test has no inspector", () => {
+    const project = new Project(6, SOURCES);
+    const command = `${nodeOf(24)} --import lazyval/register --test src/main.ts`;
+    expect(doctor(project, command)).toMatchObject({ status: 0, ranUncompiled: [] });
+  });
+
   test("a command that fails, or cannot start, fails it", () => {
     const project = new Project(6, SOURCES);
     expect(doctor(project, "'lazyval && exit 3'")).toMatchObject({

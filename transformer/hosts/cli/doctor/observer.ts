@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import { EVIDENCE, record } from "../../../service/evidence.js";
+import { connectInspector } from "../inspector.js";
 
 /** The processes that have led to this one. */
 const ANCESTORS = "LAZYVAL_ANCESTORS";
@@ -13,10 +14,9 @@ export function observe(log: string): void {
   const pids = [...new Set([...ancestors, process.ppid, process.pid])];
   process.env[ANCESTORS] = pids.join();
   hideBuildInfo();
-  if (!process.features.inspector) return;
   // The inspector hears of each script, whichever loader or test runner has compiled it.
-  const session = new (require("node:inspector") as typeof import("node:inspector")).Session();
-  session.connect();
+  const session = connectInspector();
+  if (!session) return;
   session.on("Debugger.scriptParsed", ({ params: { url } }) => {
     const [path = ""] = url.split("?");
     if (!/\.[cm]?[jt]sx?$/.test(path) || /^node:|[\\/]node_modules[\\/]/.test(path)) return;
