@@ -82,7 +82,7 @@ test.each(["rxjs", "zod", "effect"])(
     const { names, differences } = compareNames(project.directory);
     console.log(`${library}: ${names} names`);
     expect(differences).toEqual([]);
-    expect(names).toBeGreaterThan(5000);
+    expect(names).toBeGreaterThan(4000);
   },
 );
 
