@@ -111,8 +111,9 @@ describe("scripts", () => {
     "node --import tsx src/a.ts --import x": `node --import tsx ${REGISTER} src/a.ts --import x`,
     "node --loader=ts-node/esm --no-warnings src/a.ts": `node ${REGISTER} --no-warnings src/a.ts`,
     "node -r ts-node/register -r ./env.ts src/a.ts":
-      "node -r lazyval/register -r ./env.ts src/a.ts",
-    "mocha -r ts-node/register --extension ts": "mocha --require lazyval/register --extension ts",
+      "node -r ts-node/register -r lazyval/register -r ./env.ts src/a.ts",
+    "mocha -r ts-node/register --extension ts":
+      "mocha -r ts-node/register --require lazyval/register --extension ts",
   };
   const KEPT = {
     'prettier --check "src/**/*.+(ts|tsx)"': "idle",
@@ -249,13 +250,18 @@ describe("configs", () => {
     [
       ".mocharc.yml",
       "require: tsx/cjs\nextension:\n  - ts\n  - tsx\n",
-      "require: lazyval/register\nextension:\n  - ts\n  - tsx\n",
+      "require: [tsx/cjs, lazyval/register]\nextension:\n  - ts\n  - tsx\n",
+    ],
+    [
+      ".mocharc.yaml",
+      "require:\n  - 'tsx' # Mine.\n  - a\n",
+      "require:\n  - 'tsx'\n  - 'lazyval/register' # Mine.\n  - a\n",
     ],
     [".mocharc.json", '{ "loader": "ts-node/esm" }', '{ "require": "lazyval/register" }'],
     [
       ".mocharc.cjs",
       "module.exports = { require: './a', 'node-option': ['loader=tsx'] }",
-      "module.exports = { require: './a', 'node-option': ['import=lazyval/register'] }",
+      "module.exports = { require: './a', 'node-option': ['loader=tsx', 'import=lazyval/register'] }",
     ],
     [
       "bunfig.toml",

@@ -47,6 +47,23 @@ test.each([
   expectCompiled(stack.setUp(), "npm start");
 });
 
+test.each([20, 24].flatMap((node) => ["ts-node/register", "tsx"].map((loader) => [loader, node])))(
+  "a package without a type stays CommonJS after %s, on Node %s",
+  (loader, node) => {
+    const files = {
+      "package.json": {},
+      "tsconfig.json": tsconfig({ types: ["node"] }),
+      ".mocharc.json": { require: [loader], spec: "src/a.test.ts" },
+      "src/a.test.ts": `import { name } from "./a";\n${PROBE}${IT}name();`,
+      "src/a.ts": 'import { folder } from "./b";\nexport const name = (): string => folder;',
+      "src/b.ts": 'import "./a";\nexport const folder = __dirname;',
+    };
+    const stack = new Stack("stacks", { files, node });
+    stack.run("mocha");
+    expectCompiled(stack.setUp(), "mocha");
+  },
+);
+
 test("Bun's pages, and its tests from another folder", async () => {
   const stack = new Stack("stacks", {
     files: {

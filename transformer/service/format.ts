@@ -15,14 +15,21 @@ export function formatInBundler(syntax: Syntax, file: SourceFile): ModuleFormat 
   return assignsExports && !signs.has("import") ? "commonjs" : "esm";
 }
 
-/** By Node's own rules: the extension, then the package's `type`, and failing those, the syntax. */
-export function formatInNode(syntax: Syntax, file: SourceFile): ModuleFormat {
+/**
+ * By Node's own rules: the extension, then the package's `type`, and failing those, the syntax. tsx and
+ * ts-node take a file of which none of those says anything for CommonJS, and beside them so do we.
+ */
+export function formatInNode(
+  syntax: Syntax,
+  file: SourceFile,
+  isBesideOther: boolean,
+): ModuleFormat {
   const declared = declaredFormat(file.fileName);
   if (declared) return declared;
-  const signs = signsIn(syntax, file);
+  const signs = signsIn(syntax, file, isBesideOther);
   // Code that TypeScript has always compiled to CommonJS mixes `import` with the rest.
   signs.delete("import");
-  return signs.size && !signs.has("only ESM") ? "commonjs" : "esm";
+  return (signs.size || isBesideOther) && !signs.has("only ESM") ? "commonjs" : "esm";
 }
 
 /** What the extension or the package says. */
@@ -46,7 +53,8 @@ const WRAPPER_NAMES = ["require", "module", "exports", "__dirname", "__filename"
 
 type Sign = (typeof WRAPPER_NAMES)[number] | "export =" | "import" | "only ESM";
 
-function signsIn(syntax: Syntax, file: SourceFile): Set<Sign> {
+/** Without `isWhole`, it gives none unless one is of CommonJS. */
+function signsIn(syntax: Syntax, file: SourceFile, isWhole = false): Set<Sign> {
   const { is } = syntax;
   const signs = new Set<Sign>();
   const assignsExport = file.statements.some(
@@ -55,7 +63,9 @@ function signsIn(syntax: Syntax, file: SourceFile): Set<Sign> {
   const mayRequire = file.statements.some((node) => is(node, "ImportEqualsDeclaration"));
   // `module` alone says nothing: ES modules have `module.hot` too.
   const telling = WRAPPER_NAMES.filter((name) => name !== "module");
-  if (!assignsExport && !mayRequire && !mentionsOf(syntax, file, telling).length) return signs;
+  if (!isWhole && !assignsExport && !mayRequire && !mentionsOf(syntax, file, telling).length) {
+    return signs;
+  }
   const declared = new Set<Sign>();
   const isAtTop = (node: Node): boolean => !findAncestor(node, (outer) => is(outer, ...FUNCTIONS));
   walk(syntax, file, (node) => {

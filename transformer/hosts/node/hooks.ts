@@ -13,9 +13,18 @@ import { formatInNode } from "../../service/format.js";
 import { delivered, passedOn } from "./commonjs.js";
 import { Sources } from "./sources.js";
 
-export const sources = new Sources(formatInNode);
+export interface Settings {
+  readonly port?: MessagePort | undefined;
+  /** tsx or ts-node was loaded first. */
+  readonly isBesideOther: boolean;
+}
 
-export const initialize: InitializeHook<MessagePort | undefined> = (port) => {
+let isBesideOther = false;
+export const sources = new Sources((syntax, file) => formatInNode(syntax, file, isBesideOther));
+
+export const initialize: InitializeHook<Settings> = (settings) => {
+  const { port } = settings;
+  ({ isBesideOther } = settings);
   if (port) sources.report = (files) => port.postMessage(files);
 };
 

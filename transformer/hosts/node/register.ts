@@ -22,10 +22,14 @@ function portToWatcher(): MessagePort {
   return theirs;
 }
 
+const isBesideOther = ".ts" in require.extensions;
+
 if (process.versions.bun) require("../bundlers/bun.js");
 else if (registerHooks) {
   // Node 22.15 and later run hooks in this thread, where they serve `require` as well as `import`.
-  const { loadSync, resolveSync, sources } = require("./hooks.js") as typeof import("./hooks.js");
+  const { initialize, loadSync, resolveSync, sources } =
+    require("./hooks.js") as typeof import("./hooks.js");
+  initialize({ isBesideOther });
   process.setSourceMapsEnabled(true);
   registerHooks({ load: loadSync, resolve: resolveSync });
   // Many releases keep `require.resolve` from the hooks.
@@ -37,7 +41,7 @@ else if (registerHooks) {
   const port = process.env.WATCH_REPORT_DEPENDENCIES ? portToWatcher() : undefined;
   process.setSourceMapsEnabled(true);
   nodeModule.register("./hooks.js", pathToFileURL(__filename), {
-    data: port,
+    data: { port, isBesideOther },
     transferList: port ? [port] : [],
   });
   const hooks = new RequireHooks();

@@ -8,6 +8,7 @@ import { exportOf } from "../modules.js";
 import { follow } from "../values.js";
 import { covered, ignoring, unknown, type Verdict } from "../verdicts.js";
 import {
+  ESM_HOOKS,
   FOREIGN,
   hasOwnSettings,
   hasRegister,
@@ -15,6 +16,7 @@ import {
   preloadsOf,
   REGISTER,
   REPLACEABLE,
+  withRegister,
 } from "./node.js";
 import { NAMES_SOURCES, type Tool, withEndings } from "./tool.js";
 
@@ -29,6 +31,8 @@ interface Setting {
   readonly keyAt: number;
   readonly value: string;
   readonly valueAt: number;
+  readonly valueEnd: number;
+  readonly isInList: boolean;
 }
 
 function settingsIn(draft: Draft, file: string): Setting[] {
@@ -48,6 +52,8 @@ function settingsIn(draft: Draft, file: string): Setting[] {
                 keyAt: key.range![0],
                 value: `${item.value}`,
                 valueAt: item.range![0],
+                valueEnd: item.range![1],
+                isInList: item !== value,
               },
             ]
           : [],
@@ -64,6 +70,8 @@ function settingsIn(draft: Draft, file: string): Setting[] {
       keyAt: property.key.start!,
       value: stringOf(item) ?? "",
       valueAt: item.start!,
+      valueEnd: item.end!,
+      isInList: item !== property.value,
     })),
   );
 }
@@ -75,29 +83,30 @@ function loaderOf({ key, value }: Setting): string {
   return /^(?:require|r|import|(?:experimental-)?loader)$/.test(key) ? value : "";
 }
 
-/** Node's `loader` wants a module of hooks, which ours is not. Undefined if there is no other key to give it. */
+/** Undefined if it cannot be done by changing one item. */
 function mendFor(
   draft: Draft,
   setting: Setting,
   all: readonly Setting[],
 ): (() => void) | undefined {
-  const { file, key, keyAt, value, valueAt } = setting;
-  const keys = all.filter((other) => other.file === file).map((other) => other.key);
-  const isAlone = keys.filter((other) => other === key).length === 1;
-  const free = isAlone ? ["require", "import"].find((other) => !keys.includes(other)) : undefined;
-  const newKey = key.endsWith("loader") ? free : key;
-  if (!newKey) return undefined;
-  return () => {
-    const text = draft.read(file)!;
-    const edits = new MagicString(text);
-    const replace = (from: number, old: string, changed: string): void => {
-      const at = text.indexOf(old, from);
-      if (at >= 0 && at <= from + 1) edits.update(at, at + old.length, changed);
-    };
-    replace(keyAt, key, newKey);
-    replace(valueAt, value, NODE_OPTION.test(value) ? `import=${REGISTER}` : REGISTER);
-    draft.write(file, edits.toString());
-  };
+  const { file, key, keyAt, value, valueAt, valueEnd, isInList } = setting;
+  const text = draft.read(file)!;
+  const edits = new MagicString(text);
+  const written = text.slice(valueAt, valueEnd);
+  const ours = written.replace(value, NODE_OPTION.test(value) ? `import=${REGISTER}` : REGISTER);
+  if (key.endsWith("loader")) {
+    // Node's `loader` wants a module of hooks, which ours is not.
+    const keys = all.filter((other) => other.file === file).map((other) => other.key);
+    const free = ["require", "import"].find((other) => !keys.includes(other));
+    if (!free || keys.indexOf(key) !== keys.lastIndexOf(key)) return undefined;
+    const at = text.indexOf(key, keyAt);
+    edits.update(at, at + key.length, free).update(valueAt, valueEnd, ours);
+  } else if (ESM_HOOKS.test(loaderOf(setting))) edits.update(valueAt, valueEnd, ours);
+  else {
+    const [bullet = ", "] = /\r?\n[ \t]*- +$/.exec(text.slice(0, valueAt)) ?? [];
+    edits.update(valueAt, valueEnd, isInList ? written + bullet + ours : `[${written}, ${ours}]`);
+  }
+  return ours === written ? undefined : () => draft.write(file, edits.toString());
 }
 
 function checkMocha(command: Command): Verdict {
@@ -108,41 +117,45 @@ function checkMocha(command: Command): Verdict {
   const found = named
     ? draft.first(folder, [named])
     : upwardsFrom(folder).flatMap((one) => draft.first(one, CONFIGS) ?? [])[0];
-  const files = [pack.manifest && pack.file, !args.has("--no-config") && found];
-  const settings = files.flatMap((file) => (file ? settingsIn(draft, file) : []));
-  const preloads = [...settings.map(loaderOf), ...preloadsOf(command, args)];
-  const rivals = preloads.filter((name) => REPLACEABLE.test(name) || FOREIGN.test(name));
-  if (hasRegister(preloads) && !rivals.length) return covered(REGISTER);
-  if (rivals.some((name) => FOREIGN.test(name)) || hasOwnSettings(command, args)) {
+  const files = [!args.has("--no-config") && found, pack.manifest && pack.file];
+  // In the order in which they are loaded: by Node, and then by Mocha.
+  const settings = files
+    .flatMap((file) => (file ? settingsIn(draft, file) : []))
+    .sort((a, b) => Number(isRequired(a)) - Number(isRequired(b)));
+  const preloads = [
+    ...settings.filter((setting) => !isRequired(setting)).map(loaderOf),
+    ...preloadsOf(command, args),
+    ...settings.filter(isRequired).map(loaderOf),
+  ];
+  if (hasRegister(preloads)) return covered(REGISTER);
+  if (preloads.some((name) => FOREIGN.test(name)) || hasOwnSettings(command, args)) {
     return command.ignores(
-      `Give it ${REGISTER} as its loader, which compiles by the nearest tsconfig.json.`,
+      `Give it ${REGISTER} as its last loader, which compiles by the nearest tsconfig.json.`,
     );
   }
-  const rival = settings.find((setting) => REPLACEABLE.test(loaderOf(setting)));
-  if (rival) {
+  const rival = settings.findLast((setting) => REPLACEABLE.test(loaderOf(setting)));
+  const hasOwnRival = preloadsOf(command, args).some((name) => REPLACEABLE.test(name));
+  if (rival && (isRequired(rival) || !hasOwnRival)) {
     return ignoring({
       file: rival.file,
       cause: `Mocha loads TypeScript with ${loaderOf(rival)}, which ignores tags.`,
-      fix: `Take that out, and name ${REGISTER} under "require".`,
+      fix: `Name ${REGISTER} last under "require".`,
       mend: mendFor(draft, rival, settings),
     });
   }
-  const dropped = args.all(PRELOADS).filter(({ value = "" }) => REPLACEABLE.test(value));
-  if (hasRegister(preloads) && !dropped.length) return covered(REGISTER);
   const texts = [...words, ...settings].map(({ value }) => value);
-  if (!rivals.length && !texts.some((text) => NAMES_SOURCES.test(text) || /^tsx?\b/.test(text))) {
+  if (!hasOwnRival && !texts.some((text) => NAMES_SOURCES.test(text) || /^tsx?\b/.test(text))) {
     return unknown("Mocha runs JavaScript, which may load sources");
   }
   // A module of the project's own may register a loader, with settings that ours would not follow.
-  if (!rivals.length && preloads.some((name) => name && !NAMES_SOURCES.test(name))) {
+  if (!hasOwnRival && preloads.some((name) => name && !NAMES_SOURCES.test(name))) {
     return command.ignores(`Give it ${REGISTER} as its last loader, with --require.`);
   }
-  const rest = words.slice(1).filter((word) => !dropped.some((flag) => flag.words.includes(word)));
-  return command.ignores([
-    words[0]!,
-    ...(preloads.includes(REGISTER) ? [] : [`--require ${REGISTER}`]),
-    ...rest,
-  ]);
+  return command.ignores(withRegister(words, args, words[0]!, "--require"));
+}
+
+function isRequired({ key }: Setting): boolean {
+  return key === "require" || key === "r";
 }
 
 export const MOCHA: Tool = {

@@ -11,7 +11,7 @@ import { NAMES_SOURCES, type Tool } from "./tool.js";
 
 export const REGISTER = "lazyval/register";
 export const PRELOADS = "-r --require --import --loader --experimental-loader";
-const TSX = /^tsx(?:\/(?:cjs|esm))?$/;
+export const ESM_HOOKS = /^ts-node\/esm/;
 /** Loaders that compile by the tsconfig, as ours does. */
 export const REPLACEABLE = /^(?:tsx(?:\/(?:cjs|esm))?|ts-node\/(?:register|esm)[\w/.-]*)$/;
 /** Loaders with settings of their own, which ours would not follow. */
@@ -80,27 +80,28 @@ function checkNode(command: Command): Verdict {
       ),
     );
   }
-  // tsx stays, for what it does besides compiling.
-  const dropped = args
-    .all(PRELOADS)
-    .filter(
-      ({ value = "" }) => value === REGISTER || (REPLACEABLE.test(value) && !TSX.test(value)),
-    );
-  const lastTsx = args.all(PRELOADS).findLast(({ value = "" }) => TSX.test(value));
   // What else is preloaded may be a source, and `--require` comes before every `--import`.
-  const needsRequire =
-    program === "ts-node" || dropped.some(({ name }) => /^-(?:r|-require)$/.test(name));
-  const ours = `${needsRequire ? "-r" : "--import"} ${REGISTER}`;
-  const anchor = (lastTsx ?? dropped[0])?.words.at(-1) ?? head.at(-1);
-  const isKept = (word: Word): boolean => !dropped.some((flag) => flag.words.includes(word));
+  const last = args.all(PRELOADS).findLast(({ value = "" }) => REPLACEABLE.test(value));
+  const needsRequire = program === "ts-node" || /^-(?:r|-require)$/.test(last?.name ?? "");
   return withBuild(
-    command.ignores(
-      words.flatMap((word) => [
-        ...(isKept(word) ? [word] : []),
-        ...(word === anchor ? [ours] : []),
-      ]),
-    ),
+    command.ignores(withRegister(words, args, head.at(-1)!, needsRequire ? "-r" : "--import")),
   );
+}
+
+/** Ours goes after the other loader, or else after `head`. The other stays, since it decides a file's format. */
+export function withRegister(
+  words: readonly Word[],
+  args: Arguments,
+  head: Word,
+  flag: string,
+): (Word | string)[] {
+  const flags = args.all(PRELOADS);
+  const dropped = flags.filter(({ value = "" }) => value === REGISTER || ESM_HOOKS.test(value));
+  const anchor = flags.findLast(({ value = "" }) => REPLACEABLE.test(value))?.words.at(-1) ?? head;
+  return words.flatMap((word) => [
+    ...(dropped.some((one) => one.words.includes(word)) ? [] : [word]),
+    ...(word === anchor ? [`${flag} ${REGISTER}`] : []),
+  ]);
 }
 
 /** The file that is run. For a folder, that is the `main` of its package. */
