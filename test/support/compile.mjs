@@ -98,7 +98,9 @@ function compileClassic(ts, directory, backEnd) {
   const { attach, HostState } = built("hosts/tsc/attach.js");
   const shown = [];
   const options = built("options.js").readOptions(entry);
-  attach(ts, program, host, options, new HostState("test"), (found) => shown.push(...found));
+  // Notes would be printed when the test process ends.
+  const state = Object.assign(new HostState("test"), { notes: { add() {}, addFile() {} } });
+  attach(ts, program, host, options, state, (found) => shown.push(...found));
   const describe = ({ file, start, code, messageText }) => ({
     fileName: file?.fileName,
     ...file?.getLineAndCharacterOfPosition(start),

@@ -11,7 +11,7 @@ import { candidatePattern } from "../tags/mentions.js";
 import { refuseInComponent } from "./components.js";
 import { ForeignModule } from "./foreign.js";
 import { formatInBundler } from "./format.js";
-import { LoggerNotes } from "./logger-notes.js";
+import { Notes } from "./notes.js";
 import type { Session, Warn } from "./session.js";
 import { eagerNotice, loadingInBundle } from "./shims.js";
 import { Workspace } from "./workspace.js";
@@ -63,7 +63,7 @@ export class Bundle extends Workspace {
     super(
       { ...(!host.keepsTarget && { target: "es2022" }), format: formatInBundler, loading },
       tsconfig,
-      { host: host.name, loggerNotes: new LoggerNotes() },
+      { host: host.name, notes: new Notes() },
     );
   }
 

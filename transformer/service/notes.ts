@@ -1,19 +1,38 @@
 /**
- * Says which rows of `loggers` missed, once a build is over: the projects of one build may share their
- * rows. These are notes and not warnings, so `strict` lets them pass.
+ * What is said once a build is over: the tags that save nothing, and the rows of `loggers` that missed,
+ * which the projects of one build may share. These are notes and not warnings, so `strict` lets them pass.
  */
+import { relative } from "node:path";
+import { findDeadTags } from "../analysis/dead-tags.js";
+import type { Node, SourceFile } from "../compiler/types.js";
 import { PRESETS } from "../features/loggers/presets.js";
 import type { LoggerUse } from "../features/loggers/unmatched.js";
 import type { Pipeline } from "../pipeline.js";
 
-export class LoggerNotes {
+export class Notes {
   readonly #projects = new Set<unknown>();
   readonly #uses: LoggerUse[] = [];
+  readonly #deadTags = new Map<string, string>();
+  #isListening = false;
+
+  /** Takes the place of what an earlier build found in the file. */
+  addFile(pipeline: Pipeline, file: SourceFile): void {
+    const { syntax } = pipeline.compiler;
+    const placeOf = (node: Node): { line: number; character: number } =>
+      file.getLineAndCharacterOfPosition(syntax.spanOf(node).start);
+    const texts = findDeadTags(syntax, pipeline.plan(file)).map(({ name, declaration, read }) => {
+      const { line, character } = placeOf(declaration);
+      const place = `${relative("", file.fileName)}(${line + 1},${character + 1})`;
+      return `lazyval: note: ${place}: @lazy saves nothing on '${name}', which line ${placeOf(read).line + 1} reads while the module loads.\n`;
+    });
+    this.#deadTags.set(file.fileName, texts.join(""));
+    if (texts.length) this.#printAtExit();
+  }
 
   /** Looks at the first program of each project. */
   add(project: unknown, { analysis }: Pipeline): void {
     if (!analysis.hasLoggers || this.#projects.has(project)) return;
-    if (!this.#projects.size) process.once("exit", () => process.stderr.write(this.#text()));
+    this.#printAtExit();
     this.#projects.add(project);
     this.#uses.push(...analysis.loggerUse());
   }
@@ -21,6 +40,11 @@ export class LoggerNotes {
   /** A bundler may come upon files that the first program did not have. */
   addUse(row: string): void {
     if (!this.#isUsed(row)) this.#uses.push({ row, isUsed: true });
+  }
+
+  #printAtExit(): void {
+    if (!this.#isListening) process.once("exit", () => process.stderr.write(this.#text()));
+    this.#isListening = true;
   }
 
   #isUsed(row: string): boolean {
@@ -34,7 +58,7 @@ export class LoggerNotes {
       const finding = this.#isUsed(row) ? "misses most calls" : "matches no call";
       return `lazyval: note: the logger "${row}" ${finding} in this build. ${adviceFor(row, likely)}\n`;
     });
-    return notes.join("");
+    return [...this.#deadTags.values(), ...notes].join("");
   }
 }
 

@@ -12,7 +12,7 @@ import { ChangeTracker } from "./changes.js";
 import { recordCompiled } from "./evidence.js";
 import { formatProblems } from "./frames.js";
 import { InputFinder, type Inputs } from "./inputs.js";
-import type { LoggerNotes } from "./logger-notes.js";
+import type { Notes } from "./notes.js";
 import { stampOf } from "./stamps.js";
 import { originOf, passOf } from "./stand-ins.js";
 
@@ -23,7 +23,7 @@ export type Warn = (text: string) => void;
 export interface Reporting {
   /** The tool that takes the lowered files, if there is one. */
   readonly host?: string;
-  readonly loggerNotes?: LoggerNotes;
+  readonly notes?: Notes;
 }
 
 export class Session {
@@ -133,15 +133,16 @@ export class Session {
   lowerAlone(fileName: string, warn: Warn): Output | undefined {
     const { key } = this.find(fileName);
     const { pipeline } = this;
-    const { loggerNotes } = this.reporting;
+    const { notes } = this.reporting;
     this.#served.set(key, this.#fingerprint(key));
     this.#suspects.delete(key);
     const file = pipeline.analysis.mayConcern(key) ? this.parse(fileName) : undefined;
     if (file) this.#check(file, warn);
     const rewrites = file && pipeline.rewrites(file);
-    loggerNotes?.add(this, pipeline);
+    notes?.add(this, pipeline);
     if (!file || !rewrites) return undefined;
-    for (const { row } of pipeline.plan(file).sites.loggerCalls) loggerNotes?.addUse(row);
+    for (const { row } of pipeline.plan(file).sites.loggerCalls) notes?.addUse(row);
+    notes?.addFile(pipeline, file);
     // The host would report these in the lowered text.
     const mistakes = pipeline.compiler.syntaxErrors(file);
     throwIfAny(

@@ -9,6 +9,7 @@ import { helpFor, isSubcommand, refuseMistyped, type Subcommand, UsageError } fr
 const SUBCOMMANDS: Record<Subcommand, () => (args: string[]) => number | Promise<number>> = {
   init: () => (require("./init.js") as typeof import("./init.js")).init,
   doctor: () => (require("./doctor/index.js") as typeof import("./doctor/index.js")).doctor,
+  startup: () => (require("./startup/index.js") as typeof import("./startup/index.js")).startup,
   expand: () => (require("./expand.js") as typeof import("./expand.js")).expand,
 };
 

@@ -25,6 +25,22 @@ if nothing was compiled, or if Node ran a source uncompiled.
 
 Example: lazyval doctor -- npm test`,
   },
+  startup: {
+    usage: "startup [--write | --check] [OPTIONS] -- COMMAND...",
+    summary: "Find the tags that make a command start faster.",
+    details: `It runs the command several times, on Node 22.15 or later, and lists the imports and constants that can wait.
+
+  --write              Add those tags, rebuild, and print the time before and after. If the build, the exit
+                       code or the output changes, put every file back.
+  --check              Fail if the command loads a module behind a @lazy import. It times nothing.
+  --build COMMAND      How --write rebuilds. By default the "build" script, or else lazyval.
+  --until TEXT         For a command that does not end: start-up is over once it prints this.
+  --timeout SECONDS    The same, after a time.
+  --json               Print the report as JSON.
+  --trace FILE         Write a trace that Perfetto and Chrome open.
+
+Example: lazyval startup --write -- node dist/cli.js --help`,
+  },
   expand: {
     usage: "expand FILE [--diff] [-p TSCONFIG]",
     summary: "Print the lowered TypeScript of one file.",

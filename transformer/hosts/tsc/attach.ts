@@ -12,7 +12,7 @@ import { applyToAst } from "../../emit/ast.js";
 import type { Options } from "../../options.js";
 import { Pipeline } from "../../pipeline.js";
 import { recordCompiled } from "../../service/evidence.js";
-import { LoggerNotes } from "../../service/logger-notes.js";
+import { Notes } from "../../service/notes.js";
 import { withDeclarationTags } from "./declarations.js";
 import { type ShowWarnings, wrapDiagnostics } from "./diagnostics.js";
 import { EmitLog } from "./emitted.js";
@@ -29,7 +29,7 @@ export class HostState {
   readonly tagIndex: AnalysisCache = createAnalysisCache();
   readonly versions = new Versions();
   readonly emits = new EmitLog();
-  readonly loggerNotes = new LoggerNotes();
+  readonly notes = new Notes();
 
   constructor(readonly name: string) {}
 }
@@ -66,6 +66,7 @@ export function attach(
       const rewrites = pipeline().rewrites(file);
       state.emits.note(pipeline(), file);
       recordCompiled(state.name, file.fileName, !!rewrites);
+      if (rewrites) state.notes.addFile(pipeline(), file);
       late.push(...unreported(file));
       return rewrites
         ? guarded(file.fileName, () => applyToAst(ts, context, file, rewrites))
@@ -81,7 +82,7 @@ export function attach(
         emit(target, wrapped, cancellation, onlyDeclarations, all, ...rest),
       );
       const { configFilePath } = program.getCompilerOptions();
-      if (!onlyDeclarations) state.loggerNotes.add(configFilePath, pipeline());
+      if (!onlyDeclarations) state.notes.add(configFilePath, pipeline());
       return late.length ? { ...result, diagnostics: [...result.diagnostics, ...late] } : result;
     } finally {
       state.emits.depth--;

@@ -5,7 +5,7 @@ import { cached } from "../../../collections.js";
 import { UserError } from "../../../diagnostics/problems.js";
 import type { Evidence } from "../../../service/evidence.js";
 import { Command, commandsOf } from "../set-up/commands.js";
-import { Draft, pathOf, upwardsFrom } from "../set-up/draft.js";
+import { Draft, pathOf } from "../set-up/draft.js";
 import { verdictOn } from "../set-up/examine.js";
 import { Package } from "../set-up/packages.js";
 import { describe, type Finding } from "../set-up/verdicts.js";
@@ -26,9 +26,8 @@ interface Outcome {
 
 export async function observed(command: readonly string[], isJson: boolean): Promise<number> {
   const { failure, evidence } = await runObserved(command, isJson);
-  const draft = new Draft();
-  const home = upwardsFrom(".").find((folder) => draft.first(folder, ["package.json"])) ?? ".";
-  const found = survey(home, false);
+  const pack = Package.around(new Draft());
+  const found = survey(pack.folder, false);
   const outcome = weigh(found.files, evidence);
   const { files, hosts, notCompiled, ranUncompiled } = outcome;
   const lists = Object.values(hosts);
@@ -40,8 +39,7 @@ export async function observed(command: readonly string[], isJson: boolean): Pro
     ranUncompiled.length > 0 &&
       `Node ran ${count(ranUncompiled.length, "source")} with the tags ignored.`,
   ].filter((error) => typeof error === "string");
-  const findings =
-    isNothing || ranUncompiled.length ? fixesFor(command, new Package(draft, home)) : [];
+  const findings = isNothing || ranUncompiled.length ? fixesFor(command, pack) : [];
 
   if (isJson) {
     const { tags, loggers, failures } = found;

@@ -2,10 +2,9 @@
 import { spawn } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
-import { slashes } from "../../../compiler/text.js";
+import { join } from "node:path";
 import { EVIDENCE, type Evidence } from "../../../service/evidence.js";
-import { upwardsFrom } from "../set-up/draft.js";
+import { environmentWith, needsShell } from "../child.js";
 import { UsageError } from "../usage.js";
 
 export interface Run {
@@ -31,15 +30,8 @@ export async function runObserved(
   const observer = JSON.stringify(require.resolve("./observer.js"));
   writeFileSync(log, "");
   writeFileSync(preload, `require(${observer}).observe(${JSON.stringify(log)});\n`);
-  const bins = upwardsFrom(".").map((above) => resolve(above, "node_modules/.bin"));
-  const env = {
-    ...process.env,
-    ...NO_REPLAY,
-    [EVIDENCE]: log,
-    NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --require ${JSON.stringify(slashes(preload))}`,
-    PATH: [...bins, process.env.PATH].join(delimiter),
-  };
-  const shell = process.platform === "win32" || (!args.length && /\s/.test(program!));
+  const env = { ...environmentWith(preload), ...NO_REPLAY, [EVIDENCE]: log };
+  const shell = needsShell([program!, ...args]);
   const child = spawn(program!, args, { env, shell, stdio: [0, keepsStdout ? 2 : 1, 2] });
   let isStopped = false;
   const stop = (signal: NodeJS.Signals): void => {

@@ -40,6 +40,14 @@ export class Package {
     );
   }
 
+  /** The one that the working directory is in. */
+  static around(draft: Draft): Package {
+    return new Package(
+      draft,
+      upwardsFrom(".").find((one) => draft.first(one, ["package.json"])) ?? ".",
+    );
+  }
+
   rangeOf(name: string): string | undefined {
     const { manifest } = this;
     return stringOf(

@@ -22,9 +22,7 @@ export async function runOnce(
   targets: readonly Target[] = readTargets(command.api, command.invocation),
 ): Promise<Result> {
   const { installation, native, api, guard, invocation, style } = command;
-  const builders = targets.map(
-    (target) => new ProjectBuilder(native, api, target, command.loggerNotes),
-  );
+  const builders = targets.map((target) => new ProjectBuilder(native, api, target, command.notes));
   const analyzed = new Set<ProjectBuilder>();
   const analyze = (builder: ProjectBuilder): void => {
     if (!analyzed.has(builder)) builder.analyze();

@@ -10,7 +10,7 @@ import { findEntry, type Options, readOptions } from "../../../options.js";
 import { Pipeline } from "../../../pipeline.js";
 import { ChangeTracker } from "../../../service/changes.js";
 import { isObserved, recordCompiled } from "../../../service/evidence.js";
-import type { LoggerNotes } from "../../../service/logger-notes.js";
+import type { Notes } from "../../../service/notes.js";
 import { digest, stampAsOf, stampOf } from "../../../service/stamps.js";
 import { toDiagnostic, withoutPlace } from "./diagnostics.js";
 import { emitScripts } from "./emit.js";
@@ -43,7 +43,7 @@ export class ProjectBuilder {
     private readonly native: Native,
     api: Sync.API,
     public target: Target,
-    private readonly loggerNotes: LoggerNotes,
+    private readonly notes: Notes,
   ) {
     this.#programs = new Programs(native, api);
     this.last = new LastBuild(() => this.target);
@@ -117,7 +117,7 @@ export class ProjectBuilder {
       reports.push(...findings.reports);
       if (findings.digest) lowered.set(fileName, findings.digest);
     }
-    this.loggerNotes.add(target.configFile, pipeline);
+    this.notes.add(target.configFile, pipeline);
     const sources = own.map(({ fileName }) => fileName).filter((name) => !isDeclarationName(name));
     const namesOf = outputNamer(target, sources);
     // Emitted now, while tsc still checks. Whether it rewrites the others is not known yet.
@@ -205,6 +205,7 @@ export class ProjectBuilder {
     const file = pipeline.compiler.sourceFile(key)!;
     const problems = pipeline.problems(file);
     const isLowered = problems.length > 0 || needsLowering(pipeline.analysis.plan(file));
+    if (isLowered && !file.isDeclarationFile) this.notes.addFile(pipeline, file);
     return {
       reports: [...pipeline.warnings(file), ...problems].map((problem) =>
         toDiagnostic(this.native, file, problem),

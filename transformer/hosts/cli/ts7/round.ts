@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import type { Installation } from "../../../compiler/load.js";
 import type { Native, Sync } from "../../../compiler/ts7/api.js";
-import type { LoggerNotes } from "../../../service/logger-notes.js";
+import type { Notes } from "../../../service/notes.js";
 import { stampOf } from "../../../service/stamps.js";
 import type { Invocation } from "./arguments.js";
 import type { Guard } from "./guard.js";
@@ -17,7 +17,7 @@ export interface Command {
   readonly guard: Guard;
   readonly invocation: Invocation;
   readonly style: Style;
-  readonly loggerNotes: LoggerNotes;
+  readonly notes: Notes;
 }
 
 export interface Corrections extends Changes {

@@ -6,7 +6,7 @@ import { rmSync } from "node:fs";
 import { type Installation, loadNative } from "../../../compiler/load.js";
 import type { Sync } from "../../../compiler/ts7/api.js";
 import { badCompiler } from "../../../diagnostics/problems.js";
-import { LoggerNotes } from "../../../service/logger-notes.js";
+import { Notes } from "../../../service/notes.js";
 import { isBuild, readArguments } from "./arguments.js";
 import { manifestBeside } from "./build-manifest.js";
 import { Guard } from "./guard.js";
@@ -42,7 +42,7 @@ export async function runTs7(installation: Installation, args: readonly string[]
     guard,
     invocation,
     style: { isPretty, isQuiet: quiet },
-    loggerNotes: new LoggerNotes(),
+    notes: new Notes(),
   };
   try {
     let status: number;

@@ -19,8 +19,7 @@ export async function watch(command: Command, args: readonly string[]): Promise<
   function readProjects(): void {
     builders = readTargets(api, invocation).map((target) => {
       const builder =
-        known.get(target.configFile) ??
-        new ProjectBuilder(native, api, target, command.loggerNotes);
+        known.get(target.configFile) ?? new ProjectBuilder(native, api, target, command.notes);
       known.set(target.configFile, Object.assign(builder, { target }));
       return builder;
     });

@@ -1,0 +1,73 @@
+/** Lazy imports and constants that their own module reads while it loads, whatever happens. */
+import { enclosingFunction, operatorOf, rootDeclaration } from "../compiler/tree.js";
+import type { Syntax } from "../compiler/syntax.js";
+import type { Node } from "../compiler/types.js";
+import type { Plan } from "../features/plan.js";
+
+export interface DeadTag {
+  /** The import's specifier, or the constant's name. */
+  readonly name: string;
+  readonly declaration: Node;
+  readonly read: Node;
+}
+
+export function findDeadTags(syntax: Syntax, { file, sites, deferred }: Plan): DeadTag[] {
+  const skipped = new Set<Node>(sites.loggerCalls.flatMap(({ node }) => [...node.arguments]));
+  const isSure = (read: Node): boolean => {
+    for (let node = read; node !== file; node = node.parent) {
+      if (deferred.has(node) || skipped.has(node) || isConditional(syntax, node)) return false;
+    }
+    return !enclosingFunction(syntax, read);
+  };
+  const sureReads = new Map<Node, Node>();
+  for (const { node, local } of sites.reads.toReversed()) {
+    if (local && isSure(node)) sureReads.set(rootDeclaration(syntax, local), node);
+  }
+  const imports = sites.imports.map(({ statement, specifier, reads }) => ({
+    name: specifier,
+    declaration: statement,
+    read: reads.map(({ node }) => node).find(isSure),
+  }));
+  const constants = sites.constants
+    .filter(
+      ({ tag, statement }) =>
+        tag.kind === "lazy" && !tag.options.length && statement.parent === file,
+    )
+    .map(({ declaration }) => ({
+      name: syntax.textOf(declaration.name),
+      declaration,
+      read: sureReads.get(declaration),
+    }));
+  return [...imports, ...constants].filter((one): one is typeof one & DeadTag => !!one.read);
+}
+
+/** Whether a node's parent may run without it. */
+function isConditional(syntax: Syntax, node: Node): boolean {
+  const { is } = syntax;
+  const { parent } = node;
+  if (
+    is(
+      parent,
+      "IfStatement",
+      "SwitchStatement",
+      "WhileStatement",
+      "ForInStatement",
+      "ForOfStatement",
+    )
+  ) {
+    return node !== parent.expression;
+  }
+  if (is(parent, "ForStatement")) return node !== parent.initializer && node !== parent.condition;
+  if (is(parent, "ConditionalExpression")) return node !== parent.condition;
+  if (is(parent, "BinaryExpression")) {
+    return (
+      node === parent.right &&
+      /^(?:AmpersandAmpersand|BarBar|QuestionQuestion)/.test(operatorOf(syntax, parent)!)
+    );
+  }
+  if (is(parent, "CallExpression", "ElementAccessExpression")) {
+    return node !== parent.expression && syntax.isOptionalChain(parent);
+  }
+  // A default, and what a `break` or an exception may pass by.
+  return is(parent, "BindingElement", "LabeledStatement", "DoStatement", "TryStatement");
+}

@@ -1,0 +1,146 @@
+/** The source behind each of the project's modules, and the places in it where a tag could go. */
+import { globSync } from "tinyglobby";
+import type ts from "typescript";
+import { cached } from "../../../collections.js";
+import { isDeclarationName } from "../../../compiler/text.js";
+import { hasModifier, staticName } from "../../../compiler/tree.js";
+import type { Node } from "../../../compiler/types.js";
+import { toJavaScript } from "../../../service/javascript.js";
+import type { Workspace } from "../../../service/workspace.js";
+
+/** The start of a statement. */
+export interface Place {
+  readonly fileName: string;
+  readonly position: number;
+  /** From 1. */
+  readonly line: number;
+}
+
+const stepsOf = (path: string): string[] => path.replace(/\.[cm]?[jt]sx?$/, "").split("/");
+
+export function sourcesUnder(root: string): string[] {
+  const options = {
+    cwd: root,
+    absolute: true,
+    ignore: "**/node_modules/**",
+    followSymbolicLinks: false,
+  };
+  return globSync("**/*.{ts,tsx,mts,cts}", options)
+    .filter((name) => !isDeclarationName(name))
+    .sort();
+}
+
+/**
+ * A compiler keeps the layout of the sources under another folder. So each module takes the source with
+ * its name whose pair of folders fits most modules, which needs neither a source map nor the build's config.
+ */
+export function matchSources(
+  modules: readonly string[],
+  sources: readonly string[],
+): Map<string, string> {
+  const byName = new Map<string, string[]>();
+  for (const source of sources) cached(byName, stepsOf(source).at(-1)!, () => []).push(source);
+  const votes = new Map<string, number>();
+  const options = modules.map((module) =>
+    (byName.get(stepsOf(module).at(-1)!) ?? []).map((source) => {
+      const [from, to] = [stepsOf(source), stepsOf(module)];
+      while (from.length && from.at(-1) === to.at(-1)) [from, to].forEach((steps) => steps.pop());
+      const folders = `${from.join("/")}\n${to.join("/")}`;
+      votes.set(folders, (votes.get(folders) ?? 0) + 1);
+      return { module, source, folders };
+    }),
+  );
+  const rank = ({ module, source, folders }: (typeof options)[0][0]): number =>
+    source === module
+      ? Infinity
+      : votes.get(folders)! + (/\/src\n/.test(folders) ? 0.5 : 0) - folders.length / 1e4;
+  return new Map(
+    options
+      .flatMap((found) => found.toSorted((a, b) => rank(b) - rank(a)).slice(0, 1))
+      .map(({ module, source }) => [module, source]),
+  );
+}
+
+/** The same with and without `rewriteRelativeImportExtensions`. */
+export function stemOf(specifier: string): string {
+  return specifier.startsWith(".") ? specifier.replace(/\.[cm]?[jt]sx?$/, "") : specifier;
+}
+
+export class Source {
+  /** The imports that could take a tag, by `stemOf` their specifier. */
+  readonly imports = new Map<string, Place[]>();
+  /** The modules that it imports for their effect alone, and those that it exports from. */
+  readonly bare = new Set<string>();
+  readonly passedOn = new Set<string>();
+  readonly constants = new Map<string, Place>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly fileName: string,
+  ) {
+    const session = workspace.ownerOf(fileName);
+    const file = session.parse(fileName);
+    const { syntax } = session.pipeline.compiler;
+    const { is } = syntax;
+    const placeOf = (node: Node): Place => {
+      const { start } = syntax.spanOf(node);
+      return {
+        fileName,
+        position: start,
+        line: file.getLineAndCharacterOfPosition(start).line + 1,
+      };
+    };
+    for (const node of file.statements) {
+      const isTagged = /@(?:lazy|byName)\b/.test(
+        file.text.slice(node.pos, syntax.spanOf(node).start),
+      );
+      if (isTagged || /^(?:import|export)\s+type\s/.test(syntax.textOf(node))) continue;
+      if (is(node, "ExportDeclaration") && node.moduleSpecifier) {
+        this.passedOn.add(stemOf(staticName(syntax, node.moduleSpecifier)!));
+      } else if (is(node, "ImportDeclaration")) {
+        const stem = stemOf(staticName(syntax, node.moduleSpecifier) ?? "");
+        if (node.importClause) cached(this.imports, stem, () => []).push(placeOf(node));
+        else this.bare.add(stem);
+      } else if (
+        is(node, "ImportEqualsDeclaration") &&
+        is(node.moduleReference, "ExternalModuleReference")
+      ) {
+        const stem = stemOf(
+          staticName(syntax, (node.moduleReference as ts.ExternalModuleReference).expression) ?? "",
+        );
+        if (!hasModifier(syntax, node, "ExportKeyword")) {
+          cached(this.imports, stem, () => []).push(placeOf(node));
+        }
+      } else if (
+        is(node, "VariableStatement") &&
+        syntax.declarationKeyword(node.declarationList) === "const"
+      ) {
+        const [only, other] = node.declarationList.declarations;
+        if (!other && is(only?.name, "Identifier")) {
+          this.constants.set(only.name.text, placeOf(node));
+        }
+      }
+    }
+  }
+
+  /** Whether the output has taken in the files that the source imports. */
+  isBundledIn(output: string): boolean {
+    const namesOf = (code: string): string[] =>
+      [...code.matchAll(/\b(?:from|import|require\()\s*["'](\.[^"']*)["']/g)].map(([, path]) =>
+        stemOf(path!),
+      );
+    const own = [...this.imports.keys(), ...this.passedOn, ...this.bare].filter((stem) =>
+      stem.startsWith("."),
+    );
+    const kept = new Set(namesOf(output));
+    if (!own.length || own.some((stem) => kept.has(stem))) return false;
+    // Imports of types are gone from any output.
+    const { code } = toJavaScript(
+      this.workspace.ownerOf(this.fileName),
+      this.fileName,
+      undefined,
+      "esm",
+    );
+    return namesOf(code).some((stem) => own.includes(stem));
+  }
+}
