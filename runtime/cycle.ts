@@ -14,7 +14,9 @@ export class LazyCycleError extends Error {
 
   /** Also holds for errors from another loaded copy of the runtime. */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    return this === LazyCycleError ? EXTEND in Object(value) : super[Symbol.hasInstance](value);
+    // Not by the class's name, which a bundler would then change.
+    const isSubclass = !Object.getOwnPropertyDescriptor(this.prototype, EXTEND);
+    return isSubclass ? super[Symbol.hasInstance](value) : EXTEND in Object(value);
   }
 
   [EXTEND](..._link: Parameters<Extend>): void {}

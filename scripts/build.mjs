@@ -1,6 +1,7 @@
 // Builds dist/: the transformer as CommonJS, and the runtime in both module formats.
 import { spawnSync } from "node:child_process";
 import { appendFileSync, chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { buildSync } from "esbuild";
 
 // By path: several compilers are installed for the tests, and any of them may own `.bin/tsc`.
 function tsc(...args) {
@@ -14,11 +15,35 @@ for (const folder of ["dist", "runtime/dist"]) rmSync(folder, { recursive: true,
 tsc("-p", "runtime");
 tsc("-p", "runtime", "--module", "commonjs", "--outDir", "dist/runtime/cjs");
 writeFileSync("dist/runtime/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
+// Node takes half a millisecond for each file, so it gets the runtime in a few. Bundlers keep the many, to drop most.
+const ENTRIES = ["index", "v1", "v2"];
+const joined = { bundle: true, platform: "neutral", target: "es2022", logLevel: "warning" };
+buildSync({
+  ...joined,
+  entryPoints: ENTRIES.map((name) => `dist/runtime/esm/${name}.js`),
+  splitting: true,
+  outdir: "dist/runtime/node",
+  outExtension: { ".js": ".mjs" },
+});
+const contents = ENTRIES.map((name) => `export * as ${name} from "./${name}.js";`).join("\n");
+buildSync({
+  ...joined,
+  stdin: { contents, resolveDir: "dist/runtime/esm" },
+  format: "cjs",
+  banner: { js: '"use strict";' },
+  outfile: "dist/runtime/node/all.cjs",
+});
 // CommonJS re-exports through getters, which V8 would call at every use in generated code.
-for (const version of ["v1", "v2"]) {
-  const names = Object.keys(await import(`../dist/runtime/esm/${version}.js`));
-  const values = names.map((name) => `  ${name}: module.exports.${name},\n`).join("");
-  appendFileSync(`dist/runtime/cjs/${version}.js`, `module.exports = {\n${values}};\n`);
+for (const entry of ENTRIES) {
+  const names = Object.keys(await import(`../dist/runtime/esm/${entry}.js`)).join(", ");
+  const values = (from) =>
+    `{\n  const { ${names} } = ${from};\n  module.exports = { ${names} };\n}\n`;
+  const marked =
+    entry === "index"
+      ? 'Object.defineProperty(module.exports, "__esModule", { value: true });\n'
+      : "";
+  writeFileSync(`dist/runtime/node/${entry}.cjs`, values(`require("./all.cjs").${entry}`) + marked);
+  if (entry !== "index") appendFileSync(`dist/runtime/cjs/${entry}.js`, values("module.exports"));
 }
 // For `npm pack ./runtime`.
 cpSync("dist/runtime", "runtime/dist", { recursive: true });

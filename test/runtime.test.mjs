@@ -16,6 +16,12 @@ test("the public runtime is these five names", () => {
   ]);
 });
 
+test("joining the runtime's files for Node renames nothing that is public", () => {
+  for (const [name, value] of Object.entries(load("lazyval/runtime"))) {
+    expect(value.name).toBe(name);
+  }
+});
+
 test("generated code has at most 50 exports to call, and none of them loads the first format's", () => {
   expect(Object.keys(load("lazyval/runtime/v2")).length).toBeLessThanOrEqual(50);
   const folder = join(ROOT, "dist/runtime/cjs");
