@@ -3,11 +3,12 @@ import { prepare } from "../support/environments.mjs";
 import { buildRows } from "./builds.mjs";
 import { describe, record } from "./page.mjs";
 import { runTimeRows } from "./run-time.mjs";
+import { startUpRows } from "./start-up.mjs";
 
 const isWanted = (name) => new RegExp(process.argv[2] ?? "").test(name);
 
-prepare("peers", "libraries", "libraries on 7");
-for (const source of [runTimeRows, buildRows]) {
+prepare("peers", "libraries", "libraries on 7", "incur");
+for (const source of [runTimeRows, startUpRows, buildRows]) {
   for await (const row of source(isWanted)) {
     console.log(describe(row));
     await record(row);

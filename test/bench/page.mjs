@@ -23,6 +23,7 @@ const SHOWN = {
   "A pino call that is off": "pino call, level off by hand",
   "A winston call that is off": "winston call, level off by hand",
   "Starting with five lazy imports": "`--help` with five lazy imports ordinary",
+  "A command of incur after `lazyval startup --write`": "a command of incur",
   "An object with eight lazy fields": "memory with 8 lazy fields by hand",
   "A field, a local and a call, bundled": "bundle, minified and gzipped",
   "Building rxjs with `tspc`": "`tspc` (rxjs)",

@@ -194,6 +194,13 @@ const PACKAGES = {
     prettier: "3",
     "typescript-eslint": "8",
   },
+  incur: {
+    typescript: "6.0.3",
+    "@types/node": "20",
+    incur: "0.4.8",
+    // Later releases in its range lack an export that it imports.
+    "@modelcontextprotocol/server": "2.0.0-alpha.2",
+  },
   peers: {
     ...LOGGERS,
     ajv: "8",
