@@ -269,6 +269,15 @@ describe("--write", () => {
     });
   });
 
+  test("works on CommonJS, behind a script that has the name of a source", () => {
+    const project = open(
+      { ...SMALL, "bin/a.js": 'require("../dist/main.js");' },
+      { type: "commonjs" },
+    );
+    project.run("lazyval startup --write -- node bin/a.js");
+    expect(project.read("src/a.ts")).toContain("@lazy");
+  });
+
   const LOADED =
     'import { createRequire } from "node:module";\nconst isLoaded = Object.keys(createRequire(import.meta.url).cache).join().includes("heavy");\n';
   test.each([

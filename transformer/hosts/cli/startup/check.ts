@@ -63,7 +63,9 @@ function loadOf(
     if (source && (sources.get(edge.to)?.fileName ?? edge.to) === source) return true;
     // Node's own modules are loaded by nearly every package, and by lazyval's runtime.
     if (isBuiltin(specifier)) {
-      return graph.isOwn(edge.from) && edge.to === specifier.replace(/^(?:node:)?/, "node:");
+      return (
+        graph.isOwn(edge.from) && edge.to.replace("node:", "") === specifier.replace("node:", "")
+      );
     }
     // Another package may have a copy of its own.
     return (

@@ -1,4 +1,5 @@
 /** Why an import or a constant has to run when it does. Each reason is a clause. */
+import { isBuiltin } from "node:module";
 import { cached } from "../../../collections.js";
 import { readSource } from "../../../compiler/text.js";
 import { enclosingFunction, walk } from "../../../compiler/tree.js";
@@ -129,9 +130,7 @@ export class Safety {
     const { graph, compiler } = this.project;
     const outward = graph
       .edgesFrom(module)
-      .filter(
-        ({ to }) => !to.startsWith("node:") && graph.packageOf(to) !== graph.packageOf(module),
-      );
+      .filter(({ to }) => !isBuiltin(to) && graph.packageOf(to) !== graph.packageOf(module));
     const text = outward.length ? (readSource(module) ?? "") : "";
     if (!/^\S.*\b(?:register\w*|add\w*|use|on|once|subscribe|install\w*)\)?\(/m.test(text)) {
       return undefined;

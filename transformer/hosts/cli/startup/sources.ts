@@ -52,13 +52,17 @@ export function matchSources(
   );
   const rank = ({ module, source, folders }: (typeof options)[0][0]): number =>
     source === module
-      ? Infinity
+      ? modules.length + 1
       : votes.get(folders)! + (/\/src\n/.test(folders) ? 0.5 : 0) - folders.length / 1e4;
-  return new Map(
-    options
-      .flatMap((found) => found.toSorted((a, b) => rank(b) - rank(a)).slice(0, 1))
-      .map(({ module, source }) => [module, source]),
-  );
+  const matches = new Map<string, string>();
+  // A script in `bin` often has the name of the output that it starts, so a source serves only one module.
+  const taken = new Set<string>();
+  for (const { module, source } of options.flat().sort((a, b) => rank(b) - rank(a))) {
+    if (matches.has(module) || taken.has(source)) continue;
+    matches.set(module, source);
+    taken.add(source);
+  }
+  return matches;
 }
 
 /** The same with and without `rewriteRelativeImportExtensions`. */

@@ -24,7 +24,7 @@ export interface Insertions {
   readonly pieces: readonly (readonly [position: number, code: string])[];
 }
 
-/** A module is named by its path, or as "node:name". */
+/** A module is named by its path, or one of Node's by its name. */
 export interface Edge {
   readonly from: string;
   readonly to: string;

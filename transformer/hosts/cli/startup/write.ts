@@ -90,9 +90,10 @@ export async function write(
     const change = difference(before, after);
     if (change) throw new UsageError(`with the tags, ${change}`);
     const { texts } = await runner.trace("graph");
+    const codeOf = (text = ""): string => text.replace(/\/\*\* @lazy \*\/|\/\/# source.*|\s/g, "");
     const isIgnored = [...project.sources].some(
       ([module, { fileName }]) =>
-        files.has(fileName) && module in texts && !/\$lazy/.test(texts[module]!),
+        files.has(fileName) && codeOf(texts[module]) === codeOf(project.outlines.get(module)!.text),
     );
     if (isIgnored) {
       throw new UsageError(

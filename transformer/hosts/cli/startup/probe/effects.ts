@@ -84,8 +84,7 @@ export class Effects {
     for (const stream of ["stdout", "stderr"] as const) {
       this.#shared.push([stream, process[stream]]);
     }
-    void process.stdin;
-    this.#shared.push(["process", process]);
+    share("process", process);
     this.#wrapCalls();
     this.#sharedSnapshot = Snapshot.of(this.#shared);
     this.#summary = this.#summarize();

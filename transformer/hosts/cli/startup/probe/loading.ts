@@ -1,6 +1,10 @@
 /** Follows Node's two module loaders. */
 import type { Session } from "node:inspector";
-import nodeModule, { type LoadFnOutput, type LoadHookContext } from "node:module";
+import nodeModule, {
+  type LoadFnOutput,
+  type LoadHookContext,
+  type ResolveHookContext,
+} from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { passedOn } from "../../../node/commonjs.js";
@@ -29,7 +33,9 @@ interface Loaders {
   registerHooks(hooks: object): { deregister(): void };
 }
 
-function nameOf(url: string): string {
+/** To import a module of Node's own costs more than to require it, so those are two modules here. */
+function nameOf(url: string, conditions: Iterable<string> = []): string {
+  if (url.startsWith("node:") && [...conditions].includes("require")) return url.slice(5);
   return (url.startsWith("file:") ? fileURLToPath(url) : url).replaceAll("\\", "/");
 }
 
@@ -80,7 +86,7 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
   const hooks = {
     resolve(
       specifier: string,
-      context: { parentURL?: string },
+      context: ResolveHookContext,
       next: (...args: unknown[]) => { url: string },
     ) {
       if (isInHook) return next(specifier, context);
@@ -89,7 +95,7 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
       timeline.switchTo({ owner: from, phase: "resolve" });
       try {
         const found = inHook(() => next(specifier, context));
-        addEdge(from, specifier, nameOf(found.url));
+        addEdge(from, specifier, nameOf(found.url, context.conditions));
         return found;
       } finally {
         if (current?.phase === "run") timeline.switchTo(current);
@@ -97,7 +103,7 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
     },
     load(url: string, context: LoadHookContext, next: (...args: unknown[]) => LoadFnOutput) {
       if (isInHook) return next(url, context);
-      const module = nameOf(url);
+      const module = nameOf(url, context.conditions);
       modules.add(module);
       timeline.switchTo({ owner: module, phase: "load" });
       const loaded = inHook(() => next(url, context));
