@@ -30,6 +30,10 @@ const SHOWN = {
   "Building rxjs on TypeScript 7": "`lazyval` on TypeScript 7 (rxjs)",
   "A cold Vite build of rxjs": "cold Vite build on TypeScript 7 (rxjs)",
   "An edit of rxjs in Vite": "an edit in Vite on TypeScript 7 (rxjs)",
+  "A Jest suite, with a lazy constant": "a Jest suite with local tags without",
+  "A Jest suite, with a by-name logger": "a Jest suite with a by-name logger",
+  "A Vitest suite, with a lazy constant": "a Vitest suite with local tags without",
+  "A Vitest suite, with a by-name logger": "a Vitest suite with a by-name logger",
 };
 
 /** Which peer is the best may change from run to run. */

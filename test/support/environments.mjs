@@ -194,6 +194,18 @@ const PACKAGES = {
     prettier: "3",
     "typescript-eslint": "8",
   },
+  suites: {
+    typescript: "6.0.3",
+    "@swc/core": "1",
+    "@swc/jest": "0.2",
+    "@types/node": "20",
+    effect: "4.2.1",
+    esbuild: "0.28.2",
+    jest: "30.5.2",
+    rxjs: "7.8.2",
+    vite: "8.4.4",
+    vitest: "4.1.12",
+  },
   incur: {
     typescript: "6.0.3",
     "@types/node": "20",

@@ -36,6 +36,11 @@ function endsInNames(text: string): boolean {
 
 const DECLARES_GLOBALS = /\bdeclare\s+(?:global|module)\b|\bexport\s+as\s+namespace\b/;
 
+/** Whether it augments a module or the global scope, or may be a script. */
+export function mayBeGlobal(text: string): boolean {
+  return DECLARES_GLOBALS.test(text) || !/^(?:.*\*\/)?[ \t]*(?:import|export)\b/m.test(text);
+}
+
 interface Found {
   readonly text: string;
   readonly specifiers: Specifier[];

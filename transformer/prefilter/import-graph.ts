@@ -1,6 +1,6 @@
 /** Which files can see which: by imports, for types or for values, and through global declarations. */
 import { append, cached } from "../collections.js";
-import type { Specifier, SpecifierCache } from "../compiler/specifiers.js";
+import { mayBeGlobal, type Specifier, type SpecifierCache } from "../compiler/specifiers.js";
 import type { Compiler } from "../compiler/types.js";
 
 /** Of one program, by the keys of its files. */
@@ -59,11 +59,7 @@ export class ImportGraph {
   dependenciesOf(key: string, isFollowed: (key: string) => boolean): string[] {
     this.#globals ??= this.compiler
       .files()
-      .filter(
-        ({ key: other, text }) =>
-          this.specifiers.declaresGlobals(other, text) ||
-          !/^(?:.*\*\/)?[ \t]*(?:import|export)\b/m.test(text),
-      )
+      .filter(({ text }) => mayBeGlobal(text))
       .map((file) => file.key);
     const found = new Set([key, ...this.#globals.filter(isFollowed)]);
     for (const next of found) {

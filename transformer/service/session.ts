@@ -1,4 +1,5 @@
 /** One tsconfig's program and lowered files, kept across modules and rebuilds. */
+import { dirname } from "node:path";
 import { createAnalysisCache } from "../analysis/cache.js";
 import { cached } from "../collections.js";
 import { isInPackage } from "../compiler/text.js";
@@ -13,6 +14,7 @@ import { recordCompiled } from "./evidence.js";
 import { formatProblems } from "./frames.js";
 import { InputFinder, type Inputs } from "./inputs.js";
 import type { Notes } from "./notes.js";
+import { siblingsOf } from "./siblings.js";
 import { stampOf } from "./stamps.js";
 import { originOf, passOf } from "./stand-ins.js";
 
@@ -89,10 +91,16 @@ export class Session {
   include(fileNames: readonly string[]): void {
     const isIn = (name: string): boolean =>
       this.#pipeline ? !!this.pipeline.compiler.find(name) : this.lists(name);
-    for (const name of fileNames.filter((one) => !isIn(one))) {
+    const missing = fileNames.filter((one) => !isIn(one));
+    if (!missing.length) return;
+    // Each file that came by itself would cost a new program. One alone is often all that is wanted.
+    const [configFile] = this.project.configFiles;
+    const isOneOfMany = this.#extraRoots.size > this.#overlays.size && missing.length === 1;
+    const siblings = isOneOfMany ? siblingsOf(missing[0]!, dirname(configFile ?? missing[0]!)) : [];
+    for (const name of [...missing, ...siblings.filter((one) => !isIn(one))]) {
       this.#extraRoots.add(name);
-      this.#isCurrent = false;
     }
+    this.#isCurrent = false;
   }
 
   /** Adds a file that is not on disk, or gives it new text. */

@@ -5,7 +5,11 @@ import { Bundle, type Host } from "../../service/bundle.js";
 const bundles = new Map<string, Bundle>();
 
 export function bundleFor(tsconfig: string | undefined, host: Host): Bundle {
-  return cached(bundles, `${host.name} ${tsconfig}`, () => new Bundle(tsconfig, host));
+  return cached(
+    bundles,
+    `${host.name} ${host.eagerCase} ${tsconfig}`,
+    () => new Bundle(tsconfig, host),
+  );
 }
 
 /** webpack allows no `require` in JavaScript that Node would take for an ES module. */

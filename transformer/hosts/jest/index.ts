@@ -3,10 +3,11 @@ import { readSource, slashes } from "../../compiler/text.js";
 import { UserError } from "../../diagnostics/problems.js";
 import { composeMap } from "../../emit/maps.js";
 import type { Output } from "../../emit/pieces.js";
-import { Bundle } from "../../service/bundle.js";
+import type { Bundle, Host } from "../../service/bundle.js";
 import { toJavaScript } from "../../service/javascript.js";
 import { digest } from "../../service/stamps.js";
 import { VERSION } from "../../version.js";
+import { bundleFor } from "../bundlers/shared-bundles.js";
 import { hoistMocks } from "./hoist.js";
 import { Inner, type Request, type Result, type Transformer } from "./inner.js";
 
@@ -15,6 +16,12 @@ interface JestOptions {
   readonly transformer?: string | readonly [string, object?];
   readonly tsconfig?: string;
 }
+
+const FOR_COMMONJS: Host = { name: "Jest", loadsBy: () => "require" };
+const FOR_MODULES: Host = { name: "Jest", eagerCase: "for ES modules", loadsBy: () => undefined };
+
+/** Files may then come and go between two test files. Workers are new for each run, and have no such flag. */
+const isWatching = process.argv.some((flag) => /^--watch(?:All|-all)?(?:=true)?$/.test(flag));
 
 /** For Jest to call. Name `lazyval/jest` under `transform`. */
 function createTransformer(options: JestOptions = {}): unknown {
@@ -33,14 +40,14 @@ function createTransformer(options: JestOptions = {}): unknown {
 
   function prepare(code: string, path: string, request: Request): Output | undefined {
     const { rootDir } = request.config;
-    bundle ??= new Bundle(tsconfig?.replace("<rootDir>", rootDir), {
-      name: "Jest",
-      eagerCase: "for ES modules",
-      loadsBy: () => (request.supportsStaticESM ? undefined : "require"),
-    });
+    // Jest makes a transformer for each test file, and all those of a process share one program.
+    bundle = bundleFor(
+      tsconfig?.replace("<rootDir>", rootDir),
+      request.supportsStaticESM ? FOR_MODULES : FOR_COMMONJS,
+    );
     if (name) inner ??= new Inner(rootDir, name, config);
-    // Under `--watch` this transformer outlives a run. Each test file has a cache of its own.
-    if (lastTest !== (lastTest = request.cacheFS)) bundle.refresh();
+    // Under `--watch` that outlives a run. Each test file has a cache of its own.
+    if (lastTest !== (lastTest = request.cacheFS)) bundle.refresh(undefined, isWatching);
     const module = { fileName: slashes(path), query: "", isOnDisk: true };
     const session = bundle.sessionOf(module);
     return (
