@@ -282,6 +282,7 @@ export function dottedName(syntax: Syntax, node: Node): string | undefined {
 
 /** The function with a body that an overload belongs to. */
 export function implementationOf(syntax: Syntax, overload: Node): Node | undefined {
+  if ((overload as FunctionNode).body) return overload;
   return syntax
     .childrenOf(overload.parent)
     .find(

@@ -34,7 +34,8 @@ export class Scopes {
     if (syntax.is(scope, ...CLAUSES)) return append(this.#prologues, scope.parent, statement);
     if (!syntax.is(scope, ...STATEMENT_LISTS)) return append(this.#prologues, scope, statement);
     const { statements } = scope as StatementList;
-    const first = statements.slice(countDirectives(syntax, scope)).find(syntax.isWritten);
+    const directives = countDirectives(syntax, scope);
+    const first = statements.find((one, at) => at >= directives && syntax.isWritten(one));
     if (first) rewrites.insert("before", first, statement, origin);
     else if (statements.length) rewrites.insert("after", statements.at(-1)!, statement, origin);
     else rewrites.insert("inside", scope, statement, origin);

@@ -1,5 +1,6 @@
 /** Whether a file uses a tagged function, or a module that has one, in any way but to call it. */
 import type ts from "typescript";
+import { append } from "../collections.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { isJavaScriptName } from "../compiler/text.js";
 import {
@@ -30,16 +31,11 @@ export function hasEscape(
   const followed = [...bindings].filter(([, tagged]) => tagged.kind !== "constant");
   if (!followed.length) return false;
   if (isJavaScriptName(file.fileName)) return true;
-  const names = followed.map(([declaration]) => labelOf(syntax, declaration));
-  return mentionsOf(syntax, file, names).some((name) =>
-    followed.some(([declaration, tagged], index) => {
-      if (
-        names[index] !== name.text ||
-        !isUse(syntax, name) ||
-        isHarmless(syntax, name, tagged, exportOf)
-      ) {
-        return false;
-      }
+  const byName = new Map<string, typeof followed>();
+  for (const binding of followed) append(byName, labelOf(syntax, binding[0]), binding);
+  return mentionsOf(syntax, file, [...byName.keys()]).some((name) =>
+    byName.get(name.text)!.some(([declaration, tagged]) => {
+      if (!isUse(syntax, name) || isHarmless(syntax, name, tagged, exportOf)) return false;
       const found = variables().declarationOf(name);
       return !found || found === declaration || found.parent === declaration.parent;
     }),

@@ -18,7 +18,10 @@ export function mentionsOf(
   names: readonly string[],
 ): ts.Identifier[] {
   const { text } = file;
-  const positions = [...names, "\\u"]
+  const wanted = new Set(names);
+  // Each name takes a pass over the text, so for many the whole tree is quicker.
+  const isWhole = wanted.size > 50;
+  const positions = (isWhole ? [] : [...wanted, "\\u"])
     .flatMap((name) => {
       const found: number[] = [];
       for (let at = text.indexOf(name); at >= 0 && name; at = text.indexOf(name, at + 1)) {
@@ -31,7 +34,7 @@ export function mentionsOf(
   let next = 0;
   walk(syntax, file, (node) => {
     while (positions[next]! < node.pos) next++;
-    if (!(positions[next]! < node.end)) return false;
+    if (!isWhole && !(positions[next]! < node.end)) return false;
     const isName = syntax.is(
       node,
       "Identifier",
@@ -39,7 +42,7 @@ export function mentionsOf(
       "StringLiteral",
       "NoSubstitutionTemplateLiteral",
     );
-    if (isName && names.includes(node.text)) found.push(node as ts.Identifier);
+    if (isName && wanted.has(node.text)) found.push(node as ts.Identifier);
     return true;
   });
   return found;

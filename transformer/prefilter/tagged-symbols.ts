@@ -1,5 +1,6 @@
 /** Sorts the tags of a file by how far their names can be followed without types. */
 import type ts from "typescript";
+import { append } from "../collections.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { isJavaScriptName } from "../compiler/text.js";
 import {
@@ -46,6 +47,7 @@ export function findTaggedSymbols(
   intrinsics: readonly Node[],
 ): FileSymbols {
   const { is } = syntax;
+  let functions: Map<string, Node[]> | undefined;
   const symbols = {
     named: [] as FileSymbols["named"][number][],
     methods: [] as string[],
@@ -90,7 +92,8 @@ export function findTaggedSymbols(
     ) {
       symbols.methods.push(name);
     } else if (holder && isFollowable(syntax, file, holder)) {
-      const all = signaturesOf(syntax, holder, signature);
+      functions ??= functionsByName(syntax, file);
+      const all = signaturesOf(syntax, holder, signature, functions);
       const first = is(holder, "FunctionDeclaration") ? all[0]! : holder;
       if (!holders.has(first)) {
         symbols.named.push({ kind: "function", holder: first, signatures: all });
@@ -150,12 +153,30 @@ function handsItselfOut(syntax: Syntax, owner: Node): boolean {
   return found;
 }
 
+/** The same for a function and its overloads. */
+function groupOf(syntax: Syntax, node: Node): string {
+  return `${node.parent.pos} ${node.kind} ${labelOf(syntax, node)}`;
+}
+
+function functionsByName(syntax: Syntax, file: SourceFile): Map<string, Node[]> {
+  const found = new Map<string, Node[]>();
+  walk(syntax, file, (node) => {
+    if (syntax.is(node, "FunctionDeclaration", "Constructor")) {
+      append(found, groupOf(syntax, node), node);
+    }
+  });
+  return found;
+}
+
 /** Those that callers see: the overloads if there are any, and otherwise the one with the body. */
-function signaturesOf(syntax: Syntax, holder: Node, one: Node): Node[] {
+function signaturesOf(
+  syntax: Syntax,
+  holder: Node,
+  one: Node,
+  functions: ReadonlyMap<string, Node[]>,
+): Node[] {
   if (syntax.is(holder, "VariableDeclaration")) return [one];
-  const all = syntax
-    .childrenOf(one.parent)
-    .filter((other) => other.kind === one.kind && labelOf(syntax, other) === labelOf(syntax, one));
+  const all = functions.get(groupOf(syntax, one))!;
   const overloads = all.filter((other) => !(other as ts.FunctionDeclaration).body);
   return overloads.length ? overloads : all;
 }

@@ -1,6 +1,6 @@
 /** Which declaration of a file a name refers to, by the scopes alone. */
 import type ts from "typescript";
-import { append } from "../collections.js";
+import { append, cached } from "../collections.js";
 import type { Syntax } from "../compiler/syntax.js";
 import {
   contains,
@@ -29,7 +29,11 @@ export class Variables {
   readonly #byName = new Map<string, ts.Identifier[]>();
   readonly #scopes = new Map<string, Map<Node, Node>>();
   readonly #shared = new Map<Node, Map<string, Node[]>>();
-  readonly #references = new Map<Node, ts.Identifier[]>();
+  /** By name and then by declaration, since thousands of functions may each have an `x`. */
+  readonly #references = new Map<string, Map<Node | undefined, ts.Identifier[]>>();
+  /** By name and then by scope. */
+  readonly #declarations = new Map<string, Map<Node | undefined, Node[]>>();
+  readonly #assignments = new Map<Node, ts.Identifier[]>();
 
   constructor(
     private readonly syntax: Syntax,
@@ -58,18 +62,16 @@ export class Variables {
 
   /** Reads and assignments, in source order. */
   referencesTo(declaration: Node): readonly ts.Identifier[] {
-    let found = this.#references.get(declaration);
-    if (!found) {
-      const named = this.#byName.get((nameNodeOf(declaration) as ts.Identifier).text) ?? [];
-      found = named.filter(
-        (name) =>
-          !this.syntax.is(name.parent, ...IMPORTS) &&
-          isReference(this.syntax, name) &&
-          this.declarationOf(name) === declaration,
-      );
-      this.#references.set(declaration, found);
-    }
-    return found;
+    const { text } = nameNodeOf(declaration) as ts.Identifier;
+    const all = cached(this.#references, text, () => {
+      const found = new Map<Node | undefined, ts.Identifier[]>();
+      for (const name of this.#byName.get(text) ?? []) {
+        const isOne = !this.syntax.is(name.parent, ...IMPORTS) && isReference(this.syntax, name);
+        if (isOne) append(found, this.declarationOf(name), name);
+      }
+      return found;
+    });
+    return all.get(declaration) ?? [];
   }
 
   isMentioned(name: string): boolean {
@@ -82,15 +84,21 @@ export class Variables {
 
   /** False if its scope has another of that name. */
   isDeclaredOnce(declaration: Node): boolean {
-    const own = this.scopeOf(declaration);
-    return this.#byName.get((nameNodeOf(declaration) as ts.Identifier).text)!.every((name) => {
-      const { parent } = name;
-      return parent === declaration || nameNodeOf(parent) !== name || this.scopeOf(parent) !== own;
+    const { text } = nameNodeOf(declaration) as ts.Identifier;
+    const all = cached(this.#declarations, text, () => {
+      const found = new Map<Node | undefined, Node[]>();
+      for (const name of this.#byName.get(text)!) {
+        if (nameNodeOf(name.parent) === name) append(found, this.scopeOf(name.parent), name.parent);
+      }
+      return found;
     });
+    return (all.get(this.scopeOf(declaration)) ?? []).every((other) => other === declaration);
   }
 
-  assignmentsTo(declaration: Node): ts.Identifier[] {
-    return this.referencesTo(declaration).filter((name) => isAssignmentTarget(this.syntax, name));
+  assignmentsTo(declaration: Node): readonly ts.Identifier[] {
+    return cached(this.#assignments, declaration, () =>
+      this.referencesTo(declaration).filter((name) => isAssignmentTarget(this.syntax, name)),
+    );
   }
 
   /** The node within which a declaration is visible. Undefined if it declares no variable. */

@@ -2,6 +2,7 @@
  * Every tag of a program, and the names under which tagged symbols can be reached. The analysis asks
  * the checker only about names that are in here, and asks nothing if the index is empty.
  */
+import { cached } from "../collections.js";
 import type { Syntax } from "../compiler/syntax.js";
 import { isDeclarationName } from "../compiler/text.js";
 import {
@@ -113,6 +114,7 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
     if (problems.length || isInDoubt) filesInDoubt.push(file);
   }
 
+  const exportTexts = new Map<Node, string>();
   const sharedNames = new Set<string>();
   const propertyNames = new Set<string>();
   const byNameProperties = new Set<string>();
@@ -120,7 +122,7 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
   for (const declaration of all.keys()) {
     if (syntax.is(declaration, "VariableDeclaration")) {
       for (const { text } of boundNames(syntax, declaration.name)) {
-        if (isShared(compiler, declaration.parent.parent, text)) sharedNames.add(text);
+        if (isShared(compiler, declaration.parent.parent, text, exportTexts)) sharedNames.add(text);
       }
       continue;
     }
@@ -189,8 +191,13 @@ export function isIntrinsic(syntax: Syntax, node: Node | undefined): node is Nod
     .includes(INTRINSIC_MARK);
 }
 
-/** Whether code outside a constant's own block can name it. */
-function isShared(compiler: Compiler, statement: Node, name: string): boolean {
+/** Whether code outside a constant's own block can name it. `exportTexts` keeps each file's export lists. */
+function isShared(
+  compiler: Compiler,
+  statement: Node,
+  name: string,
+  exportTexts: Map<Node, string>,
+): boolean {
   const { syntax } = compiler;
   const { parent } = statement;
   if (!syntax.is(parent, "SourceFile")) return syntax.is(parent, "ModuleBlock");
@@ -198,11 +205,12 @@ function isShared(compiler: Compiler, statement: Node, name: string): boolean {
     hasModifier(syntax, statement, "ExportKeyword") ||
     isAmbient(syntax, statement) ||
     !compiler.isModule(parent) ||
-    parent.statements.some(
-      (node) =>
-        syntax.is(node, "ExportAssignment", "ExportDeclaration") &&
-        syntax.textOf(node).includes(name),
-    )
+    cached(exportTexts, parent, () =>
+      parent.statements
+        .filter((node) => syntax.is(node, "ExportAssignment", "ExportDeclaration"))
+        .map(syntax.textOf)
+        .join(),
+    ).includes(name)
   );
 }
 
