@@ -135,6 +135,7 @@ test.each(["module", "commonjs"])(
       proto: ["Array.prototype.last = () => {};", "patches Array.prototype.last"],
       builtin: ['require("fs").readFile = () => {};', "patches fs.readFile"],
       listens: ['process.on("exit", () => {});', "adds a listener"],
+      setter: ['require("events").defaultMaxListeners = 3;', "changes the process"],
       prints: ['console.error("hello");', "prints"],
       timer: ["setTimeout(() => {}, 1);", "starts a timer"],
       plugin: ['require("host").plugins.push(1);', "changes the state of host"],
@@ -313,6 +314,7 @@ describe("--write", () => {
 
 test.each([
   [6, "lazyval"],
+  [6, "lazyval --noEmit"],
   [7, "lazyval"],
   [6, "vite build --ssr src/main.ts"],
 ])(
@@ -328,7 +330,10 @@ test.each([
 /** @lazy */ const line = EOL + dead;
 export class Bus extends EventEmitter { end = line; }
 export const read = [dead, process.argv[2] && line, process.argv[2]?.concat(line), () => line];
-if (process.argv[2]) console.log(line);`,
+if (process.argv[2]) console.log(line);
+console.log(hoisted);
+// lazyval-ignore
+/** @lazy */ const hoisted = Math.random();`,
     });
     const { status, output } = project.try(command);
     expect(status).toBe(0);

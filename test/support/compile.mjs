@@ -98,8 +98,10 @@ function compileClassic(ts, directory, backEnd) {
   const { attach, HostState } = built("hosts/tsc/attach.js");
   const shown = [];
   const options = built("options.js").readOptions(entry);
-  // Notes would be printed when the test process ends.
-  const state = Object.assign(new HostState("test"), { notes: { add() {}, addFile() {} } });
+  // Notes are found, so that a crash there shows, but not kept for printing when the process ends.
+  const { findDeadTags } = built("analysis/dead-tags.js");
+  const addFile = (pipeline, file) => findDeadTags(pipeline.compiler.syntax, pipeline.plan(file));
+  const state = Object.assign(new HostState("test"), { notes: { add() {}, addFile } });
   attach(ts, program, host, options, state, (found) => shown.push(...found));
   const describe = ({ file, start, code, messageText }) => ({
     fileName: file?.fileName,

@@ -3,6 +3,7 @@ import { enclosingFunction, operatorOf, rootDeclaration } from "../compiler/tree
 import type { Syntax } from "../compiler/syntax.js";
 import type { Node } from "../compiler/types.js";
 import type { Plan } from "../features/plan.js";
+import { withoutSuppressed } from "./suppression-comments.js";
 
 export interface DeadTag {
   /** The import's specifier, or the constant's name. */
@@ -38,7 +39,11 @@ export function findDeadTags(syntax: Syntax, { file, sites, deferred }: Plan): D
       declaration,
       read: sureReads.get(declaration),
     }));
-  return [...imports, ...constants].filter((one): one is typeof one & DeadTag => !!one.read);
+  const dead = [...imports, ...constants].flatMap(({ read, ...one }) =>
+    // A note has no number.
+    read ? [{ ...one, read, start: syntax.spanOf(one.declaration).start, code: 0 }] : [],
+  );
+  return withoutSuppressed({ syntax, file }, dead);
 }
 
 /** Whether a node's parent may run without it. */

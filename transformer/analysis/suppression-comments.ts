@@ -5,10 +5,10 @@ import { locateComments } from "../tags/placement.js";
 
 const SILENCER = /^\/[/*]+[\s*]*lazyval-ignore(?![\w-])((?:[\s,]*(?:TS)?\d{5}\b)*)/;
 
-export function withoutSuppressed(
-  { syntax, file }: WarningContext,
-  warnings: readonly Problem[],
-): Problem[] {
+export function withoutSuppressed<Warning extends Pick<Problem, "start" | "code">>(
+  { syntax, file }: Pick<WarningContext, "syntax" | "file">,
+  warnings: readonly Warning[],
+): Warning[] {
   if (!warnings.length) return [];
   const { text } = file;
   const lineOf = (position: number): number => file.getLineAndCharacterOfPosition(position).line;

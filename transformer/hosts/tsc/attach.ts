@@ -50,7 +50,10 @@ export function attach(
     (made ??= new Pipeline(ts5Compiler(ts, program, check), options, state.tagIndex));
   program[PIPELINE] = pipeline;
 
-  const unreported = wrapDiagnostics(ts, program, pipeline, show);
+  const unreported = wrapDiagnostics(ts, program, pipeline, show, (file) => {
+    // An editor shows no notes, and gives no way to print.
+    if (show) state.notes.addFile(pipeline(), file);
+  });
   let sign: SignDeclarations | undefined;
   const tag = (sourceName: string, emitted: Declarations): Declarations => {
     const tagged = pipeline().declarations(sourceName, emitted);
@@ -66,7 +69,6 @@ export function attach(
       const rewrites = pipeline().rewrites(file);
       state.emits.note(pipeline(), file);
       recordCompiled(state.name, file.fileName, !!rewrites);
-      if (rewrites) state.notes.addFile(pipeline(), file);
       late.push(...unreported(file));
       return rewrites
         ? guarded(file.fileName, () => applyToAst(ts, context, file, rewrites))

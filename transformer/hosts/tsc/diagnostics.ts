@@ -38,11 +38,14 @@ export function wrapDiagnostics(
   program: ts.Program,
   pipeline: () => Pipeline,
   show: ShowWarnings | undefined,
+  note: (file: ts.SourceFile) => void,
 ): (file: ts.SourceFile) => ts.Diagnostic[] {
   const find = (file: ts.SourceFile, kind: "problems" | "warnings"): ts.Diagnostic[] => {
     const { compiler, analysis } = pipeline();
     if (!analysis.mayConcern(compiler.keyOf(file)) || compiler.isDependency(file)) return [];
-    const found = pipeline()[kind](compiler.sourceFile(file.fileName) ?? file);
+    const own = compiler.sourceFile(file.fileName) ?? file;
+    if (kind === "problems") note(own);
+    const found = pipeline()[kind](own);
     return found.map((problem) => toDiagnostic(ts, problem, file));
   };
   const shown = new Set<ts.SourceFile>();

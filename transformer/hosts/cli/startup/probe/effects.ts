@@ -1,4 +1,6 @@
 /** Watches what each module and constant does to the rest of the program while it runs. */
+import EventEmitter from "node:events";
+import http from "node:http";
 import { syncBuiltinESMExports } from "node:module";
 import { type Effect, isInProject } from "../trace.js";
 import { Snapshot } from "./snapshot.js";
@@ -59,7 +61,7 @@ export class Effects {
   readonly #shared: [label: string, object: object][] = [];
   readonly #environment = process.env;
   #sharedSnapshot: Snapshot;
-  #summary: readonly string[];
+  #summary: ReadonlyMap<string, unknown>;
   readonly #stateSnapshots = new Map<string, Snapshot>();
   #owner: string | undefined;
 
@@ -118,8 +120,9 @@ export class Effects {
         ...(isPrivate && { privateName: name.replace(/^\[|\]$/g, "") }),
       });
     }
-    if (summary[0] !== this.#summary[0]) this.#note({ what: "changes process.env" });
-    if (summary[1] !== this.#summary[1]) this.#note({ what: "adds a listener" });
+    for (const [what, value] of summary) {
+      if (value !== this.#summary.get(what)) this.#note({ what });
+    }
     for (const { label } of [...this.#stateSnapshots.values()].flatMap((snapshot) =>
       snapshot.changes(),
     )) {
@@ -161,7 +164,8 @@ export class Effects {
     );
   }
 
-  #summarize(): string[] {
+  /** What no property shows, by the words for a change to it. */
+  #summarize(): Map<string, unknown> {
     const emitters = [
       process,
       process.stdin,
@@ -171,7 +175,16 @@ export class Effects {
     const listeners = emitters.flatMap((one) =>
       one.eventNames().map((name) => one.listenerCount(name)),
     );
-    return [JSON.stringify(this.#environment), listeners.join()];
+    const { exitCode, title } = process;
+    return new Map<string, unknown>([
+      ["changes process.env", JSON.stringify(this.#environment)],
+      ["adds a listener", listeners.join()],
+      [
+        "changes the process",
+        [exitCode, title, process.getMaxListeners(), EventEmitter.defaultMaxListeners].join(),
+      ],
+      ["patches http.globalAgent", http.globalAgent],
+    ]);
   }
 
   #note(effect: Omit<Effect, "owner">): void {
