@@ -103,7 +103,7 @@ test("Astro refuses a tag in a component, and a call that it would not defer", (
   expect(stack.read("dist/index.html")).toContain("deferred false");
   for (const code of [
     "/** @lazy */ const shown = Math.random();",
-    'import { skip } from "../barrel";\nconst shown = skip(Math.random());',
+    'import { skip } from "../barrel.js";\nconst shown = skip(Math.random());',
   ]) {
     expect(build(code)).toMatchObject({
       status: 1,

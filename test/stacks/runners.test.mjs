@@ -125,7 +125,7 @@ test("Bun refuses TypeScript 7, and the doctor says so", () => {
     files: { ...probeFiles(), "src/main.ts": MAIN, "package.json": manifest },
   });
   expect(stack.run("lazyval init")).toContain("typescript@6");
-  expect(stack.try("bun src/main.ts")).toMatchObject({
+  expect(stack.try("bun --preload lazyval/bun src/main.ts")).toMatchObject({
     status: 1,
     output: expect.stringContaining("TS77026"),
   });
