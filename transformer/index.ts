@@ -21,7 +21,8 @@ function lazyval(...args: unknown[]): unknown {
     { ts?: TypeScript } | undefined,
   ];
   if (first?.typescript) {
-    const { editorPlugin } = require("./hosts/editor.js") as typeof import("./hosts/editor.js");
+    const { editorPlugin } =
+      require("./hosts/editor/plugin.js") as typeof import("./hosts/editor/plugin.js");
     return editorPlugin(first.typescript);
   }
   if (!first || !extras?.ts) throw UserError.of("badEntry", 'it lacks "transformProgram": true');

@@ -31,6 +31,15 @@ export function findEntry(plugins: unknown): Entry | undefined {
   );
 }
 
+/** For an editor. A mistake in the entry is for the build to report. */
+export function lenientOptions({ strict, loggers }: Entry = {}): Options {
+  try {
+    return readOptions({ strict, loggers });
+  } catch {
+    return readOptions({ strict: strict === true });
+  }
+}
+
 export function readOptions(entry: Entry | undefined = {}): Options {
   const unknown = Object.keys(entry).find((key) => !KEYS.includes(key));
   if (unknown !== undefined) throw UserError.of("badEntry", `"${unknown}" is not an option`);

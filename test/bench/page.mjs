@@ -30,6 +30,7 @@ const SHOWN = {
   "Building rxjs on TypeScript 7": "`lazyval` on TypeScript 7 (rxjs)",
   "A cold Vite build of rxjs": "cold Vite build on TypeScript 7 (rxjs)",
   "An edit of rxjs in Vite": "an edit in Vite on TypeScript 7 (rxjs)",
+  "Diagnostics after an edit of effect, on TypeScript 7": "diagnostics after an edit",
   "A Jest suite, with a lazy constant": "a Jest suite with local tags without",
   "A Jest suite, with a by-name logger": "a Jest suite with a by-name logger",
   "A Vitest suite, with a lazy constant": "a Vitest suite with local tags without",

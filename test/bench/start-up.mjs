@@ -27,8 +27,9 @@ export async function* startUpRows(isWanted) {
     return project;
   });
   const { proposed } = JSON.parse(tagged.run(`lazyval startup --write --json -- ${COMMAND}`));
+  const keep = () => {};
   const { before, after } = await compare(
-    { before: [plain, COMMAND], after: [tagged, COMMAND] },
+    { before: [plain, COMMAND, keep], after: [tagged, COMMAND, keep] },
     21,
   );
   yield ratioRow({

@@ -1,5 +1,5 @@
-import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
+import { startTsserver } from "../support/editors.mjs";
 import { Project, tsconfig } from "../support/environments.mjs";
 import { ENTRY } from "../support/scratch.mjs";
 
@@ -10,22 +10,6 @@ export const early = late;
 debug(1, "text");
 const plain = tooEarly, tooEarly: number = 1;
 `;
-
-function startServer(project) {
-  const { child, stop } = project.start("tsserver --disableAutomaticTypingAcquisition");
-  onTestFinished(stop);
-  const waiting = new Map();
-  createInterface(child.stdout).on("line", (line) => {
-    const message = line.startsWith("{") && JSON.parse(line);
-    waiting.get(message.request_seq)?.(message.body);
-  });
-  return (command, args) =>
-    new Promise((resolve) => {
-      const seq = waiting.size + 1;
-      waiting.set(seq, resolve);
-      child.stdin.write(`${JSON.stringify({ seq, type: "request", command, arguments: args })}\n`);
-    });
-}
 
 test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async (version) => {
   const project = new Project(version, {
@@ -46,7 +30,8 @@ test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async 
       "export function debug(level: number, /** @byName */ message: string) {}\n/** @lazy(weak) */ export const config = 1;",
   });
   const file = project.path("src/main.ts");
-  const ask = startServer(project);
+  const { ask, stop } = startTsserver(project);
+  onTestFinished(stop);
   const errors = async () =>
     (await ask("semanticDiagnosticsSync", { file }))
       .map(({ code, start }) => `${start.line} ${code}`)

@@ -11,7 +11,7 @@ import { HOME } from "./environments.mjs";
 export function nodeOf(release) {
   if (String(release) === "20") return process.execPath;
   const variable = `NODE_${String(release).replaceAll(".", "_")}`;
-  const path = process.env[variable] || join(installed(release, variable), "bin/node");
+  const path = process.env[variable] || join(installed(`nodejs=${release}`, variable), "bin/node");
   const { stdout } = spawnSync(path, ["--version"], { encoding: "utf8" });
   if (!`${stdout?.trim()}.`.startsWith(`v${release}.`)) {
     throw new Error(`${path} is not Node ${release}. Set ${variable} to the path of one.`);
@@ -19,28 +19,25 @@ export function nodeOf(release) {
   return path;
 }
 
-function installed(release, variable) {
-  const link = join(HOME, `node-${release}`);
+/** The path of another program: the one that the variable of its name in capitals gives, or else conda-forge's. */
+export function programOf(name) {
+  const variable = name.toUpperCase();
+  return process.env[variable] || join(installed(name, variable), "bin", name);
+}
+
+function installed(wanted, variable) {
+  const link = join(HOME, `conda-${wanted.replace("=", "-")}`);
   if (existsSync(link)) return link;
   // Test files run side by side, so each installs in a folder of its own, and the first to finish links it.
   const prefix = join(mkdtempSync(`${link}-`), "prefix");
   const { status, error, stderr } = spawnSync(
     "micromamba",
-    [
-      "create",
-      "-qy",
-      "-p",
-      prefix,
-      "--override-channels",
-      "-c",
-      "conda-forge",
-      `nodejs=${release}`,
-    ],
+    ["create", "-qy", "-p", prefix, "--override-channels", "-c", "conda-forge", wanted],
     { encoding: "utf8" },
   );
   if (status !== 0) {
     throw new Error(
-      `Node ${release} could not be installed. Install micromamba, or set ${variable} to the path of that Node.\n${error?.message ?? stderr}`,
+      `${wanted} could not be installed. Install micromamba, or set ${variable} to the path of that program.\n${error?.message ?? stderr}`,
     );
   }
   try {

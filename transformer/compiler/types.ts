@@ -22,6 +22,8 @@ export type FileFilter = { has(key: string): boolean };
  * A checker with types `T`, symbols `S` and signatures `G`. Questions that are asked of much of a file
  * take arrays: on TypeScript 7, each question is a round trip.
  */
+export type TypeClass = "object" | "primitive" | "nullish" | "other";
+
 export interface CheckerOver<T, S, G> {
   /** What each name refers to, through any aliases. In `{ x }`, the variable. */
   symbolsAt(names: readonly Node[]): (S | undefined)[];
@@ -52,6 +54,8 @@ export interface CheckerOver<T, S, G> {
   /** Whether it is `any` or `unknown`. */
   isTop(type: T): boolean;
   isBoolean(type: T): boolean;
+  /** Of a type that is no union. "other" may be anything, such as `any` or a conditional type. */
+  classOf(type: T): TypeClass;
   /** The value of an enum member, if TypeScript works it out. */
   constantValueOf(member: Node): string | number | undefined;
   /** The source of a destructuring assignment's pattern, which must not stand under a rest element. */

@@ -1,5 +1,6 @@
 /** The checker of TypeScript 5 and 6, behind our interface. */
 import type ts from "typescript";
+import { classOf } from "../type-flags.js";
 import type { Checker, CheckerOver, FileFilter } from "../types.js";
 import { pathOf, type TypeScript } from "./internals.js";
 
@@ -66,6 +67,7 @@ export function createChecker(ts: TypeScript, checker: ts.TypeChecker): Checker 
     contextualTypesAt: (nodes) =>
       nodes.map((node) => checker.getContextualType(node as ts.Expression)),
     isTop: (type) => (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0,
+    classOf: (type) => classOf(type.flags, ts.TypeFlags),
     isBoolean: (type) => (type.flags & ts.TypeFlags.BooleanLike) !== 0,
     constantValueOf: (member) => checker.getConstantValue(member as ts.EnumMember),
     typeOfPattern: (pattern) => checker.getTypeOfAssignmentPattern(pattern as ts.AssignmentPattern),

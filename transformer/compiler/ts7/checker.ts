@@ -1,4 +1,5 @@
 /** The checker of TypeScript 7, behind our interface. Queries are batched. */
+import { classOf } from "../type-flags.js";
 import type { Syntax } from "../syntax.js";
 import type { Checker, CheckerOver, FileFilter, Node } from "../types.js";
 import type { Native, Sync } from "./api.js";
@@ -106,6 +107,7 @@ export function createChecker(
     contextualTypesAt: (nodes) =>
       batch(nodes, (node) => checker.getContextualType.gen(node as never)),
     isTop: (type) => (type.flags & (TypeFlags.Any | TypeFlags.Unknown)) !== 0,
+    classOf: (type) => classOf(type.flags, TypeFlags),
     isBoolean: (type) => (type.flags & TypeFlags.BooleanLike) !== 0,
     constantValueOf: (member) => checker.getConstantValue(remote(member)),
     typeOfPattern: (pattern) => checker.getTypeOfAssignmentPattern(pattern as never),

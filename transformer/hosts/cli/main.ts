@@ -10,6 +10,7 @@ const SUBCOMMANDS: Record<Subcommand, () => (args: string[]) => number | Promise
   init: () => (require("./init.js") as typeof import("./init.js")).init,
   doctor: () => (require("./doctor/index.js") as typeof import("./doctor/index.js")).doctor,
   startup: () => (require("./startup/index.js") as typeof import("./startup/index.js")).startup,
+  lsp: () => (require("../editor/lsp/proxy.js") as typeof import("../editor/lsp/proxy.js")).lsp,
   expand: () => (require("./expand.js") as typeof import("./expand.js")).expand,
 };
 
@@ -23,6 +24,8 @@ async function main(args: string[]): Promise<number | undefined> {
     process.stdout.write(helpFor(subcommand));
     return 0;
   }
+  // Under Yarn PnP, `require` can take an ES module only after `import` has loaded it.
+  if (subcommand && subcommand !== "expand") await import("unbash");
   if (subcommand) return SUBCOMMANDS[subcommand]()(args.slice(1));
   if (args.length === 1 && has("--version", "-v")) {
     console.log(`lazyval ${VERSION}`);
@@ -44,7 +47,9 @@ main(process.argv.slice(2)).then(
   (error: unknown) => {
     if (!(error instanceof UserError)) throw error;
     // tsc prints its errors to stdout.
-    console[error instanceof UsageError ? "error" : "log"](error.message);
+    console[error instanceof UsageError || process.argv[2] === "lsp" ? "error" : "log"](
+      error.message,
+    );
     process.exitCode = 1;
   },
 );

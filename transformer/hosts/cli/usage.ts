@@ -47,6 +47,12 @@ Example: lazyval startup --write -- node dist/cli.js --help`,
     details: `  --diff                    Show it as a diff against the original.
   -p, --project TSCONFIG    The tsconfig to go by. By default, the nearest.`,
   },
+  lsp: {
+    usage: "lsp --stdio",
+    summary: "Run TypeScript 7's language server, with tags understood.",
+    details:
+      "Give it to your editor in place of 'tsc --lsp --stdio'. It runs the TypeScript of the working directory.",
+  },
 };
 
 export type Subcommand = keyof typeof SUBCOMMANDS;

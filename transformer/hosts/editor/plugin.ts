@@ -1,49 +1,127 @@
-/** The language-service plugin: the build's errors in the editor, and tags in hover and signature help. */
+/** The language-service plugin, for TypeScript 5 and 6. */
 import type ts from "typescript";
-import { assertSupported } from "../compiler/settings.js";
-import { calleeOf, CALLS, contains, labelOf, parametersOf, walk } from "../compiler/tree.js";
-import type { TypeScript } from "../compiler/ts5/internals.js";
-import type { Node } from "../compiler/types.js";
-import { type Entry, type Options, readOptions } from "../options.js";
-import type { Pipeline } from "../pipeline.js";
-import { spell, type Tag } from "../tags/file-tags.js";
-import { attach, HostState } from "./tsc/attach.js";
+import { assertSupported } from "../../compiler/settings.js";
+import type { TypeScript } from "../../compiler/ts5/internals.js";
+import type { SourceFile } from "../../compiler/types.js";
+import { type Entry, lenientOptions } from "../../options.js";
+import type { Pipeline } from "../../pipeline.js";
+import type { Tag } from "../../tags/file-tags.js";
+import { attach, HostState } from "../tsc/attach.js";
+import type { Action } from "./actions.js";
+import { cacheToTagAt } from "./caches.js";
+import {
+  HINT,
+  hintsIn,
+  type Hover,
+  hoverAt,
+  labelFor,
+  MEANINGS,
+  tagsOfCallAt,
+} from "./descriptions.js";
+import { FIXABLE, fixesAt } from "./fixes.js";
 
-const MEANINGS = {
-  lazy: "Lazy: evaluated at the first read, then kept.",
-  byName: "By name: evaluated at every read.",
-  function: "Lazy: runs at the first call, and the result is kept.",
-  import: "Lazy: its module is loaded at the first read.",
-  logger: "The arguments are not evaluated while this level is off.",
-};
-
-type Parameters = readonly { readonly name: string; readonly tag: Tag | undefined }[];
+const NAME = "lazyval";
+const KIND = "refactor.rewrite.lazy";
 
 export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
   assertSupported(ts.version);
   const state = new HostState("editor");
   return {
     create({ languageService: service, config }) {
-      // A mistake in the entry is for the build to report.
       const options = lenientOptions(config as Entry | undefined);
       const current = (): Pipeline | undefined => {
         const program = service.getProgram();
         return program && attach(ts, program, undefined, options, state)();
       };
+      const ask = <Answer>(
+        fileName: string,
+        question: (pipeline: Pipeline, file: SourceFile) => Answer,
+      ): Answer | undefined => {
+        const pipeline = current();
+        const file = pipeline?.compiler.sourceFile(fileName);
+        return file && question(pipeline!, file);
+      };
+      const refactoringAt = (fileName: string, at: number | ts.TextRange): Action | undefined =>
+        ask(fileName, (pipeline, file) =>
+          cacheToTagAt(pipeline, file, typeof at === "number" ? at : at.pos),
+        );
+
       const overrides: Partial<ts.LanguageService> = {
         getQuickInfoAtPosition(fileName, position, ...rest) {
           const info = service.getQuickInfoAtPosition(fileName, position, ...rest);
-          const pipeline = info && current();
-          return pipeline && !pipeline.analysis.isIdle
-            ? describeHover(pipeline, fileName, info!)
-            : info;
+          const hover =
+            info && ask(fileName, (pipeline, file) => hoverAt(pipeline, file, info.textSpan.start));
+          return hover ? withHover(info, hover) : info;
         },
-        getSignatureHelpItems(fileName, position, options) {
-          const help = service.getSignatureHelpItems(fileName, position, options);
-          const pipeline = help && current();
-          return pipeline?.analysis.tagIndex.hasParameters
-            ? describeSignatures(pipeline, fileName, help!)
-            : help;
+        getSignatureHelpItems(fileName, position, given) {
+          const help = service.getSignatureHelpItems(fileName, position, given);
+          const tagsOf =
+            help &&
+            ask(fileName, (pipeline, file) =>
+              tagsOfCallAt(pipeline, file, help.applicableSpan.start),
+            );
+          if (!tagsOf) return help;
+          const items = help.items.map((item, index) =>
+            withTags(
+              item,
+              tagsOf(
+                index,
+                item.parameters.map(({ name }) => name),
+              ),
+            ),
+          );
+          return { ...help, items };
+        },
+        provideInlayHints(fileName, span, preferences) {
+          const ours = (ask(fileName, hintsIn) ?? [])
+            .filter((position) => span.start <= position && position <= span.start + span.length)
+            .map((position) => ({
+              text: HINT,
+              position,
+              kind: ts.InlayHintKind.Parameter,
+              whitespaceAfter: true,
+            }));
+          return [...service.provideInlayHints(fileName, span, preferences), ...ours];
+        },
+        getSupportedCodeFixes: (fileName) => [
+          ...service.getSupportedCodeFixes(fileName),
+          ...FIXABLE.map(String),
+        ],
+        getCodeFixesAtPosition(fileName, start, end, codes, ...rest) {
+          const ours = (
+            ask(fileName, (pipeline, file) => fixesAt(pipeline, file, { start, end })) ?? []
+          )
+            .filter(({ problem }) => codes.includes(problem.code))
+            .map((fix) => ({
+              fixName: NAME,
+              description: fix.title,
+              changes: changesOf(fileName, fix),
+            }));
+          return [...ours, ...service.getCodeFixesAtPosition(fileName, start, end, codes, ...rest)];
+        },
+        getApplicableRefactors(fileName, at, preferences, reason, kind, ...rest) {
+          const theirs = service.getApplicableRefactors(
+            fileName,
+            at,
+            preferences,
+            reason,
+            kind,
+            ...rest,
+          );
+          const description = KIND.startsWith(kind ?? "") && refactoringAt(fileName, at)?.title;
+          return description
+            ? [
+                ...theirs,
+                { name: NAME, description, actions: [{ name: NAME, description, kind: KIND }] },
+              ]
+            : theirs;
+        },
+        getEditsForRefactor(fileName, format, at, name, ...rest) {
+          if (name !== NAME) {
+            return service.getEditsForRefactor(fileName, format, at, name, ...rest);
+          }
+          const action = refactoringAt(fileName, at);
+          return action && { edits: changesOf(fileName, action) };
         },
       };
       // Whatever reports or emits does so through the program, which only has to be attached first.
@@ -61,121 +139,49 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
   };
 }
 
-function lenientOptions({ strict, loggers }: Entry = {}): Options {
-  try {
-    return readOptions({ strict, loggers });
-  } catch {
-    return readOptions({ strict: strict === true });
-  }
-}
-
 const part = (text: string): ts.SymbolDisplayPart => ({ kind: "text", text });
-const label = (tag: Tag): ts.SymbolDisplayPart => part(`/** ${spell(tag)} */ `);
 
-/** The nodes that hold a position, outermost first. */
-function nodesAt({ compiler }: Pipeline, fileName: string, position: number): Node[] {
-  const nodes: Node[] = [];
-  walk(
-    compiler.syntax,
-    compiler.sourceFile(fileName)!,
-    (node) => node.pos <= position && position <= node.end && nodes.push(node) > 0,
-  );
-  return nodes;
-}
-
-/** The parameters of each signature of an expression's type. */
-function signaturesAt(
-  { compiler: { syntax, checker }, analysis }: Pipeline,
-  node: Node,
-): Parameters[] {
-  const types = checker.typesAt([node]);
-  return [checker.signaturesOf(types, "call"), checker.signaturesOf(types, "construct")]
-    .flat(3)
-    .map((signature) => {
-      const declaration = checker.declarationOf(signature);
-      const parameters = declaration ? parametersOf(syntax, declaration) : [];
-      return parameters.map((parameter) => ({
-        name: labelOf(syntax, parameter),
-        tag: analysis.tagIndex.tagOf(parameter),
-      }));
-    });
-}
-
-function describeHover(pipeline: Pipeline, fileName: string, info: ts.QuickInfo): ts.QuickInfo {
-  const { syntax } = pipeline.compiler;
-  const { start } = info.textSpan;
-  const name = nodesAt(pipeline, fileName, start).findLast(
-    (node) => syntax.spanOf(node).start === start,
-  );
-  if (!syntax.is(name, "Identifier", "PrivateIdentifier", "StringLiteral")) return info;
-
-  const tagged = new Map(
-    signaturesAt(pipeline, name).flatMap((list) =>
-      list.flatMap(({ name: key, tag }) => (tag ? [[key, tag] as const] : [])),
-    ),
-  );
-  const displayParts = (info.displayParts ?? []).flatMap((shown) => {
-    const tag = shown.kind === "parameterName" ? tagged.get(shown.text) : undefined;
-    if (tag) tagged.delete(shown.text);
-    return tag ? [label(tag), shown] : [shown];
-  });
-  const [meaning, tag] = meaningOf(pipeline, name) ?? [];
-  if (!meaning) return { ...info, displayParts };
-  return {
-    ...info,
-    displayParts: tag ? [label(tag), ...displayParts] : displayParts,
-    documentation: explain(meaning, info.documentation),
-  };
-}
-
-function meaningOf(pipeline: Pipeline, name: Node): [keyof typeof MEANINGS, Tag?] | undefined {
-  const { tagIndex } = pipeline.analysis;
-  const [symbol] = pipeline.compiler.checker.symbolsAt([name]);
-  const { tag } = tagIndex.find(symbol) ?? {};
-  if (tag) return [tag.kind, tag];
-  const { imports, loggerCalls } = pipeline.plan(name.getSourceFile()).sites;
-  const imported = imports.find(
-    ({ statement, reads }) => contains(statement, name) || reads.some(({ node }) => node === name),
-  );
-  if (imported) return ["import", tagIndex.ownTagOf(imported.statement)!];
-  const lazyFunction = tagIndex.findFunction(symbol);
-  if (lazyFunction) return ["function", lazyFunction.tag];
-  return loggerCalls.some(({ node }) => node.expression.end === name.end) ? ["logger"] : undefined;
+function changesOf(fileName: string, { edits }: Action): ts.FileTextChanges[] {
+  const textChanges = edits.map(({ start, end, text }) => ({
+    span: { start, length: end - start },
+    newText: text,
+  }));
+  return [{ fileName, textChanges }];
 }
 
 function explain(
-  meaning: keyof typeof MEANINGS,
+  meaning: string,
   documentation: readonly ts.SymbolDisplayPart[] = [],
 ): ts.SymbolDisplayPart[] {
-  return [part(MEANINGS[meaning] + (documentation.length ? "\n\n" : "")), ...documentation];
+  return [part(meaning + (documentation.length ? "\n\n" : "")), ...documentation];
 }
 
-function describeSignatures(
-  pipeline: Pipeline,
-  fileName: string,
-  help: ts.SignatureHelpItems,
-): ts.SignatureHelpItems {
-  const { syntax } = pipeline.compiler;
-  const { start } = help.applicableSpan;
-  const call = nodesAt(pipeline, fileName, start).findLast(
-    (node) => syntax.is(node, ...CALLS) && calleeOf(syntax, node).end <= start,
-  );
-  if (!syntax.is(call, ...CALLS)) return help;
-  const signatures = signaturesAt(pipeline, calleeOf(syntax, call));
-  const items = help.items.map((item, index) => {
-    const fits = (list: Parameters | undefined): boolean =>
-      !!list && item.parameters.every(({ name }, at) => list[at]?.name === name);
-    const own = fits(signatures[index]) ? signatures[index] : signatures.find(fits);
-    const parameters = item.parameters.map((parameter, at) => {
-      const tag = own?.[at]?.tag;
-      if (!tag) return parameter;
-      return {
-        ...parameter,
-        displayParts: [label(tag), ...parameter.displayParts],
-        documentation: explain(tag.kind, parameter.documentation),
-      };
-    });
-    return { ...item, parameters };
+function withHover(info: ts.QuickInfo, { tag, meaning, parameters }: Hover): ts.QuickInfo {
+  const unseen = new Map(parameters);
+  const displayParts = (info.displayParts ?? []).flatMap((shown) => {
+    const own = shown.kind === "parameterName" ? unseen.get(shown.text) : undefined;
+    if (own) unseen.delete(shown.text);
+    return own ? [part(labelFor(own)), shown] : [shown];
   });
-  return { ...help, items };
+  return {
+    ...info,
+    displayParts: tag ? [part(labelFor(tag)), ...displayParts] : displayParts,
+    ...(meaning && { documentation: explain(meaning, info.documentation) }),
+  };
+}
+
+function withTags(
+  item: ts.SignatureHelpItem,
+  tags: readonly (Tag | undefined)[],
+): ts.SignatureHelpItem {
+  const parameters = item.parameters.map((parameter, at) => {
+    const tag = tags[at];
+    if (!tag) return parameter;
+    return {
+      ...parameter,
+      displayParts: [part(labelFor(tag)), ...parameter.displayParts],
+      documentation: explain(MEANINGS[tag.kind], parameter.documentation),
+    };
+  });
+  return { ...item, parameters };
 }

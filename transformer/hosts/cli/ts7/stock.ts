@@ -14,10 +14,11 @@ export function startStock(
   installation: Installation,
   args: readonly string[],
   output: "pipe" | "inherit",
+  input: "pipe" | "inherit" = "inherit",
 ): ChildProcess {
   const [command, ...first] = commandOf(installation);
   return spawn(command!, [...first, ...args], {
-    stdio: ["inherit", output, "inherit"],
+    stdio: [input, output, "inherit"],
     windowsHide: true,
   });
 }

@@ -51,7 +51,7 @@ function checkTsc(command: Command): Verdict {
   const { program, words, pack } = command;
   const line = words.map(({ value }) => value).join(" ");
   if (
-    / (?:-[vh]|--(?:version|help|init|showConfig|clean))\b|^\S*lazyval (?:init|doctor|startup|expand)\b/.test(
+    / (?:-[vh]|--(?:version|help|init|showConfig|clean))\b|^\S*lazyval (?:init|doctor|startup|expand|lsp)\b/.test(
       line,
     )
   ) {

@@ -1,0 +1,124 @@
+/** Quick fixes, for the errors and warnings that have one plain fix. */
+import { unwrap } from "../../compiler/tree.js";
+import type { SourceFile } from "../../compiler/types.js";
+import { type ErrorName, ERRORS } from "../../diagnostics/messages.js";
+import type { Problem, Span } from "../../diagnostics/problems.js";
+import type { Pipeline } from "../../pipeline.js";
+import { spell } from "../../tags/file-tags.js";
+import { locateMentions, type Placed } from "../../tags/placement.js";
+import { type Action, type Edit, removal } from "./actions.js";
+import { nodesAt } from "./descriptions.js";
+
+interface Situation {
+  readonly pipeline: Pipeline;
+  readonly file: SourceFile;
+  readonly problem: Problem;
+  /** The tag that it is reported on, if it is on one. */
+  readonly placed: Placed | undefined;
+}
+
+type Fixer = (situation: Situation) => Action | false | undefined;
+
+const action = (title: string, { start, end }: Span, text: string): Action => ({
+  title,
+  edits: [{ start, end, text }],
+});
+
+const respell: Fixer = ({ file, placed }) => {
+  if (!placed) return undefined;
+  const { mention, comment } = placed;
+  const tag = spell(mention);
+  return file.text.startsWith("/**", comment.start)
+    ? action(`Write /** ${tag} */`, mention, tag)
+    : action(`Write /** ${tag} */`, comment, `/** ${tag} */`);
+};
+
+const remove: Fixer = ({ file: { text }, placed }) => {
+  if (!placed) return undefined;
+  const { mention, comment } = placed;
+  const rest = text.slice(comment.start, mention.start) + text.slice(mention.end, comment.end);
+  const edit: Edit = /^[\s/*]*$/.test(rest)
+    ? removal(text, comment)
+    : { start: mention.start, end: mention.end, text: "" };
+  return { title: "Remove the tag", edits: [edit] };
+};
+
+const FIXERS: Partial<Record<ErrorName, Fixer>> = {
+  nearMiss: respell,
+  ignoredTag: respell,
+  badTarget: remove,
+  noInitializer: remove,
+  functionInitializer: remove,
+  getterWithSetter: remove,
+  optionOnByName: ({ placed }) => placed && action("Remove the options", placed.mention, "@byName"),
+  byNameGetter: ({ placed }) => placed && action("Use @lazy", placed.mention, "@lazy"),
+  tagInSentence: ({ file, problem }) =>
+    action("Put it in backticks", problem, `\`${file.text.slice(problem.start, problem.end)}\``),
+  detachedTag({ file: { text }, placed }) {
+    if (!placed) return undefined;
+    const { start, end } = placed.comment;
+    const [gap, next] =
+      /^\s*,\s*|^(?=\s*\n\s*\n)\s*?(\r?\n[ \t]*)(?=[\w@#])/.exec(text.slice(end)) ?? [];
+    if (gap === undefined) return undefined;
+    const span = { start: text.slice(0, start).trimEnd().length, end: end + gap.length };
+    return next
+      ? action("Remove the empty line", { start: end, end: span.end }, next)
+      : action(
+          "Move the tag after the comma",
+          span,
+          `${gap.trimStart()}${text.slice(start, end)} `,
+        );
+  },
+  globalScript: ({ file: { text } }) =>
+    action(
+      "Add 'export {}'",
+      { start: text.length, end: text.length },
+      `${/\r?\n/.exec(text)?.[0] ?? "\n"}export {};`,
+    ),
+  leftoverThunk({ pipeline, file, problem }) {
+    const { syntax } = pipeline.compiler;
+    const node = nodesAt(pipeline, file, problem.start).find(
+      (one) => one !== file && syntax.spanOf(one).start === problem.start,
+    );
+    const arrow = node && unwrap(syntax, node);
+    if (
+      !syntax.is(arrow, "ArrowFunction") ||
+      arrow.modifiers?.length ||
+      syntax.is(arrow.body, "Block")
+    ) {
+      return undefined;
+    }
+    return action(
+      "Remove the '() =>'",
+      { start: syntax.spanOf(arrow).start, end: syntax.spanOf(arrow.body).start },
+      "",
+    );
+  },
+};
+
+export const FIXABLE = Object.keys(FIXERS).map((name) => ERRORS[name as ErrorName].code);
+
+export function problemsIn(pipeline: Pipeline, file: SourceFile): Problem[] {
+  const { compiler, analysis } = pipeline;
+  const isOurs = analysis.mayConcern(compiler.keyOf(file)) && !compiler.isDependency(file);
+  return isOurs ? [...pipeline.problems(file), ...pipeline.warnings(file)] : [];
+}
+
+/** For the problems that touch a span. */
+export function fixesAt(
+  pipeline: Pipeline,
+  file: SourceFile,
+  { start, end }: Span,
+): (Action & { problem: Problem })[] {
+  return problemsIn(pipeline, file).flatMap((problem) => {
+    const [, fixer] =
+      Object.entries(FIXERS).find(([name]) => ERRORS[name as ErrorName].code === problem.code) ??
+      [];
+    if (!fixer || problem.end < start || end < problem.start) return [];
+    const placed = locateMentions(pipeline.compiler.syntax, file).find(
+      ({ mention }) => mention.start === problem.start,
+    );
+    const fix = fixer({ pipeline, file, problem, placed });
+    return fix ? [{ ...fix, problem }] : [];
+  });
+}
