@@ -1,6 +1,6 @@
 // The manual's recipe, in the real Neovim.
 import { expect, test } from "vitest";
-import { recipe } from "../support/docs.mjs";
+import { blocksOf } from "../support/docs.mjs";
 import { Project } from "../support/environments.mjs";
 import { programOf } from "../support/nodes.mjs";
 
@@ -13,7 +13,7 @@ vim.cmd.quitall()`;
 
 test("Neovim shows lazyval's errors and hints, and no false error", () => {
   const project = new Project("stacks on 7", {
-    "init.lua": recipe("Editors").files["init.lua"],
+    "init.lua": blocksOf("docs/setup.md").find(({ file }) => file === "init.lua").code,
     "report.lua": REPORT,
     "src/main.ts": `export const early = late;
 /** @lazy */ const late: number = Math.random();
