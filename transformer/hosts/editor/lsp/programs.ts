@@ -4,7 +4,7 @@ import { SpecifierCache } from "../../../compiler/specifiers.js";
 import { readSource } from "../../../compiler/text.js";
 import type { Native, Sync } from "../../../compiler/ts7/api.js";
 import { ts7Compiler } from "../../../compiler/ts7/compiler.js";
-import { readConfigChain } from "../../../compiler/ts7/config.js";
+import { type ConfigChain, readConfigChain } from "../../../compiler/ts7/config.js";
 import type { Import } from "../../../compiler/types.js";
 import { findEntry, lenientOptions } from "../../../options.js";
 import { Pipeline } from "../../../pipeline.js";
@@ -23,6 +23,9 @@ export class ServerPrograms {
   readonly #specifiers = new SpecifierCache();
   /** By project. */
   readonly #last = new Map<string, Last>();
+  /** The project that each file was last in. */
+  readonly #projects = new Map<string, string>();
+  readonly #configs = new Map<string, ConfigChain & { stamps: string }>();
   readonly #onDisk = new Map<string, { stamp: string | undefined; text: string | undefined }>();
 
   constructor(
@@ -32,48 +35,60 @@ export class ServerPrograms {
 
   pipelineFor(fileName: string, open: readonly string[]): Pipeline | undefined {
     const api = this.api as unknown as Sync.API;
-    const snapshot = this.api.getCurrentLanguageServerSnapshot();
+    // With a base, the trees of the files that have stayed the same are not fetched again.
+    const base =
+      this.#last.get(this.#projects.get(fileName) ?? "") ?? [...this.#last.values()].at(-1);
+    const snapshot = this.api.getCurrentLanguageServerSnapshot(undefined, base?.snapshot);
     const project = snapshot.getDefaultProjectForFile(fileName);
     if (!project) return void snapshot.dispose();
     const { program, configFileName, id } = project;
+    this.#projects.set(fileName, id);
     const edited = new Set(open.map((name) => program.getCanonicalFileName(name)));
     // Asking the server for a text brings its whole tree.
     const read = (name: string): string | undefined =>
       edited.has(program.getCanonicalFileName(name))
         ? program.getSourceFile(name)?.text
         : this.#read(name);
-    const plugins = configFileName?.endsWith(".json")
-      ? readConfigChain(api, configFileName).plugins
-      : undefined;
+    const plugins = configFileName?.endsWith(".json") ? this.#pluginsOf(configFileName) : undefined;
     const options = lenientOptions(findEntry(plugins));
-    const shape = JSON.stringify([
-      options,
-      program.getCompilerOptions(),
-      program.getSourceFileNames(),
-    ]);
-
-    const last = this.#last.get(id);
-    const isAlike = last?.shape === shape;
-    const changed = isAlike
-      ? last.pipeline.compiler.files().filter((file) => file.text !== (read(file.fileName) ?? ""))
-      : [];
-    if (isAlike && !changed.length) {
-      snapshot.dispose();
-      return last.pipeline;
-    }
-    const resolved = new Map(isAlike ? last.resolved : []);
-    for (const file of changed) resolved.delete(file.fileName);
+    const resolved = new Map<string, Import[]>();
     const compiler = ts7Compiler(this.native, api, {
       program,
       read,
       specifiers: this.#specifiers,
       resolved,
     });
+    const files = compiler.files();
+    const shape = JSON.stringify([
+      options,
+      program.getCompilerOptions(),
+      files.map(({ key }) => key),
+    ]);
+
+    const last = this.#last.get(id);
+    const before = last?.shape === shape ? last.pipeline.compiler.files() : [];
+    const unchanged = before.filter(({ text }, at) => text === files[at]!.text);
+    if (unchanged.length === files.length) {
+      snapshot.dispose();
+      return last?.pipeline;
+    }
+    for (const { fileName: name } of unchanged) {
+      if (last!.resolved.has(name)) resolved.set(name, last!.resolved.get(name)!);
+    }
     const pipeline = new Pipeline(compiler, options, this.#cache);
     this.#last.set(id, { snapshot, pipeline, shape, resolved });
-    // Only now, so that the two have shared the trees of the files that stayed the same.
     last?.snapshot.dispose();
     return pipeline;
+  }
+
+  #pluginsOf(configFile: string): unknown {
+    const stampsOf = ({ files }: ConfigChain): string => files.map(stampOf).join();
+    let found = this.#configs.get(configFile);
+    if (!found || found.stamps !== stampsOf(found)) {
+      const chain = readConfigChain(this.api as unknown as Sync.API, configFile);
+      this.#configs.set(configFile, (found = { ...chain, stamps: stampsOf(chain) }));
+    }
+    return found.plugins;
   }
 
   #read(fileName: string): string | undefined {
