@@ -41,6 +41,14 @@ const CACHES = [
     "let kept: Date | undefined;\nexport function day() {\n  if (!kept) {\n    kept = date();\n  }\n  return kept;\n}",
     "/** @lazy */\nexport function day(): Date {\n  return date();\n}",
   ],
+  [
+    "let kept: Promise<number> | undefined;\nexport const g = () => {\n  kept ||= Promise.resolve(1);\n  return kept;\n};",
+    "/** @lazy */\nexport function g(): Promise<number> {\n  return Promise.resolve(1);\n}",
+  ],
+  [
+    "let kept: Date | undefined;\nconst g = () => { if (typeof kept === 'undefined') kept = date(); return kept; }",
+    "/** @lazy */\nfunction g(): Date { return date(); }",
+  ],
   ...[
     "let kept: number | undefined;\nfunction g() { if (!kept) kept = f(); return kept; }",
     "let kept: string | undefined;\nfunction g() { return (kept ??= ['a'].find(Boolean)); }",

@@ -84,7 +84,7 @@ function positionOf(text, offset) {
 
 const applied = (text, edits) =>
   edits
-    .toSorted((a, b) => b.start - a.start)
+    .toSorted((a, b) => b.start - a.start || b.end - a.end)
     .reduce((all, { start, end, newText }) => all.slice(0, start) + newText + all.slice(end), text);
 
 /** Each method shows a text as src/main.ts, and gives the text that results. */

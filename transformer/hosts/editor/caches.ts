@@ -25,7 +25,9 @@ import { refuseDeclaration } from "../../tags/targets.js";
 import { type Action, removal } from "./actions.js";
 import { nodesAt } from "./descriptions.js";
 
-type Holder = ts.GetAccessorDeclaration | ts.MethodDeclaration | ts.FunctionDeclaration;
+type Holder = (
+  ts.GetAccessorDeclaration | ts.MethodDeclaration | ts.FunctionDeclaration | ts.ArrowFunction
+) & { readonly body: ts.Block };
 type Store = ts.PropertyDeclaration | ts.VariableDeclaration;
 
 interface Cache {
@@ -36,7 +38,12 @@ interface Cache {
   readonly missesOn: "falsy" | "nullish" | "undefined" | "null";
 }
 
-const HOLDERS = ["GetAccessor", "MethodDeclaration", "FunctionDeclaration"] as const;
+const HOLDERS = [
+  "GetAccessor",
+  "MethodDeclaration",
+  "FunctionDeclaration",
+  "ArrowFunction",
+] as const;
 const OBJECTS = [
   "NewExpression",
   "ObjectLiteralExpression",
@@ -51,23 +58,27 @@ export function cacheToTagAt(
 ): Action | undefined {
   const { compiler } = pipeline;
   const { syntax } = compiler;
-  const holder = nodesAt(pipeline, file, position).findLast((node) =>
-    syntax.is(node, ...HOLDERS),
-  ) as Holder | undefined;
-  const cache = holder?.body && isPlain(syntax, holder) && cacheIn(syntax, holder.body.statements);
+  const holder = nodesAt(pipeline, file, position).findLast(
+    (node): node is Holder =>
+      syntax.is(node, ...HOLDERS) &&
+      syntax.is(node.body, "Block") &&
+      isPlain(syntax, node as Holder),
+  );
+  const cache = holder && cacheIn(syntax, holder.body.statements);
   const store = cache && storeOf(compiler, file, holder, cache);
   if (!store || !isAlwaysKept(compiler, cache, store) || pipeline.analysis.tagIndex.tagOf(store)) {
     return undefined;
   }
 
   const { text } = file;
-  const statements = holder.body!.statements;
+  const statements = holder.body.statements;
   const first = syntax.spanOf(statements[0]!).start;
   const last = statements.at(-1)!.end;
   const value = syntax.spanOf(cache.value);
   // A comment between those statements would be lost.
   if (/\/[/*]/.test(text.slice(first, value.start) + text.slice(value.end, last))) return undefined;
-  const { start } = syntax.spanOf(holder);
+  const declaration = declarationOf(syntax, holder)!;
+  const { start } = syntax.spanOf(declaration);
   const lineStart = /\r?\n[ \t]*$/.exec(text.slice(Math.max(0, start - 200), start))?.[0];
   const edits = [
     removal(
@@ -82,18 +93,43 @@ export function cacheToTagAt(
     },
   ];
   // The store's type was the result's, and gave the value its type arguments.
-  if (!holder.type && store.type) {
-    const members = syntax.is(store.type, "UnionType") ? [...store.type.types] : [store.type];
-    const type = members.map(syntax.textOf).filter((one) => one !== "undefined" && one !== "null");
-    edits.push({ start: holder.body!.pos, end: holder.body!.pos, text: `: ${type.join(" | ")}` });
-  }
+  const members = syntax.is(store.type, "UnionType")
+    ? [...store.type.types]
+    : store.type
+      ? [store.type]
+      : [];
+  const kept = members.map(syntax.textOf).filter((one) => one !== "undefined" && one !== "null");
+  const type = holder.type ? syntax.textOf(holder.type) : kept.join(" | ");
+  const { pos, end } = holder.body;
+  if (syntax.is(holder, "ArrowFunction")) {
+    // Only a declaration takes the tag.
+    const head = `function ${labelOf(syntax, holder.parent)}()${type && `: ${type}`}`;
+    edits.push({ start: syntax.spanOf(holder.parent.parent).start, end: pos, text: head });
+    edits.push({ start: end, end: declaration.end, text: "" });
+  } else if (type && !holder.type) edits.push({ start: pos, end: pos, text: `: ${type}` });
   return { title: "Replace the cache with @lazy", edits: edits.sort((a, b) => a.start - b.start) };
+}
+
+/** For an arrow, the statement that declares it and nothing else. */
+function declarationOf(syntax: Syntax, holder: Holder): Node | undefined {
+  if (!syntax.is(holder, "ArrowFunction")) return holder;
+  const { parent } = holder;
+  const isAlone =
+    syntax.is(parent, "VariableDeclaration") &&
+    !parent.type &&
+    syntax.is(parent.parent, "VariableDeclarationList") &&
+    parent.parent.declarations.length === 1 &&
+    syntax.declarationKeyword(parent.parent) === "const";
+  return isAlone && syntax.is(parent.parent.parent, "VariableStatement")
+    ? parent.parent.parent
+    : undefined;
 }
 
 /** A static member's `this` may be a subclass, and a copy of an object literal would compute again. */
 function isPlain(syntax: Syntax, holder: Holder): boolean {
   return (
-    (syntax.is(holder, "FunctionDeclaration") ||
+    !!declarationOf(syntax, holder) &&
+    (syntax.is(holder, "FunctionDeclaration", "ArrowFunction") ||
       (syntax.is(holder.parent, ...CLASSES) && !isStatic(syntax, holder))) &&
     !holder.parameters.length &&
     !holder.typeParameters &&
@@ -103,7 +139,7 @@ function isPlain(syntax: Syntax, holder: Holder): boolean {
     !/@(?:lazy|byName)/.test(
       holder.getSourceFile().text.slice(holder.pos, syntax.spanOf(holder).start),
     ) &&
-    !refuseDeclaration(syntax, holder, "lazy")
+    (syntax.is(holder, "ArrowFunction") || !refuseDeclaration(syntax, holder, "lazy"))
   );
 }
 
@@ -137,12 +173,13 @@ function cacheIn(syntax: Syntax, statements: readonly Node[]): Cache | undefined
         [`EqualsToken !${place}`]: "falsy",
         [`EqualsToken ${place}==null`]: "nullish",
         [`EqualsToken ${place}===undefined`]: "undefined",
+        [`EqualsToken typeof${place}==="undefined"`]: "undefined",
         [`EqualsToken ${place}===null`]: "null",
       }
     : { "QuestionQuestionEqualsToken ": "nullish", "BarBarEqualsToken ": "falsy" };
   const missesOn =
     tests[
-      `${operatorOf(syntax, assignment)} ${guarded ? textOf(guarded.expression).replace(/\s/g, "") : ""}`
+      `${operatorOf(syntax, assignment)} ${guarded ? textOf(guarded.expression).replace(/\s/g, "").replaceAll("'", '"') : ""}`
     ];
   return missesOn && { place: assignment.left, value: assignment.right, missesOn };
 }
@@ -156,7 +193,7 @@ function storeOf(
 ): Store | undefined {
   const { syntax, checker } = compiler;
   const { is } = syntax;
-  const isFunction = is(holder, "FunctionDeclaration");
+  const isFunction = is(holder, "FunctionDeclaration", "ArrowFunction");
   const isOnThis = is(place, "PropertyAccessExpression") && is(place.expression, "ThisKeyword");
   if (isFunction ? !is(place, "Identifier") : !isOnThis) return undefined;
   const name = isOnThis ? place.name : (place as ts.Identifier);
@@ -169,6 +206,7 @@ function storeOf(
   ) {
     return undefined;
   }
+  const scope = declarationOf(syntax, holder)!.parent;
   const isHidden = is(store, "PropertyDeclaration")
     ? store.parent === holder.parent &&
       (is(store.name, "PrivateIdentifier") || hasModifier(syntax, store, "PrivateKeyword")) &&
@@ -178,15 +216,15 @@ function storeOf(
       store.parent.declarations.length === 1 &&
       is(store.parent.parent, "VariableStatement") &&
       !store.parent.parent.modifiers?.length &&
-      store.parent.parent.parent === holder.parent &&
-      (holder.parent !== file || compiler.isModule(file));
+      store.parent.parent.parent === scope &&
+      (scope !== file || compiler.isModule(file));
   const empty = store.initializer ? syntax.textOf(store.initializer) : "undefined";
   const startsEmpty =
     /^(?:undefined|null)$/.test(empty) && [empty, "falsy", "nullish"].includes(missesOn);
 
   // By name, so that `other["x"]` and `export { x }` count too.
   const isStray = (mention: Node): boolean =>
-    mention !== store.name && (!contains(holder.body!, mention) || contains(value, mention));
+    mention !== store.name && (!contains(holder.body, mention) || contains(value, mention));
   const mentions = mentionsOf(syntax, file, [name.text]).filter(isStray);
   const isShared = mentions.some(
     (mention, at) =>
