@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compile, projectOf, ROUTES, run } from "./support/compile.mjs";
+import { releasedPrograms } from "./support/released.mjs";
 import { load, readFiles, ROOT, writeFiles } from "./support/scratch.mjs";
 
 const fixture = readFiles(join(ROOT, "fixtures/library"));
@@ -67,6 +68,16 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
     });
     expect(run(directory)).toEqual([fixture["more.txt"]]);
   });
+});
+
+test("every fixture, as it was compiled at a release, prints what it did then", () => {
+  const { directory, fixtures } = releasedPrograms();
+  const traces = run(
+    directory,
+    fixtures.map(({ name }) => `${name}/main.js`),
+  );
+  expect(fixtures.length).toBeGreaterThan(100);
+  for (const [at, { name, trace }] of fixtures.entries()) expect.soft(traces[at], name).toBe(trace);
 });
 
 test("v1 has every export that it was released with", () => {

@@ -5,6 +5,7 @@ import { join, relative } from "node:path";
 import { runInNewContext } from "node:vm";
 import { compile, lowerAll, programOf, projectOf } from "../support/compile.mjs";
 import { FIXTURES } from "../support/fixtures.mjs";
+import { releasedPrograms } from "../support/released.mjs";
 import { built, load, readFiles, ROOT, writeFiles } from "../support/scratch.mjs";
 
 const ts = load("typescript");
@@ -118,9 +119,9 @@ function runtimeJudge() {
     const trace = readFileSync(join(ROOT, "fixtures/library/compiled.txt"), "utf8");
     return { directory, fixtures: [{ name: "consumer", trace }] };
   });
-  const all = [...projects, ...libraries];
+  for (const { directory } of [...projects, ...libraries]) compile(directory);
+  const all = [...projects, ...libraries, releasedPrograms()];
   for (const { directory } of all) {
-    compile(directory);
     // So that ESM output too loads the CommonJS build, which is the one that is mutated.
     const exports = { "./runtime": "./cjs/index.js", "./runtime/*": "./cjs/*.js" };
     writeFiles(directory, { "out/node_modules/lazyval/package.json": { exports } });
