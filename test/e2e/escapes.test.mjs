@@ -67,7 +67,7 @@ describe("Vite", () => {
       project.run(
         "vite optimize -c vitest.config.mjs >&2 && cat node_modules/.vite/deps/sources.js",
       ),
-    ).toContain("markFree(skip");
+    ).toContain('mark(skip, "d")');
   });
 
   test("reports a syntax error at the user's line", () => {

@@ -21,7 +21,8 @@ console.log(once(), once(), copy);
 const RESULT = "1 1 esm\n";
 const LAZY = `start\nheavy loads\ndual loads\n${RESULT}`;
 const EAGER = `dual loads\nheavy loads\nstart\n${RESULT}`;
-const notesIn = (output) => output.match(/lazyval: note/g)?.length ?? 0;
+/** Those on imports that load as usual. */
+const notesIn = (output) => output.match(/lazyval: note: (?!.*saves nothing)/g)?.length ?? 0;
 
 describe.each([6, 7])("on TypeScript %s", (version) => {
   test.each(["The lazyval command", "Vite", "Rolldown", "esbuild", "webpack", "Rspack"])(

@@ -55,6 +55,7 @@ test("with the runtime's own package, a program runs after lazyval is uninstalle
     ...SHOP.files,
     ...files,
     "package.json": { type: "module" },
+    "src/main.ts": SHOP.files["src/main.ts"].replace("lazyval/runtime", "lazyval-runtime"),
     "src/state.ts": `import { isInitialized, lazy } from "lazyval-runtime";
 /** @lazy */ const one = lazy(() => 1);
 console.log(isInitialized(one), one.value, isInitialized(one));`,

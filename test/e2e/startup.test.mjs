@@ -332,8 +332,10 @@ export class Bus extends EventEmitter { end = line; }
 export const read = [dead, process.argv[2] && line, process.argv[2]?.concat(line), () => line];
 if (process.argv[2]) console.log(line);
 console.log(hoisted);
+/** @lazy */ const hoisted = Math.random();
 // lazyval-ignore
-/** @lazy */ const hoisted = Math.random();`,
+/** @lazy */ const silenced = Math.random();
+console.log(silenced);`,
     });
     const { status, output } = project.try(command);
     expect(status).toBe(0);

@@ -39,7 +39,9 @@ export function findDeadTags(syntax: Syntax, { file, sites, deferred }: Plan): D
       declaration,
       read: sureReads.get(declaration),
     }));
-  const dead = [...imports, ...constants].flatMap(({ read, ...one }) =>
+  // A constant that is read above its line needs its tag for that.
+  const late = constants.filter(({ declaration, read }) => read && read.pos > declaration.pos);
+  const dead = [...imports, ...late].flatMap(({ read, ...one }) =>
     // A note has no number.
     read ? [{ ...one, read, start: syntax.spanOf(one.declaration).start, code: 0 }] : [],
   );

@@ -66,9 +66,10 @@ export function helpFor(name: Subcommand | undefined): string {
     const { usage, summary, details } = SUBCOMMANDS[name];
     return `Usage: lazyval ${usage}\n\n${summary}\n\n${details}\n`;
   }
-  const lines = Object.entries(SUBCOMMANDS).map(
-    ([word, { summary }]) => `  lazyval ${word.padEnd(21)} ${summary}`,
-  );
+  const lines = Object.entries(SUBCOMMANDS).map(([word, { usage, summary }]) => {
+    const operand = / FILE| -- COMMAND/.exec(usage)?.[0] ?? "";
+    return `  lazyval ${(word + operand).padEnd(21)} ${summary}`;
+  });
   return `lazyval ${VERSION}: lazy values and by-name parameters for TypeScript
 
 Usage:
