@@ -1,5 +1,5 @@
 /** Lazy imports and constants that their own module reads while it loads, whatever happens. */
-import { enclosingFunction, operatorOf, rootDeclaration } from "../compiler/tree.js";
+import { boundNames, enclosingFunction, operatorOf, rootDeclaration } from "../compiler/tree.js";
 import type { Syntax } from "../compiler/syntax.js";
 import type { Node } from "../compiler/types.js";
 import type { Plan } from "../features/plan.js";
@@ -35,7 +35,9 @@ export function findDeadTags(syntax: Syntax, { file, sites, deferred }: Plan): D
         tag.kind === "lazy" && !tag.options.length && statement.parent === file,
     )
     .map(({ declaration }) => ({
-      name: syntax.textOf(declaration.name),
+      name: boundNames(syntax, declaration.name)
+        .map(({ text }) => text)
+        .join(", "),
       declaration,
       read: sureReads.get(declaration),
     }));
