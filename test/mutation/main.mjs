@@ -120,17 +120,20 @@ function runtimeJudge() {
     return { directory, fixtures: [{ name: "consumer", trace }] };
   });
   for (const { directory } of [...projects, ...libraries]) compile(directory);
-  const all = [...projects, ...libraries, releasedPrograms()];
-  for (const { directory } of all) {
+  // Apart, since a fixture and its released twin may use the same global.
+  const batches = [[...projects, ...libraries], [releasedPrograms()]];
+  for (const { directory } of batches.flat()) {
     // So that ESM output too loads the CommonJS build, which is the one that is mutated.
     const exports = { "./runtime": "./cjs/index.js", "./runtime/*": "./cjs/*.js" };
     writeFiles(directory, { "out/node_modules/lazyval/package.json": { exports } });
     symlinkSync(join(ROOT, "dist/runtime/cjs"), join(directory, "out/node_modules/lazyval/cjs"));
   }
-  const entries = all.flatMap(({ directory, fixtures }) =>
-    fixtures.map(({ name }) => join(directory, "out", name, "main.js")),
-  );
-  const traces = JSON.stringify(all.flatMap(({ fixtures }) => fixtures.map(({ trace }) => trace)));
+  const runs = batches.map((all) => ({
+    entries: all.flatMap(({ directory, fixtures }) =>
+      fixtures.map(({ name }) => join(directory, "out", name, "main.js")),
+    ),
+    traces: JSON.stringify(all.flatMap(({ fixtures }) => fixtures.map(({ trace }) => trace))),
+  }));
   const judge = (mutant) => {
     const env = {
       ...process.env,
@@ -147,12 +150,9 @@ function runtimeJudge() {
         killSignal: "SIGKILL",
       });
     const isOfLazy = /(lazy|intrinsics)\.js$/.test(mutant.file ?? "");
-    if (
-      !isOfLazy &&
-      node(["--expose-gc", "test/support/runner.cjs"], JSON.stringify(entries)).stdout !== traces
-    ) {
-      return true;
-    }
+    const differs = ({ entries, traces }) =>
+      node(["--expose-gc", "test/support/runner.cjs"], JSON.stringify(entries)).stdout !== traces;
+    if (!isOfLazy && runs.toReversed().some(differs)) return true;
     return (
       node(["node_modules/vitest/vitest.mjs", "run", "--config", "test/mutation/vitest.config.mjs"])
         .status !== 0
