@@ -4,7 +4,14 @@ import "../../service/compile-cache.js";
 import { findTypeScript } from "../../compiler/load.js";
 import { UserError } from "../../diagnostics/problems.js";
 import { VERSION } from "../../version.js";
-import { helpFor, isSubcommand, refuseMistyped, type Subcommand, UsageError } from "./usage.js";
+import {
+  helpFor,
+  isSubcommand,
+  refuseMistyped,
+  splitCommand,
+  type Subcommand,
+  UsageError,
+} from "./usage.js";
 
 const SUBCOMMANDS: Record<Subcommand, () => (args: string[]) => number | Promise<number>> = {
   init: () => (require("./init.js") as typeof import("./init.js")).init,
@@ -17,8 +24,7 @@ const SUBCOMMANDS: Record<Subcommand, () => (args: string[]) => number | Promise
 async function main(args: string[]): Promise<number | undefined> {
   const subcommand = isSubcommand(args[0]) ? args[0] : undefined;
   if (!subcommand) refuseMistyped(args[0]);
-  // What follows `--` is another command's.
-  const own = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+  const [own] = splitCommand(args);
   const has = (...flags: string[]): boolean => own.some((arg) => flags.includes(arg.toLowerCase()));
   if (has("--help", "-h", "-?") && (subcommand || !has("--all"))) {
     process.stdout.write(helpFor(subcommand));

@@ -86,6 +86,12 @@ Each subcommand has its own --help. For tsc's arguments, run: lazyval --help --a
 `;
 }
 
+/** What follows `--` is another command's. That is undefined if there is no `--`. */
+export function splitCommand(args: string[]): [own: string[], command?: string[]] {
+  const end = args.indexOf("--");
+  return end < 0 ? [args] : [args.slice(0, end), args.slice(end + 1)];
+}
+
 /** A mistake on the command line, which has no error number. */
 export class UsageError extends UserError {
   constructor(reason: string, subcommand?: Subcommand) {

@@ -2,19 +2,16 @@
 import { Draft } from "../set-up/draft.js";
 import { examine, packagesHere, type Report } from "../set-up/examine.js";
 import { describe, distinct, type Verdict } from "../set-up/verdicts.js";
-import { parseOptions, UsageError } from "../usage.js";
+import { parseOptions, splitCommand, UsageError } from "../usage.js";
 import { observed } from "./observed.js";
 import { survey } from "./survey.js";
 import { describeSurvey, quoted } from "./words.js";
 
 export function doctor(args: string[]): number | Promise<number> {
-  const end = args.indexOf("--");
-  const own = end < 0 ? args : args.slice(0, end);
+  const [own, command] = splitCommand(args);
   const isJson = !!parseOptions("doctor", own, { json: { type: "boolean" } }).values.json;
-  if (end === args.length - 1 && end >= 0) {
-    throw new UsageError("no command follows '--'.", "doctor");
-  }
-  return end < 0 ? readScripts(isJson) : observed(args.slice(end + 1), isJson);
+  if (command?.length === 0) throw new UsageError("no command follows '--'.", "doctor");
+  return command ? observed(command, isJson) : readScripts(isJson);
 }
 
 function readScripts(isJson: boolean): number {

@@ -5,7 +5,7 @@ import { Workspace } from "../../../service/workspace.js";
 import { count, quoted } from "../doctor/words.js";
 import { Draft, pathOf } from "../set-up/draft.js";
 import { Package } from "../set-up/packages.js";
-import { parseOptions, UsageError } from "../usage.js";
+import { parseOptions, splitCommand, UsageError } from "../usage.js";
 import { advise } from "./advise.js";
 import { check } from "./check.js";
 import { Project } from "./project.js";
@@ -26,9 +26,8 @@ const OPTIONS = {
 type Options = ReturnType<typeof parseOptions<typeof OPTIONS>>["values"];
 
 export async function startup(args: string[]): Promise<number> {
-  const end = args.includes("--") ? args.indexOf("--") : args.length;
-  const options = parseOptions("startup", args.slice(0, end), OPTIONS).values;
-  const command = args.slice(end + 1);
+  const [own, command = []] = splitCommand(args);
+  const options = parseOptions("startup", own, OPTIONS).values;
   const seconds = options.timeout === undefined ? undefined : Number(options.timeout);
   if (!command.length) throw new UsageError("give a command after '--'.", "startup");
   if (options.write && options.check) {

@@ -9,7 +9,7 @@ import { Tsconfig } from "../tsconfig.js";
 import { configsOf, follow, isCallOf, type Value } from "../values.js";
 import { covered, IDLE, ignoring, unknown, type Verdict, worstOf } from "../verdicts.js";
 import { dependsOn, type Tool, unlessGivenOutput, withEndings } from "./tool.js";
-import { checkProjects } from "./vitest.js";
+import { checkProjects, VITEST_CONFIGS } from "./vitest.js";
 
 interface Bundler {
   /** The first is also the start of its configs' names. */
@@ -46,9 +46,7 @@ const BUNDLERS: readonly Bundler[] = [
   {
     ...VITE,
     programs: "vitest",
-    configs: ["vitest", "vite"].flatMap((name) =>
-      withEndings(`${name}.config`, "ts mts cts js mjs cjs"),
-    ),
+    configs: VITEST_CONFIGS,
     searchesUp: true,
     check: checkProjects,
   },

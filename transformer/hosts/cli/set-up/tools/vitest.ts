@@ -9,7 +9,7 @@ import { configsIn, configsOf, follow, itemsIn, lookUp, type Value } from "../va
 import { unknown, type Verdict, worstOf } from "../verdicts.js";
 import { withEndings } from "./tool.js";
 
-const CONFIGS = ["vitest", "vite"].flatMap((name) =>
+export const VITEST_CONFIGS = ["vitest", "vite"].flatMap((name) =>
   withEndings(`${name}.config`, "ts mts cts js mjs cjs"),
 );
 
@@ -45,7 +45,7 @@ export function checkProjects(root: Document, plugin: Plugin): Verdict {
   }).map((found) => pathOf(folder, found));
   const named = paths.sort().flatMap((path) => {
     if (draft.has(path)) return /\.[cm]?[jt]s$/.test(path) ? inFile(new Document(draft, path)) : [];
-    const file = draft.first(path, CONFIGS);
+    const file = draft.first(path, VITEST_CONFIGS);
     return file
       ? inFile(new Document(draft, file))
       : missing(pathOf(path, "vitest.config.mjs"), plugin);
