@@ -170,11 +170,13 @@ for (const [folder, pattern, makeJudge] of [
   const mutants = mutantsIn(join(ROOT, folder), pattern).filter(({ file, name }) =>
     `${relative(ROOT, file)} ${name}`.match(process.argv[2] ?? ""),
   );
+  if (mutants.length === 0) continue;
   const isCaught = makeJudge();
-  const survivors = mutants.filter((mutant) => !isCaught(mutant));
-  for (const { name } of survivors) {
-    console.log(`${EXPLAINED[name] ? "explained" : "SURVIVED"}: ${name}`);
-  }
+  const survivors = mutants.filter((mutant) => {
+    if (isCaught(mutant)) return false;
+    console.log(`${EXPLAINED[mutant.name] ? "explained" : "SURVIVED"}: ${mutant.name}`);
+    return true;
+  });
   console.log(
     `${folder}: ${mutants.length - survivors.length} of ${mutants.length} mutants caught`,
   );
