@@ -50,6 +50,28 @@ const CACHES = [
     "/** @lazy */\nfunction g(): Date { return date(); }",
   ],
   ...[
+    "if (kept) return kept; kept = date(); return kept;",
+    "if (kept !== undefined) { return kept; } return (kept = date());",
+    "return kept ?? (kept = date());",
+  ].map((body) => [
+    `let kept: Date | undefined;\nfunction g() { ${body} }`,
+    "/** @lazy */\nfunction g(): Date { return date(); }",
+  ]),
+  [
+    "let kept: Date | undefined;\nconst g = () => (kept ??= date());",
+    "/** @lazy */\nfunction g(): Date { return date(); }",
+  ],
+  [
+    "let kept: Date[] | undefined;\nconst o = {\n  get g() {\n    return (kept ??= [\n      date(),\n    ]);\n  },\n};",
+    "/** @lazy */\nconst kept: Date[] = [\n  date(),\n];\nconst o = {\n  get g() {\n    return kept;\n  },\n};",
+  ],
+  ...[
+    "let kept: Date | undefined;\nconst o = (date: () => Date) => ({ get g() { return (kept ??= date()); } });",
+    "let kept: Date | undefined;\nconst o = { date, get g(): Date { return (kept ??= this.date()); } };",
+    "let kept: Date | undefined;\nfunction g() { if (!kept) return kept; kept = date(); return kept; }",
+    "let kept: Date | undefined;\nfunction g() { if (kept) return date(); return (kept = date()); }",
+    "let kept: Date | undefined;\nfunction g() { if (!kept) { kept = date(); return kept; } }",
+    "let kept: Date | undefined;\nfunction g() { kept = date(); return kept; }",
     "let kept: number | undefined;\nfunction g() { if (!kept) kept = f(); return kept; }",
     "let kept: string | undefined;\nfunction g() { return (kept ??= ['a'].find(Boolean)); }",
     "let kept: Date | undefined;\nfunction g() { return (kept ??= JSON.parse('null')); }",
@@ -98,6 +120,8 @@ new Log().info(«() =>»String(f()));
 
   test.each(CACHES)("the refactoring of %j", async (before, after) => {
     const text = PRELUDE + before;
-    expect(await editor.refactor(text, text.indexOf("return"))).toBe(after && PRELUDE + after);
+    expect(await editor.refactor(text, text.search(/return|\(kept/))).toBe(
+      after && PRELUDE + after,
+    );
   });
 });

@@ -8,7 +8,7 @@ import type { Pipeline } from "../../pipeline.js";
 import type { Tag } from "../../tags/file-tags.js";
 import { attach, HostState } from "../tsc/attach.js";
 import type { Action } from "./actions.js";
-import { cacheToTagAt } from "./caches.js";
+import { cacheToTagAt } from "./caches/index.js";
 import {
   HINT,
   hintsIn,

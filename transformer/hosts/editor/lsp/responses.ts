@@ -3,7 +3,7 @@ import type { SourceFile } from "../../../compiler/types.js";
 import type { Problem, Span } from "../../../diagnostics/problems.js";
 import type { Pipeline } from "../../../pipeline.js";
 import type { Action } from "../actions.js";
-import { cacheToTagAt } from "../caches.js";
+import { cacheToTagAt } from "../caches/index.js";
 import { HINT, hintsIn, hoverAt, labelFor, MEANINGS, tagsOfCallAt } from "../descriptions.js";
 import { fixesAt, problemsIn } from "../fixes.js";
 import type { Lsp, Method } from "./protocol.js";
