@@ -160,7 +160,7 @@ function callHelper(lowering: Lowering, call: Call, head: Head): void {
     const staged = js`${helper}(${join(head.parts)})`;
     return rewrites.displace(expression, isConstructed(syntax, node) ? js`(${staged})` : staged);
   }
-  // An argument that stood on a line of its own still does.
+  // An argument that stood on a line of its own still does, with its comments.
   const placed = (argument: Node): Code => {
     rewrites.displace(argument);
     if (hasBreak(argument.pos, argument)) breakBefore(argument);
