@@ -1,5 +1,5 @@
 // Tools that drive TypeScript themselves, through ts-patch/compiler.
-import { expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
 import { Project, SHOP, tsconfig } from "../support/environments.mjs";
 
@@ -46,6 +46,69 @@ test.each([true, false])("ts-jest defers, and reports our errors (patched: %s)",
     status: 1,
     output: expect.stringContaining("TS77001"),
   });
+});
+
+describe.each(["", "--workerThreads"])("Jest with two workers %s", (flag) => {
+  // Says which processes and threads load the analysis.
+  const SPY = `const { _load: load } = (Module = require("node:module"));
+Module._load = function (name) {
+  if (name.endsWith("/pipeline.js") && !globalThis.told) {
+    globalThis.told = true;
+    require("node:fs").appendFileSync("analysts.txt", "x");
+  }
+  return load.apply(this, arguments);
+};`;
+  const make = () => {
+    const { project } = jestProject({}, false);
+    project.write({
+      "spy.cjs": SPY,
+      "jest.config.cjs": project
+        .read("jest.config.cjs")
+        .replace(/\["lazyval.*?\]/, '"lazyval/jest"'),
+      "src/b.test.ts": JEST_TEST,
+      "src/c.test.ts": JEST_TEST,
+    });
+    const command = `rm -f analysts.txt; NODE_OPTIONS="-r ./spy.cjs" jest --no-cache -w 2 ${flag}`;
+    return { project, run: (env = "") => project.try(`export ${env} A=1; ${command}`) };
+  };
+
+  test("analyzes the project once, and reports our errors", () => {
+    const { project, run } = make();
+    expect(run()).toMatchObject({ status: 0, output: expect.stringContaining("6 passed") });
+    expect(project.read("analysts.txt")).toBe("x");
+    project.edit("src/order.ts", "private addUp", "/** @byName */ private addUp");
+    expect(run()).toMatchObject({ status: 1, output: expect.stringMatching(/order\.ts.*TS77001/) });
+  });
+
+  test("does without a socket", () => {
+    const { project, run } = make();
+    expect(run("XDG_RUNTIME_DIR=/nowhere")).toMatchObject({
+      status: 0,
+      output: expect.stringContaining("6 passed"),
+    });
+    expect(project.read("analysts.txt")).toBe("xx");
+  });
+});
+
+test("Jest's watcher follows a tag that comes with a new file", async () => {
+  const { project } = jestProject({}, false);
+  const probe = `import { skip } from "./skip";
+declare const test: any;
+test("runs", () => { let state = "deferred"; skip((state = "eager")); console.log(state); });`;
+  project.write({
+    "jest.config.cjs": project.read("jest.config.cjs").replace(/\["lazyval.*?\]/, '"lazyval/jest"'),
+    "src/skip/index.ts": "export function skip(value: unknown) {}",
+    "src/a.test.ts": probe,
+    "src/b.test.ts": probe,
+  });
+  // A limit makes it use workers, however quick the last run was.
+  const watcher = project.start("jest --watchAll -w 2 --workerIdleMemoryLimit=2GB");
+  onTestFinished(watcher.stop);
+  expect(await watcher.next(/Ran all/)).toMatch(/eager[^]*eager/);
+  project.write({ "src/skip.ts": "export function skip(/** @byName */ value: unknown) {}" });
+  expect(await watcher.next(/Ran all/)).toMatch(/deferred[^]*deferred/);
+  project.edit("src/skip.ts", "@byName", "plain");
+  expect(await watcher.next(/Ran all/)).toMatch(/eager[^]*eager/);
 });
 
 test("ts-jest with isolatedModules is refused", () => {

@@ -12,6 +12,10 @@ export function bundleFor(tsconfig: string | undefined, host: Host): Bundle {
   );
 }
 
+export function bundlesOf(hostName: string): Bundle[] {
+  return [...bundles].flatMap(([key, bundle]) => (key.startsWith(`${hostName} `) ? [bundle] : []));
+}
+
 /** webpack allows no `require` in JavaScript that Node would take for an ES module. */
 export function webpackHost(compiler: object): Host {
   return {
