@@ -13,6 +13,7 @@ import {
   nameNodeOf,
   rootDeclaration,
   staticName,
+  walk,
 } from "../compiler/tree.js";
 import type { Compiler, FileText, Node, SourceFile, Sym } from "../compiler/types.js";
 import { guarded } from "../diagnostics/problems.js";
@@ -114,7 +115,7 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
     if (problems.length || isInDoubt) filesInDoubt.push(file);
   }
 
-  const exportTexts = new Map<Node, string>();
+  const exported = new Map<Node, Set<string>>();
   const sharedNames = new Set<string>();
   const propertyNames = new Set<string>();
   const byNameProperties = new Set<string>();
@@ -122,7 +123,7 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
   for (const declaration of all.keys()) {
     if (syntax.is(declaration, "VariableDeclaration")) {
       for (const { text } of boundNames(syntax, declaration.name)) {
-        if (isShared(compiler, declaration.parent.parent, text, exportTexts)) sharedNames.add(text);
+        if (isShared(compiler, declaration.parent.parent, text, exported)) sharedNames.add(text);
       }
       continue;
     }
@@ -191,12 +192,12 @@ export function isIntrinsic(syntax: Syntax, node: Node | undefined): node is Nod
     .includes(INTRINSIC_MARK);
 }
 
-/** Whether code outside a constant's own block can name it. `exportTexts` keeps each file's export lists. */
+/** Whether code outside a constant's own block can name it. `exported` keeps the names in each file's export lists. */
 function isShared(
   compiler: Compiler,
   statement: Node,
   name: string,
-  exportTexts: Map<Node, string>,
+  exported: Map<Node, Set<string>>,
 ): boolean {
   const { syntax } = compiler;
   const { parent } = statement;
@@ -205,13 +206,17 @@ function isShared(
     hasModifier(syntax, statement, "ExportKeyword") ||
     isAmbient(syntax, statement) ||
     !compiler.isModule(parent) ||
-    cached(exportTexts, parent, () =>
-      parent.statements
-        .filter((node) => syntax.is(node, "ExportAssignment", "ExportDeclaration"))
-        .map(syntax.textOf)
-        .join(),
-    ).includes(name)
+    cached(exported, parent, () => namesInExports(syntax, parent)).has(name)
   );
+}
+
+function namesInExports(syntax: Syntax, file: SourceFile): Set<string> {
+  const names = new Set<string>();
+  for (const statement of file.statements) {
+    if (!syntax.is(statement, "ExportAssignment", "ExportDeclaration")) continue;
+    walk(syntax, statement, (node) => void (syntax.is(node, "Identifier") && names.add(node.text)));
+  }
+  return names;
 }
 
 /** Our own output keeps the user's comments, tags and all. It must not be lowered a second time. */
