@@ -28,6 +28,8 @@ function createTransformer(options: JestOptions = {}): unknown {
   const analyst = findAnalyst();
   let inner: Inner | undefined;
   let lastTest: object | undefined;
+  /** Jest asks for a file's key and then for its code. Most files need no change, which is enough to know. */
+  let unchanged: string | undefined;
 
   function prepare(code: string, path: string, request: Request, wants: Job["wants"]): Done {
     const { rootDir } = request.config;
@@ -48,6 +50,7 @@ function createTransformer(options: JestOptions = {}): unknown {
   return {
     getCacheKey(code, path, request) {
       const { lowered, settings } = prepare(code, path, request, "settings");
+      unchanged = name && lowered === undefined ? path : undefined;
       const theirs = inner?.cacheKey(lowered ?? code, path, request, lowered !== undefined);
       const { configString, instrument, supportsStaticESM } = request;
       return digest([
@@ -63,14 +66,13 @@ function createTransformer(options: JestOptions = {}): unknown {
       ]);
     },
     process(code, path, request) {
-      const {
-        lowered,
-        map: ours,
-        javascript,
-      } = prepare(code, path, request, name ? "map" : "javascript");
-      const result = inner?.process(lowered ?? code, path, request, lowered !== undefined) ??
-        javascript ?? { code };
-      const map = ours && result.map ? composeMap(result.map, ours) : result.map;
+      const wants = name ? "map" : "javascript";
+      const done = path === unchanged ? {} : prepare(code, path, request, wants);
+      unchanged = undefined;
+      const { lowered, javascript = { code } } = done;
+      const result =
+        inner?.process(lowered ?? code, path, request, lowered !== undefined) ?? javascript;
+      const map = done.map && result.map ? composeMap(result.map, done.map) : result.map;
       // As an object, or coverage would not be mapped.
       return { code: result.code, map: map && (JSON.parse(map) as object) };
     },

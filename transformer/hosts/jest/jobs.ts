@@ -19,7 +19,7 @@ export interface Job {
 
 export interface Done {
   /** Undefined if the file needs no change. */
-  readonly lowered: string | undefined;
+  readonly lowered?: string | undefined;
   /** A digest of the tsconfig. */
   readonly settings?: string;
   readonly map?: SourceMap | undefined;
@@ -33,7 +33,7 @@ export function perform({ path, code, tsconfig, isEsm, wants }: Job): Done {
   const bundle = bundleFor(tsconfig, isEsm ? FOR_MODULES : FOR_COMMONJS);
   const module = { fileName: slashes(path), query: "", isOnDisk: true };
   const session = bundle.sessionOf(module);
-  if (!session) return { lowered: undefined };
+  if (!session) return {};
   const output = bundle.lower(session, module, code, (text) => process.stderr.write(`${text}\n`));
   const lowered = output?.code;
   if (wants === "settings") {
