@@ -5,7 +5,8 @@ import { PRELUDE, toFiles } from "../generated/typescript.mjs";
 import { compareNames } from "../support/binder.mjs";
 import { projectOf } from "../support/compile.mjs";
 import { FIXTURES } from "../support/fixtures.mjs";
-import { planBothWays } from "../support/oracle.mjs";
+import { openProject, planBothWays } from "../support/oracle.mjs";
+import { built } from "../support/scratch.mjs";
 
 const LIBRARY = `export function debug(/** @byName */ message: unknown): void {}
 export class Stream { constructor(/** @lazy */ tail: unknown) {} static of() { return 1; } }
@@ -122,6 +123,23 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
     );
     expect(byNames).toEqual(oracle);
     expect(typed).toEqual(["loaded.ts", "named.ts"]);
+  });
+
+  test("a computed key needs the checker only in a statement that a tagged method can reach", () => {
+    const directory = projectOf({
+      "logger.ts": LOGGER.replace(/^export (type|declare).*/gm, ""),
+      "apart.ts": `import { log } from "./logger.js";
+export const kept = { log };
+export const pick = (all: number[], at: number) => all[at];`,
+      "main.ts": 'import { pick } from "./apart.js"; /** @lazy */ const first = pick([], 0);',
+    });
+    const project = openProject(directory, version);
+    const compiler = Object.create(project.compile([]), {
+      checker: { get: () => expect.unreachable("The checker was asked.") },
+    });
+    const analysis = new (built("analysis/index.js").Analysis)(compiler);
+    expect(analysis.mayConcern(compiler.find(`${directory}/src/main.ts`).key)).toBe(true);
+    project.close();
   });
 
   test("a method is followed off its object", () => void planCases(METHODS, version));

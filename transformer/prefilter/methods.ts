@@ -3,6 +3,7 @@
  * has none, so the checker is asked about each place that could take a method off its object.
  */
 import type ts from "typescript";
+import { checkerOnDemand } from "../compiler/on-demand.js";
 import type { Syntax } from "../compiler/syntax.js";
 import {
   ACCESSES,
@@ -19,13 +20,12 @@ import type { Signatures } from "../scope/signatures.js";
 import type { ImportGraph } from "./import-graph.js";
 import { mayMention, mentionsOf } from "./name-search.js";
 import type { FileSymbols } from "./tagged-symbols.js";
-import { findTypeDependents, type TypeDependents } from "./type-flow.js";
+import { findTypeDependents, mayCarry, type TypeDependents } from "./type-flow.js";
 import type { WalkCache } from "./walk-cache.js";
 
 const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
 /** Matches whatever `takenWithoutName` can find, apart from the call of a generic function. */
 const NAMELESS = /\[(?!\d*\])|\b(?:values|entries|Reflect)\b/;
-const RE_EXPORT = /\bexport\s*(?:type\s*)?(?:\*|\{[^}]*\}\s*from\b)/;
 
 export class Methods {
   readonly names: readonly string[];
@@ -50,7 +50,8 @@ export class Methods {
     this.#declaringFiles = new Set(this.#declarers);
     for (const home of this.#declaringFiles) {
       for (const importer of graph.importersOf(home)) {
-        if (RE_EXPORT.test(compiler.find(importer)!.text)) this.#declaringFiles.add(importer);
+        if (this.dependents.get(importer)?.passesOn && this.#reExports(importer))
+          {this.#declaringFiles.add(importer);}
       }
     }
   }
@@ -61,6 +62,13 @@ export class Methods {
 
   areTakenIn(key: string): boolean {
     return this.#mayHave(key, NAMELESS) && guarded(key, () => this.#areTaken(key));
+  }
+
+  #reExports(key: string): boolean {
+    const { syntax, sourceFile } = this.compiler;
+    return sourceFile(key)!.statements.some(
+      (node) => syntax.is(node, "ExportDeclaration") && node.moduleSpecifier,
+    );
   }
 
   #mayHave(key: string, nameless: RegExp): boolean {
@@ -74,18 +82,25 @@ export class Methods {
   }
 
   #areTaken(key: string): boolean {
-    const { syntax, checker } = this.compiler;
+    const { syntax } = this.compiler;
+    const checker = checkerOnDemand(() => this.compiler.checker);
     const file = this.compiler.sourceFile(key)!;
-    const byName = mentionsOf(syntax, file, this.names).flatMap(
-      (name) => takenByName(syntax, name) ?? [],
+    const statements = file.statements.filter((one) =>
+      mayCarry(syntax, this.dependents.get(key)!, one),
     );
+    const byName = mentionsOf(syntax, file, this.names)
+      .filter((name) => statements.some(({ pos, end }) => pos <= name.pos && name.end <= end))
+      .flatMap((name) => takenByName(syntax, name) ?? []);
     // Any function will do, since a union may have lost the tagged one.
     if (checker.signaturesOf(checker.typesAt(byName), "call").flat(2).length) return true;
 
-    const nameless = takenWithoutName(syntax, file, this.names, this.#holdersIn(key, file));
+    const holders = this.#holdersIn(key, file);
+    const nameless = statements.flatMap((one) =>
+      takenWithoutName(syntax, one, this.names, holders),
+    );
     let types = [...new Set(checker.typesAt(nameless))];
     // `Object.entries` has it two levels down.
-    for (let depth = 0; depth <= 2; depth++) {
+    for (let depth = 0; depth <= 2 && types.length; depth++) {
       if (this.signatures.of(types, "call").some(({ pattern }) => pattern)) return true;
       types = [...new Set(types.flatMap((type) => checker.partsOf(type, "typeArguments")))];
     }
@@ -137,7 +152,7 @@ function takenByName(syntax: Syntax, name: Node): Node | undefined {
 /** A generic function could take apart any of the `holders` that it is given. */
 function takenWithoutName(
   syntax: Syntax,
-  file: SourceFile,
+  statement: Node,
   methods: readonly string[],
   holders: ReadonlySet<string>,
 ): Node[] {
@@ -147,7 +162,7 @@ function takenWithoutName(
     is(argument, "Identifier")
       ? holders.has(argument.text)
       : methods.includes(staticName(syntax, argument)!);
-  walk(syntax, file, (node) => {
+  walk(syntax, statement, (node) => {
     if (is(node, "ElementAccessExpression")) {
       const isWritten = is(node.argumentExpression, "StringLiteral", "NumericLiteral");
       const isUsed = !isCallee(syntax, node) && !isAssignmentTarget(syntax, node);

@@ -22,7 +22,7 @@ import { Methods } from "./methods.js";
 import { linkFile, type Links, type Table } from "./module-links.js";
 import { mayMention } from "./name-search.js";
 import { type FileSymbols, findTaggedSymbols, type TaggedSymbol } from "./tagged-symbols.js";
-import { findTypeDependents, type TypeDependents } from "./type-flow.js";
+import { findTypeDependents, mayCarry, type TypeDependents } from "./type-flow.js";
 import type { WalkCache } from "./walk-cache.js";
 
 const MAY_COPY = /(?<![([])\.\.\.|\bassign\b|\bstructuredClone\b/;
@@ -74,7 +74,7 @@ export class Reachability {
   visibilityOf(key: string): FileVisibility {
     const { text = "" } = this.compiler.find(key) ?? {};
     const { tagIndex } = this;
-    const everything = this.#seeing("escapes").has(key);
+    const everything = this.#seeing("escapes").has(key) || this.#methods.areTakenIn(key);
     const methods = this.#methods.mayBeUsedIn(key) ? this.#methods.names : [];
     const isNamed = tagIndex.hasComputedProperties || mayMention(text, tagIndex.propertyNames);
     const properties = everything || (isNamed && this.#seeing("hasProperties").has(key));
@@ -96,12 +96,10 @@ export class Reachability {
     };
   }
 
-  /** An instance with tagged fields can get into a statement only by a name that carries its type. */
   #mayHoldFields(key: string, node: Node): boolean {
     const { syntax } = this.compiler;
-    const { names } = this.#seeing("hasFields").get(key)!;
     const statement = findAncestor(node, ({ parent }) => syntax.is(parent, "SourceFile"))!;
-    return !names || mayMention(syntax.textOf(statement), names);
+    return mayCarry(syntax, this.#seeing("hasFields").get(key)!, statement);
   }
 
   /** The names under which a file exports tagged constants, or modules that have some. */
@@ -253,8 +251,9 @@ export class Reachability {
         return this.#dependentsOf(sources);
       }
       const known = this.#dependentsOf([...this.#escapes]);
-      const takers = [...this.#methods.dependents.keys()].filter(
-        (key) => !known.has(key) && this.#methods.areTakenIn(key),
+      // What any other file takes stays in that file.
+      const takers = [...this.#methods.dependents].flatMap(([key, { passesOn }]) =>
+        passesOn && !known.has(key) && this.#methods.areTakenIn(key) ? [key] : [],
       );
       return this.#dependentsOf([...this.#escapes, ...takers]);
     });

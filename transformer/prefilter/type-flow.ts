@@ -38,6 +38,11 @@ export type TypeDependents = ReadonlyMap<string, TypeDependent>;
 
 const SEES_ALL: TypeDependent = { passesOn: true, names: undefined };
 
+/** The type can get into a top-level statement only by a name that carries it. */
+export function mayCarry(syntax: Syntax, { names }: TypeDependent, statement: Node): boolean {
+  return !names || mayMention(syntax.textOf(statement), names);
+}
+
 export function findTypeDependents(
   compiler: Compiler,
   graph: ImportGraph,
