@@ -39,8 +39,9 @@ export class ServerPrograms {
     const base =
       this.#last.get(this.#projects.get(fileName) ?? "") ?? [...this.#last.values()].at(-1);
     const snapshot = this.api.getCurrentLanguageServerSnapshot(undefined, base?.snapshot);
-    const project = snapshot.getDefaultProjectForFile(fileName);
-    if (!project) return void snapshot.dispose();
+    const [first, second] = snapshot.getProjects();
+    const project = second ? snapshot.getDefaultProjectForFile(fileName) : first;
+    if (!project) return void release(snapshot);
     const { program, configFileName, id } = project;
     this.#projects.set(fileName, id);
     const edited = new Set(open.map((name) => program.getCanonicalFileName(name)));
@@ -69,7 +70,7 @@ export class ServerPrograms {
     const before = last?.shape === shape ? last.pipeline.compiler.files() : [];
     const unchanged = before.filter(({ text }, at) => text === files[at]!.text);
     if (unchanged.length === files.length) {
-      snapshot.dispose();
+      release(snapshot);
       return last?.pipeline;
     }
     for (const { fileName: name } of unchanged) {
@@ -77,7 +78,7 @@ export class ServerPrograms {
     }
     const pipeline = new Pipeline(compiler, options, this.#cache);
     this.#last.set(id, { snapshot, pipeline, shape, resolved });
-    last?.snapshot.dispose();
+    if (last) release(last.snapshot);
     return pipeline;
   }
 
@@ -99,4 +100,9 @@ export class ServerPrograms {
     }
     return found.text;
   }
+}
+
+/** Once the editor has its answer. */
+function release(snapshot: Sync.Snapshot): void {
+  setImmediate(() => snapshot.dispose());
 }
