@@ -52,10 +52,15 @@ export class BlockingClient {
   }
 
   #answer(timeout: number): string {
-    Atomics.wait(this.#isAnswered, 0, 0, timeout);
-    Atomics.store(this.#isAnswered, 0, 0);
-    const answer = receiveMessageOnPort(this.#port)?.message as Answer | undefined;
-    const { json = "", error } = answer ?? { error: "A thread did not start" };
+    let received: { message: unknown } | undefined;
+    // The last answer's signal may come late, so only the port tells whether this one is there.
+    while (!(received = receiveMessageOnPort(this.#port))) {
+      if (Atomics.wait(this.#isAnswered, 0, 0, timeout) === "timed-out") {
+        throw new Error("A thread did not start");
+      }
+      Atomics.store(this.#isAnswered, 0, 0);
+    }
+    const { json = "", error } = received.message as Answer;
     if (error !== undefined) throw new Error(error);
     return json;
   }
