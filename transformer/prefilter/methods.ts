@@ -3,6 +3,7 @@
  * has none, so the checker is asked about each place that could take a method off its object.
  */
 import type ts from "typescript";
+import { cached } from "../collections.js";
 import { checkerOnDemand } from "../compiler/on-demand.js";
 import type { Syntax } from "../compiler/syntax.js";
 import {
@@ -14,7 +15,7 @@ import {
   staticName,
   walk,
 } from "../compiler/tree.js";
-import type { Compiler, Node, SourceFile } from "../compiler/types.js";
+import type { Compiler, Node, SourceFile, Type } from "../compiler/types.js";
 import { guarded } from "../diagnostics/problems.js";
 import type { Signatures } from "../scope/signatures.js";
 import type { ImportGraph } from "./import-graph.js";
@@ -27,6 +28,12 @@ const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
 /** Matches whatever `takenWithoutName` can find, apart from the call of a generic function. */
 const NAMELESS = /\[(?!\d*\])|\b(?:values|entries|Reflect)\b/;
 
+/** Where a file may take a method off its object. */
+interface Places {
+  readonly byName: readonly Node[];
+  readonly nameless: readonly Node[];
+}
+
 export class Methods {
   readonly names: readonly string[];
   /** The files that can see a tagged method. */
@@ -34,6 +41,7 @@ export class Methods {
   readonly #declarers: ReadonlySet<string>;
   /** The files that declare one, and the barrels that may pass on what these export. */
   readonly #declaringFiles: Set<string>;
+  readonly #takes = new Map<string, boolean>();
 
   constructor(
     private readonly compiler: Compiler,
@@ -50,8 +58,9 @@ export class Methods {
     this.#declaringFiles = new Set(this.#declarers);
     for (const home of this.#declaringFiles) {
       for (const importer of graph.importersOf(home)) {
-        if (this.dependents.get(importer)?.passesOn && this.#reExports(importer))
-          {this.#declaringFiles.add(importer);}
+        if (this.dependents.get(importer)?.passesOn && this.#reExports(importer)) {
+          this.#declaringFiles.add(importer);
+        }
       }
     }
   }
@@ -60,8 +69,12 @@ export class Methods {
     return this.#mayHave(key, COMPUTED_CALL);
   }
 
-  areTakenIn(key: string): boolean {
-    return this.#mayHave(key, NAMELESS) && guarded(key, () => this.#areTaken(key));
+  /** Those of the files that may take one off its object. They are asked about together, to save round trips. */
+  takersAmong(keys: readonly string[]): string[] {
+    const open = keys.filter((key) => !this.#takes.has(key) && this.#mayHave(key, NAMELESS));
+    const takers = guarded(open[0] ?? "", () => this.#findTakers(open));
+    for (const key of open) this.#takes.set(key, takers.has(key));
+    return keys.filter((key) => this.#takes.get(key));
   }
 
   #reExports(key: string): boolean {
@@ -81,30 +94,50 @@ export class Methods {
     );
   }
 
-  #areTaken(key: string): boolean {
+  #placesIn(key: string): Places {
     const { syntax } = this.compiler;
-    const checker = checkerOnDemand(() => this.compiler.checker);
     const file = this.compiler.sourceFile(key)!;
     const statements = file.statements.filter((one) =>
       mayCarry(syntax, this.dependents.get(key)!, one),
     );
-    const byName = mentionsOf(syntax, file, this.names)
-      .filter((name) => statements.some(({ pos, end }) => pos <= name.pos && name.end <= end))
-      .flatMap((name) => takenByName(syntax, name) ?? []);
-    // Any function will do, since a union may have lost the tagged one.
-    if (checker.signaturesOf(checker.typesAt(byName), "call").flat(2).length) return true;
-
     const holders = this.#holdersIn(key, file);
-    const nameless = statements.flatMap((one) =>
-      takenWithoutName(syntax, one, this.names, holders),
-    );
-    let types = [...new Set(checker.typesAt(nameless))];
+    return {
+      byName: mentionsOf(syntax, file, this.names)
+        .filter((name) => statements.some(({ pos, end }) => pos <= name.pos && name.end <= end))
+        .flatMap((name) => takenByName(syntax, name) ?? []),
+      nameless: statements.flatMap((one) => takenWithoutName(syntax, one, this.names, holders)),
+    };
+  }
+
+  #findTakers(keys: readonly string[]): Set<string> {
+    const { keyOf } = this.compiler;
+    const checker = checkerOnDemand(() => this.compiler.checker);
+    const places = keys.map((key) => this.#placesIn(key));
+    const takers = new Set<string>();
+    const take = (node: Node): unknown => takers.add(keyOf(node.getSourceFile()));
+    const byName = places.flatMap((one) => one.byName);
+    checker.signaturesOf(checker.typesAt(byName), "call").forEach((signatures, at) => {
+      // Any function will do, since a union may have lost the tagged one.
+      if (signatures.flat().length) take(byName[at]!);
+    });
+
+    const nameless = places
+      .flatMap((one) => one.nameless)
+      .filter((node) => !takers.has(keyOf(node.getSourceFile())));
+    const parts = new Map<Type, readonly Type[]>();
+    const partsOf = (type: Type): readonly Type[] =>
+      cached(parts, type, () => checker.partsOf(type, "typeArguments"));
     // `Object.entries` has it two levels down.
-    for (let depth = 0; depth <= 2 && types.length; depth++) {
-      if (this.signatures.of(types, "call").some(({ pattern }) => pattern)) return true;
-      types = [...new Set(types.flatMap((type) => checker.partsOf(type, "typeArguments")))];
+    const types = checker
+      .typesAt(nameless)
+      .map((type) => [type, ...partsOf(type), ...partsOf(type).flatMap(partsOf)]);
+    const all = [...new Set(types.flat())];
+    const callables = this.signatures.of(all, "call");
+    const tagged = new Set(all.filter((_, at) => callables[at]!.pattern));
+    for (const [at, node] of nameless.entries()) {
+      if (types[at]!.some((type) => tagged.has(type))) take(node);
     }
-    return false;
+    return takers;
   }
 
   #pathsToDeclaringFiles(key: string): string[] {

@@ -74,7 +74,8 @@ export class Reachability {
   visibilityOf(key: string): FileVisibility {
     const { text = "" } = this.compiler.find(key) ?? {};
     const { tagIndex } = this;
-    const everything = this.#seeing("escapes").has(key) || this.#methods.areTakenIn(key);
+    const everything =
+      this.#seeing("escapes").has(key) || this.#methods.takersAmong([key]).length > 0;
     const methods = this.#methods.mayBeUsedIn(key) ? this.#methods.names : [];
     const isNamed = tagIndex.hasComputedProperties || mayMention(text, tagIndex.propertyNames);
     const properties = everything || (isNamed && this.#seeing("hasProperties").has(key));
@@ -252,8 +253,10 @@ export class Reachability {
       }
       const known = this.#dependentsOf([...this.#escapes]);
       // What any other file takes stays in that file.
-      const takers = [...this.#methods.dependents].flatMap(([key, { passesOn }]) =>
-        passesOn && !known.has(key) && this.#methods.areTakenIn(key) ? [key] : [],
+      const takers = this.#methods.takersAmong(
+        [...this.#methods.dependents].flatMap(([key, { passesOn }]) =>
+          passesOn && !known.has(key) ? [key] : [],
+        ),
       );
       return this.#dependentsOf([...this.#escapes, ...takers]);
     });

@@ -49,16 +49,17 @@ export function createChecker(
     return bound.isUnionType() ? yield* bound.getTypes.gen() : [bound];
   }
 
-  function* signaturesOf(
-    type: Sync.Type,
+  function signaturesOf(
+    types: readonly Sync.Type[],
     kind: Sync.SignatureKind,
-  ): Query<(readonly Sync.Signature[])[]> {
-    const found: (readonly Sync.Signature[])[] = [];
-    for (const member of yield* alternativesOf(type)) {
-      const callable = member.flags & (TypeFlags.Object | TypeFlags.Intersection);
-      found.push(callable ? yield* checker.getSignaturesOfType.gen(member, kind) : []);
-    }
-    return found;
+  ): (readonly Sync.Signature[])[][] {
+    const alternatives = batch(types, alternativesOf);
+    const callable = [...new Set(alternatives.flat())].filter(
+      ({ flags }) => flags & (TypeFlags.Object | TypeFlags.Intersection),
+    );
+    const found = batch(callable, (type) => checker.getSignaturesOfType.gen(type, kind));
+    const byType = new Map(callable.map((type, index) => [type, found[index]!]));
+    return alternatives.map((members) => members.map((type) => byType.get(type) ?? []));
   }
 
   const own: CheckerOver<Sync.Type, Sync.Symbol, Sync.Signature> = {
@@ -75,9 +76,7 @@ export function createChecker(
     },
     typesAt: (nodes) => (nodes.length ? checker.getTypeAtLocation(nodes.map(remote)) : []),
     signaturesOf: (types, kind) =>
-      batch(types, (type) =>
-        signaturesOf(type, kind === "call" ? SignatureKind.Call : SignatureKind.Construct),
-      ),
+      signaturesOf(types, kind === "call" ? SignatureKind.Call : SignatureKind.Construct),
     alternativesOf: (type) => batch([type], alternativesOf)[0]!,
     resolvedSignature: (call) => checker.getResolvedSignature(remote(call)),
     declarationsOf: (symbol, within) =>
