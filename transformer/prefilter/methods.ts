@@ -46,7 +46,7 @@ export class Methods {
   constructor(
     private readonly compiler: Compiler,
     graph: ImportGraph,
-    walks: WalkCache,
+    private readonly walks: WalkCache,
     private readonly signatures: Signatures,
     symbols: ReadonlyMap<string, FileSymbols>,
   ) {
@@ -95,8 +95,18 @@ export class Methods {
   }
 
   #placesIn(key: string): Places {
-    const { syntax } = this.compiler;
     const file = this.compiler.sourceFile(key)!;
+    const inputs = [
+      this.names,
+      this.dependents.get(key),
+      this.#pathsToDeclaringFiles(key),
+      this.#declarers.has(key),
+    ];
+    return this.walks.of(file, ["taken", inputs], () => this.#findPlaces(key, file));
+  }
+
+  #findPlaces(key: string, file: SourceFile): Places {
+    const { syntax } = this.compiler;
     const statements = file.statements.filter((one) =>
       mayCarry(syntax, this.dependents.get(key)!, one),
     );
