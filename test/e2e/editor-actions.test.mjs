@@ -49,6 +49,10 @@ const CACHES = [
     "let kept: Date | undefined;\nconst g = () => { if (typeof kept === 'undefined') kept = date(); return kept; }",
     "/** @lazy */\nfunction g(): Date { return date(); }",
   ],
+  [
+    'let kept: Date | undefined;\nfunction g() { return (kept ??= date()); }\nJSON.parse("kept").kept;',
+    '/** @lazy */\nfunction g(): Date { return date(); }\nJSON.parse("kept").kept;',
+  ],
   ...[
     "if (kept) return kept; kept = date(); return kept;",
     "if (kept !== undefined) { return kept; } return (kept = date());",
@@ -72,6 +76,14 @@ const CACHES = [
     "let kept: Date | undefined;\nfunction g() { if (kept) return date(); return (kept = date()); }",
     "let kept: Date | undefined;\nfunction g() { if (!kept) { kept = date(); return kept; } }",
     "let kept: Date | undefined;\nfunction g() { kept = date(); return kept; }",
+    ...[
+      "const o = { kept };",
+      "type T = typeof kept;",
+      "export default kept;",
+      "({ a: kept } = { a: date() });",
+    ].map(
+      (use) => `let kept: Date | undefined;\nfunction g() { return (kept ??= date()); }\n${use}`,
+    ),
     "let kept: number | undefined;\nfunction g() { if (!kept) kept = f(); return kept; }",
     "let kept: string | undefined;\nfunction g() { return (kept ??= ['a'].find(Boolean)); }",
     "let kept: Date | undefined;\nfunction g() { return (kept ??= JSON.parse('null')); }",

@@ -8,6 +8,7 @@ import {
   hasModifier,
   isAssignmentTarget,
   isDecorated,
+  isReference,
   labelOf,
   unwrap,
   walk,
@@ -82,7 +83,11 @@ export function storeOf(
   // By name, so that `other["x"]` and `export { x }` count too.
   const isStray = (mention: Node): boolean =>
     mention !== store.name && (!contains(holder.body, mention) || contains(value, mention));
-  const mentions = mentionsOf(syntax, file, [name.text]).filter(isStray);
+  const mayMeanIt = (mention: Node): boolean =>
+    isInClass ||
+    is(mention.parent, "ExportSpecifier") ||
+    (is(mention, "Identifier") && isReference(syntax, mention));
+  const mentions = mentionsOf(syntax, file, [name.text]).filter(isStray).filter(mayMeanIt);
   const isShared = mentions.some(
     (mention, at) =>
       !is(mention, "Identifier", "PrivateIdentifier") ||
@@ -97,9 +102,11 @@ export function storeOf(
       (is(node, "MetaProperty") && node.name.text === "target") ||
       (is(node, "Identifier") && /^(?:arguments|eval)$/.test(node.text));
   });
-  const isReplaced = mentionsOf(syntax, file, [labelOf(syntax, holder)]).some((one) =>
-    isAssignmentTarget(syntax, one),
-  );
+  const isReplaced =
+    !is(holder, "GetAccessor") &&
+    mentionsOf(syntax, file, [labelOf(syntax, holder)]).some((one) =>
+      isAssignmentTarget(syntax, one),
+    );
   return isHidden && startsEmpty && !isShared && !readsCall && !isReplaced ? store : undefined;
 }
 
