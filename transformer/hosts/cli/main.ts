@@ -31,7 +31,7 @@ async function main(args: string[]): Promise<number | undefined> {
     return 0;
   }
   // Under Yarn PnP, `require` can take an ES module only after `import` has loaded it.
-  if (subcommand && subcommand !== "expand") await import("unbash");
+  if (subcommand && subcommand !== "expand" && subcommand !== "lsp") await import("unbash");
   if (subcommand) return SUBCOMMANDS[subcommand]()(args.slice(1));
   if (args.length === 1 && has("--version", "-v")) {
     console.log(`lazyval ${VERSION}`);

@@ -4,8 +4,8 @@ import { examine, packagesHere, type Report } from "../set-up/examine.js";
 import { describe, distinct, type Verdict } from "../set-up/verdicts.js";
 import { parseOptions, splitCommand, UsageError } from "../usage.js";
 import { observed } from "./observed.js";
-import { survey } from "./survey.js";
-import { describeSurvey, quoted } from "./words.js";
+import { describeSurvey, survey } from "./survey.js";
+import { quoted } from "../words.js";
 
 export function doctor(args: string[]): number | Promise<number> {
   const [own, command] = splitCommand(args);

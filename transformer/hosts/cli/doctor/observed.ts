@@ -10,8 +10,8 @@ import { verdictOn } from "../set-up/examine.js";
 import { Package } from "../set-up/packages.js";
 import { describe, type Finding } from "../set-up/verdicts.js";
 import { runObserved } from "./run.js";
-import { survey } from "./survey.js";
-import { count, describeSurvey, quoted } from "./words.js";
+import { describeSurvey, survey } from "./survey.js";
+import { count, quoted } from "../words.js";
 
 const MOST_LISTED = 20;
 

@@ -9,6 +9,7 @@ import type { Session } from "../../../service/session.js";
 import { Workspace } from "../../../service/workspace.js";
 import { everyTag } from "../../../tags/file-tags.js";
 import { candidatePattern } from "../../../tags/mentions.js";
+import { count } from "../words.js";
 
 export interface Survey {
   /** The files that need lowering. */
@@ -75,4 +76,14 @@ function add(result: Survey, session: Session, fileNames: readonly string[]): vo
     for (const { row } of plan.sites.loggerCalls) result.loggers[row]!++;
     if (needsLowering(plan)) result.files.push(fileName);
   }
+}
+
+export function describeSurvey({ tags, loggers, failures }: Survey): string[] {
+  return [
+    `The sources have ${count(tags, "tag")}.`,
+    ...Object.entries(loggers).map(
+      ([row, calls]) => `The logger "${row}" guards ${count(calls, "call")}.`,
+    ),
+    ...failures.map((failure) => `Some sources were not counted: ${failure}`),
+  ];
 }

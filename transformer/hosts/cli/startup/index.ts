@@ -2,7 +2,7 @@
 import { realpathSync, writeFileSync } from "node:fs";
 import { slashes } from "../../../compiler/text.js";
 import { Workspace } from "../../../service/workspace.js";
-import { count, quoted } from "../doctor/words.js";
+import { count, quoted } from "../words.js";
 import { Draft, pathOf } from "../set-up/draft.js";
 import { Package } from "../set-up/packages.js";
 import { parseOptions, splitCommand, UsageError } from "../usage.js";

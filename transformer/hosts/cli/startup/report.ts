@@ -1,5 +1,5 @@
 /** What `lazyval startup` prints. */
-import { count } from "../doctor/words.js";
+import { count } from "../words.js";
 import { pathOf } from "../set-up/draft.js";
 import type { Advice } from "./advise.js";
 import type { Tag } from "./candidates.js";
