@@ -1,6 +1,7 @@
 // The client that Jest's workers and the editor's analysis wait on.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { rmSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { generateRandomPipeName } from "vscode-jsonrpc/node";
 import { built, ROOT } from "./support/scratch.mjs";
@@ -16,7 +17,10 @@ const SERVER = `require("node:net").createServer((stream) => {
 test("each request gets its own answer, and an error once the server has gone", async () => {
   const socket = generateRandomPipeName();
   const server = spawn(process.execPath, ["-e", SERVER, socket], { cwd: ROOT });
-  onTestFinished(() => server.kill());
+  onTestFinished(() => {
+    server.kill();
+    rmSync(socket, { force: true });
+  });
   await once(server.stdout, "data");
   const client = new BlockingClient(socket);
   const requests = Array.from({ length: 5000 }, (_, count) => JSON.stringify({ count }));

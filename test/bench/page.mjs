@@ -33,8 +33,10 @@ const SHOWN = {
   "Diagnostics after an edit of effect, on TypeScript 7": "diagnostics after an edit",
   "A Jest suite, with a lazy constant": "a Jest suite with local tags without",
   "A Jest suite, with a by-name logger": "a Jest suite with a by-name logger",
+  "A Jest suite, with a by-name method": "a Jest suite with a by-name method",
   "A Vitest suite, with a lazy constant": "a Vitest suite with local tags without",
   "A Vitest suite, with a by-name logger": "a Vitest suite with a by-name logger",
+  "A Vitest suite, with a by-name method": "a Vitest suite with a by-name method",
 };
 
 /** Which peer is the best may change from run to run. */
