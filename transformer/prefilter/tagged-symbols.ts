@@ -121,7 +121,10 @@ function holderOf(syntax: Syntax, signature: Node): Node | undefined {
   }
   if (is(signature, "Constructor")) return signature.parent;
   const { parent } = signature;
-  if (is(signature, "FunctionType")) return is(parent, "Parameter") ? undefined : parent;
+  if (is(signature, "FunctionType")) {
+    const holds = is(parent, "VariableDeclaration", "PropertyDeclaration", "PropertySignature");
+    return holds ? parent : undefined;
+  }
   const isLiteral = is(signature, "ArrowFunction", "FunctionExpression") && !nameNodeOf(signature);
   return isLiteral && !(parent as ts.VariableDeclaration).type ? parent : undefined;
 }
