@@ -25,8 +25,15 @@ import { findTypeDependents, mayCarry, type TypeDependents } from "./type-flow.j
 import type { WalkCache } from "./walk-cache.js";
 
 const COMPUTED_CALL = /\][\s!)]*(?:\?\.\s*)?[(<`]/;
-/** Matches whatever `takenWithoutName` can find, apart from the call of a generic function. */
-const NAMELESS = /\[(?!\d*\])|\b(?:values|entries|Reflect)\b/;
+/** Matches whatever `takenWithoutName` can find, apart from the use of a generic function or type. */
+const NAMELESS = /\[(?!\d*\])|\b(?:values|entries|Reflect|infer)\b/;
+/** What may stand between a generic function or type and the holder that it is given. */
+const WRAPPERS = [
+  "ObjectLiteralExpression",
+  "SpreadAssignment",
+  "TypeReference",
+  "TypeQuery",
+] as const;
 
 /** Where a file may take a method off its object. */
 interface Places {
@@ -120,31 +127,32 @@ export class Methods {
   }
 
   #findTakers(keys: readonly string[]): Set<string> {
-    const { keyOf } = this.compiler;
+    const { keyOf, syntax } = this.compiler;
     const checker = checkerOnDemand(() => this.compiler.checker);
     const places = keys.map((key) => this.#placesIn(key));
     const takers = new Set<string>();
     const take = (node: Node): unknown => takers.add(keyOf(node.getSourceFile()));
     const byName = places.flatMap((one) => one.byName);
     checker.signaturesOf(checker.typesAt(byName), "call").forEach((signatures, at) => {
-      // Any function will do, since a union may have lost the tagged one.
-      if (signatures.flat().length) take(byName[at]!);
+      const node = byName[at]!;
+      // Any function will do, since a union may have lost the tagged one. A `let` has no type until it is assigned.
+      if (signatures.flat().length || isAssignmentTarget(syntax, node)) take(node);
     });
 
-    const nameless = places
-      .flatMap((one) => one.nameless)
-      .filter((node) => !takers.has(keyOf(node.getSourceFile())));
+    const others = [...byName, ...places.flatMap((one) => one.nameless)].filter(
+      (node) => !takers.has(keyOf(node.getSourceFile())),
+    );
     const parts = new Map<Type, readonly Type[]>();
     const partsOf = (type: Type): readonly Type[] =>
       cached(parts, type, () => checker.partsOf(type, "typeArguments"));
     // `Object.entries` has it two levels down.
     const types = checker
-      .typesAt(nameless)
+      .typesAt(others)
       .map((type) => [type, ...partsOf(type), ...partsOf(type).flatMap(partsOf)]);
     const all = [...new Set(types.flat())];
     const callables = this.signatures.of(all, "call");
     const tagged = new Set(all.filter((_, at) => callables[at]!.pattern));
-    for (const [at, node] of nameless.entries()) {
+    for (const [at, node] of others.entries()) {
       if (types[at]!.some((type) => tagged.has(type))) take(node);
     }
     return takers;
@@ -192,7 +200,7 @@ function takenByName(syntax: Syntax, name: Node): Node | undefined {
   return isPattern ? ((parent as ts.PropertyAssignment).initializer ?? name) : undefined;
 }
 
-/** A generic function could take apart any of the `holders` that it is given. */
+/** A generic function or type could take apart any of the `holders` that it is given. */
 function takenWithoutName(
   syntax: Syntax,
   statement: Node,
@@ -201,17 +209,21 @@ function takenWithoutName(
 ): Node[] {
   const { is } = syntax;
   const found: Node[] = [];
-  const isSuspect = (argument: Node): boolean =>
-    is(argument, "Identifier")
-      ? holders.has(argument.text)
+  const isSuspect = (argument: Node): boolean => {
+    if (is(argument, "Identifier")) return holders.has(argument.text);
+    return is(argument, ...WRAPPERS)
+      ? syntax.childrenOf(argument).some(isSuspect)
       : methods.includes(staticName(syntax, argument)!);
+  };
   walk(syntax, statement, (node) => {
     if (is(node, "ElementAccessExpression")) {
       const isWritten = is(node.argumentExpression, "StringLiteral", "NumericLiteral");
       const isUsed = !isCallee(syntax, node) && !isAssignmentTarget(syntax, node);
       if (!isWritten && isUsed) found.push(node);
-    } else if (is(node, "IndexedAccessType")) found.push(node);
-    else if (is(node, "BindingElement") && is(node.propertyName, "ComputedPropertyName")) {
+    } else if (is(node, "IndexedAccessType", "ConditionalType")) found.push(node);
+    else if (is(node, "TypeReference")) {
+      if (node.typeArguments?.some(isSuspect)) found.push(node);
+    } else if (is(node, "BindingElement") && is(node.propertyName, "ComputedPropertyName")) {
       found.push(node.name);
     } else if (
       is(node, "CallExpression") &&
