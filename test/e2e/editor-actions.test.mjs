@@ -25,6 +25,23 @@ const FIXES = [
     "/** This is not @lazy at all. */\nconst a = f();",
     "/** This is not `@lazy` at all. */\nconst a = f();",
   ],
+  ["/** @lazy(retyr, weak) */ const a = f();", "/** @lazy(retry, weak) */ const a = f();"],
+  ["/** @lazy(forever) */ const a = f();", undefined],
+  [
+    '/** @lazy(weak) */ import { Log } from "./log.js";',
+    '/** @lazy */ import { Log } from "./log.js";',
+  ],
+  ['/** @lazy */ import "./log.js";', 'import "./log.js";'],
+  ...[
+    "class A { m(a: number, /** @lazy */ b: number) {} }\nclass B extends A { m(a: number, «/** @lazy */ »b: number) {} }",
+    "const g: typeof log = (level, «/** @byName */ »message) => {};",
+    "const g: (/** @byName */ a: number) => void = «(/** @byName */ »a«)» => {};",
+    "function g(«/** @byName */ »a: number): void;\nfunction g(/** @byName */ a: unknown) {}",
+    "class A { m(/** @byName */ a: number): void; m(«/** @byName */ »a: unknown) {} }",
+    "class A { constructor(/** @lazy */ a: number); constructor(«/** @lazy */ »a: unknown) {} }",
+  ].map((text) => [text.replace(/«.*?»/g, ""), text.replace(/[«»]/g, "")]),
+  ["class A { m(a: number) {} }\nclass B extends A { m(/** @byName */ a: number) {} }", undefined],
+  ["const g: typeof log = (...all) => {};", undefined],
   ["log(1, () => f());", "log(1, f());"],
   ["log(1, () => { f(); });", undefined],
 ];

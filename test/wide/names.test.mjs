@@ -79,8 +79,36 @@ const METHODS = [
     `${FROM} const pick = <T,>(from: T, key: keyof T) => from[key]; export const thing = pick(log, which);`,
     "thing(1)",
   ],
+  [`${FROM} let taken; ({ debug: taken } = log); export const thing = taken;`, "thing(1)"],
+  [`${FROM} export const thing = Object.getOwnPropertyDescriptors(log).debug.value!;`, "thing(1)"],
+  [`${FROM} export declare const thing: Log extends { debug: infer F } ? F : never;`, "thing(1)"],
+  [`${FROM} type Any<T> = T[keyof T]; export declare const thing: Any<typeof log>;`, "thing(1)"],
+  [
+    `${FROM} declare const any: <F>(all: Record<string, F>) => F; export const thing = any({ ...log });`,
+    "thing(1)",
+  ],
   [`${FROM} export const thing = (Date.now() ? log : { debug(m: unknown) {} }).debug;`, "thing(1)"],
 ];
+const TYPE = "(/** @byName */ message: number) => void";
+/** Wherever a function type can be written, with a function that does not agree where one fits. */
+const FUNCTION_TYPES = [
+  [`export const thing: ${TYPE} = Date.now() ? (a) => {} : (b) => {};`, "thing"],
+  [`export let thing: ${TYPE} = (a) => {};`, "thing"],
+  [`export function thing(): ${TYPE} { return (a) => {}; }`, "thing()"],
+  [`export const thing = (): ${TYPE} => (a) => {};`, "thing()"],
+  [`export declare function thing<F extends ${TYPE}>(): F;`, "thing()"],
+  [`export class thing { make(): ${TYPE} { return (a) => {}; } }`, "new thing().make()"],
+  [`export class thing { get got(): ${TYPE} { return (a) => {}; } }`, "new thing().got"],
+  [
+    `export class thing { held: ${TYPE} = Date.now() ? (a) => {} : (b) => {}; }`,
+    "new thing().held",
+  ],
+  [`export class thing { constructor(public given: ${TYPE} = (a) => {}) {} }`, "new thing().given"],
+  [`export declare const thing: { make(): ${TYPE} };`, "thing.make()"],
+  [`export declare const thing: { [name: string]: ${TYPE} };`, "thing.any"],
+  [`export declare const thing: (${TYPE})[];`, "thing[0]"],
+  [`export const { thing }: { thing: ${TYPE} } = { thing: (a) => {} };`, "thing"],
+].map(([middle, callee]) => [middle, `${callee}(1)`]);
 
 /** One project, in which no case can see another. */
 function planCases(cases, version) {
@@ -108,6 +136,10 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
       version,
     );
     planCases(ESCAPES.filter(isGlobal), version);
+  });
+
+  test("a function type is followed wherever it is written", () => {
+    planCases(FUNCTION_TYPES, version);
   });
 
   test("a spread needs the checker only in a statement that a tagged field can reach", () => {

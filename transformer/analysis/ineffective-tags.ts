@@ -5,7 +5,6 @@ import {
   type FunctionNode,
   labelOf,
   nameNodeOf,
-  outermost,
   parametersOf,
   staticName,
 } from "../compiler/tree.js";
@@ -13,7 +12,7 @@ import type { Node, Type } from "../compiler/types.js";
 import { mayBeTaggedMethod } from "../features/members/check-inheritance.js";
 import type { WarningContext } from "../features/warning-context.js";
 import { everyTag } from "../tags/file-tags.js";
-import { agree, defers, defersAny, patternOf } from "../tags/patterns.js";
+import { agree, defers, defersAny, patternOf, tagListOf } from "../tags/patterns.js";
 
 export function checkSentences({ tagIndex, file, report }: WarningContext): void {
   const starts = new Set<number>();
@@ -27,14 +26,9 @@ export function checkSentences({ tagIndex, file, report }: WarningContext): void
 export function checkContextualTypes(context: WarningContext): void {
   const { syntax, checker, tagIndex, signatures, nodeIndex, report } = context;
   if (!tagIndex.hasParameters) return;
-  const literals = nodeIndex.functionLiterals.filter((node) => {
-    const member = syntax.is(node, "MethodDeclaration") ? node : outermost(syntax, node).parent;
-    const target = syntax.is(member, "BinaryExpression") ? member.left : member;
-    return (
-      parametersOf(syntax, node).length &&
-      (context.visibility.everything || (nameNodeOf(target) && mayBeTaggedMethod(context, target)))
-    );
-  });
+  const literals = nodeIndex.functionLiterals.filter(
+    (node) => parametersOf(syntax, node).length && mayBeGivenTags(context, node),
+  );
   const types = checker.contextualTypesAt(
     literals.map((node) => (syntax.is(node, "MethodDeclaration") ? node.parent : node)),
   );
@@ -44,19 +38,42 @@ export function checkContextualTypes(context: WarningContext): void {
     const own = patternOf(syntax, tagIndex, node);
     const patterns = signatures.of(expected[index]!, "call").map(({ pattern }) => pattern);
     if (![own, ...patterns].some((pattern) => defersAny(pattern))) return;
-    const declared = checker
+    const models = checker
       .signaturesOf(expected[index]!, "call")
       .flat(2)
-      .flatMap((signature) => checker.declarationOf(signature) ?? [])
-      .map((declaration) => patternOf(syntax, tagIndex, declaration));
+      .flatMap((signature) => checker.declarationOf(signature) ?? []);
+    const declared = models.map((declaration) => patternOf(syntax, tagIndex, declaration));
     if (!declared.length || declared.some((pattern) => agree(own, pattern))) return;
     if (defersAny(own) && keepsOwnType(context, node)) return;
     const parameters = parametersOf(syntax, node);
     const differing =
       parameters.find((_, at) => defers(own, at) !== defers(declared[0]!, at)) ??
       parameters.at(-1)!;
-    report(differing.name, "contextMismatch", labelOf(syntax, differing));
+    const tags = models.length === 1 ? tagListOf(syntax, tagIndex, models[0]!) : "";
+    report(differing.name, "contextMismatch", labelOf(syntax, differing), tags);
   });
+}
+
+/** Whether what a function is stored in may have a type with tags, to judge by names. */
+function mayBeGivenTags(context: WarningContext, literal: Node): boolean {
+  const { syntax, visibility } = context;
+  const { is } = syntax;
+  if (visibility.everything) return true;
+  const store = findAncestor(literal, (node) =>
+    is(node, "BinaryExpression")
+      ? syntax.isAssignmentOperator(node.operatorToken)
+      : is(
+          node,
+          "MethodDeclaration",
+          "PropertyAssignment",
+          "PropertyDeclaration",
+          "VariableDeclaration",
+        ),
+  );
+  if (is(store, "VariableDeclaration")) return !!store.type && visibility.bindings.has(store);
+  if (is(store, "MethodDeclaration") && store !== literal) return false;
+  const target = is(store, "BinaryExpression") ? store.left : store;
+  return !!target && !!nameNodeOf(target) && mayBeTaggedMethod(context, target);
 }
 
 function expectedOf(

@@ -14,6 +14,8 @@ export interface Span {
 /** An error or a warning at a place in a source file. */
 export interface Problem extends Message, Span {
   readonly isWarning: boolean;
+  /** What was filled in, and after that whatever a quick fix needs. */
+  readonly details?: readonly string[];
 }
 
 export function message(name: ErrorName, ...details: string[]): Message {
@@ -26,7 +28,13 @@ export function message(name: ErrorName, ...details: string[]): Message {
 }
 
 export function problem({ start, end }: Span, name: ErrorName, ...details: string[]): Problem {
-  return { start, end, ...message(name, ...details), isWarning: "isWarning" in ERRORS[name] };
+  return {
+    start,
+    end,
+    ...message(name, ...details),
+    details,
+    isWarning: "isWarning" in ERRORS[name],
+  };
 }
 
 /** A mistake of the user's that stops a host. Any other exception is a bug of ours. */

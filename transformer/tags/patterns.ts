@@ -16,6 +16,17 @@ export function patternOf(
     .join("");
 }
 
+/** For a quick fix to copy: the tag of each parameter, with commas between. */
+export function tagListOf(
+  syntax: Syntax,
+  tagIndex: { tagOf(declaration: Node): { readonly kind: string } | undefined },
+  signature: Node,
+): string {
+  return parametersOf(syntax, signature)
+    .map((parameter) => tagIndex.tagOf(parameter)?.kind)
+    .join();
+}
+
 export function defersAny(pattern: Pattern, from = 0): boolean {
   return pattern.endsWith("r") || pattern.includes("d", from);
 }

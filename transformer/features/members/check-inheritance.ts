@@ -13,7 +13,7 @@ import {
   staticName,
 } from "../../compiler/tree.js";
 import type { Node, Sym, Type } from "../../compiler/types.js";
-import { agree, defersAny, patternOf } from "../../tags/patterns.js";
+import { agree, defersAny, patternOf, tagListOf } from "../../tags/patterns.js";
 import { COMPUTED } from "../../tags/tag-index.js";
 import type { Context } from "../context.js";
 
@@ -196,7 +196,8 @@ function checkMethods(
       !patterns.some((pattern) => defersAny(pattern)) &&
       inherited.every((declaration) => !declaration || context.isForeign(declaration));
     if (patterns.length && !isOutOfReach && !patterns.some((pattern) => agree(own, pattern))) {
-      report(nameNodeOf(method)!, "overrideMismatch", labelOf(syntax, method), parentName);
+      const tags = inherited.length === 1 ? tagListOf(syntax, tagIndex, inherited[0]!) : "";
+      report(nameNodeOf(method)!, "overrideMismatch", labelOf(syntax, method), parentName, tags);
     }
   }
 }

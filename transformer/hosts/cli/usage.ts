@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import { UserError } from "../../diagnostics/problems.js";
+import { nearest } from "../../spelling.js";
 import { VERSION } from "../../version.js";
 
 const SUBCOMMANDS = {
@@ -125,23 +126,13 @@ export function parseOptions<const Options extends ParseArgsConfig["options"]>(
 export function refuseMistyped(word: string | undefined): void {
   const isSource = [".ts", ".tsx", ".d.ts"].some((ending) => existsSync(word + ending));
   if (!word || !/^\w[\w:-]*$/.test(word) || isSource) return;
-  const [nearest] = [...Object.keys(SUBCOMMANDS), "--build", "--watch", "--help", "--version"]
-    .map((name) => ({ name, distance: distance(word.toLowerCase(), name.replace("--", "")) }))
-    .filter((candidate) => candidate.distance <= 2)
-    .sort((a, b) => a.distance - b.distance);
-  const hint = nearest ? `Did you mean '${nearest.name}'?` : "'lazyval --help' lists them.";
+  const meant = nearest(word, [
+    ...Object.keys(SUBCOMMANDS),
+    "--build",
+    "--watch",
+    "--help",
+    "--version",
+  ]);
+  const hint = meant ? `Did you mean '${meant}'?` : "'lazyval --help' lists them.";
   throw new UsageError(`'${word}' is not a subcommand. ${hint}`);
-}
-
-/** Levenshtein's. */
-function distance(from: string, to: string): number {
-  let row = Array.from({ length: to.length + 1 }, (_, at) => at);
-  for (const letter of from) {
-    const next = [row[0]! + 1];
-    for (const [at, other] of [...to].entries()) {
-      next.push(Math.min(next[at]! + 1, row[at + 1]! + 1, row[at]! + (letter === other ? 0 : 1)));
-    }
-    row = next;
-  }
-  return row.at(-1)!;
 }

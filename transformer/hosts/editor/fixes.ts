@@ -1,12 +1,16 @@
 /** Quick fixes, for the errors and warnings that have one plain fix. */
-import { unwrap } from "../../compiler/tree.js";
-import type { SourceFile } from "../../compiler/types.js";
+import { FUNCTIONS, implementationOf, SIGNATURES, unwrap } from "../../compiler/tree.js";
+import type { Node, SourceFile } from "../../compiler/types.js";
 import { type ErrorName, ERRORS } from "../../diagnostics/messages.js";
 import type { Problem, Span } from "../../diagnostics/problems.js";
 import type { Pipeline } from "../../pipeline.js";
+import { nearest } from "../../spelling.js";
 import { spell } from "../../tags/file-tags.js";
+import { TAG_OPTIONS } from "../../tags/mentions.js";
+import { tagListOf } from "../../tags/patterns.js";
 import { locateMentions, type Placed } from "../../tags/placement.js";
 import { type Action, type Edit, removal } from "./actions.js";
+import { addTags } from "./add-tags.js";
 import { nodesAt } from "./descriptions.js";
 
 interface Situation {
@@ -43,6 +47,18 @@ const remove: Fixer = ({ file: { text }, placed }) => {
   return { title: "Remove the tag", edits: [edit] };
 };
 
+/** The function whose name or parameter a problem is reported on. */
+function signatureAt({ pipeline, file, problem }: Situation): Node {
+  const { syntax } = pipeline.compiler;
+  const { start, end } = problem;
+  return nodesAt(pipeline, file, start).findLast(
+    (node) => syntax.is(node, ...FUNCTIONS, ...SIGNATURES) && end <= node.end,
+  )!;
+}
+
+const copyTags: Fixer = (situation) =>
+  addTags(situation.pipeline, signatureAt(situation), situation.problem.details!.at(-1)!);
+
 const FIXERS: Partial<Record<ErrorName, Fixer>> = {
   nearMiss: respell,
   ignoredTag: respell,
@@ -51,6 +67,27 @@ const FIXERS: Partial<Record<ErrorName, Fixer>> = {
   functionInitializer: remove,
   getterWithSetter: remove,
   optionOnByName: ({ placed }) => placed && action("Remove the options", placed.mention, "@byName"),
+  unknownOption({ placed }) {
+    if (!placed) return undefined;
+    const options = placed.mention.options!.map((option) => nearest(option, TAG_OPTIONS));
+    const tag = `@lazy(${options.join(", ")})`;
+    return options.every(Boolean) && action(`Write ${tag}`, placed.mention, tag);
+  },
+  badImport: (situation) =>
+    situation.placed?.mention.options
+      ? action("Remove the options", situation.placed.mention, "@lazy")
+      : remove(situation),
+  overrideMismatch: copyTags,
+  contextMismatch: copyTags,
+  overloadMismatch(situation) {
+    const { pipeline } = situation;
+    const { syntax } = pipeline.compiler;
+    const overload = signatureAt(situation);
+    const implementation = implementationOf(syntax, overload)!;
+    const copy = (from: Node, to: Node): Action | false =>
+      addTags(pipeline, to, tagListOf(syntax, pipeline.analysis.tagIndex, from));
+    return copy(implementation, overload) || copy(overload, implementation);
+  },
   byNameGetter: ({ placed }) => placed && action("Use @lazy", placed.mention, "@lazy"),
   tagInSentence: ({ file, problem }) =>
     action("Put it in backticks", problem, `\`${file.text.slice(problem.start, problem.end)}\``),
