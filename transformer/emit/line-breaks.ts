@@ -56,14 +56,16 @@ export function withLineBreaks(syntax: Syntax, file: SourceFile, rewrites: Rewri
     const width = widthAt(file.text, startOf(edits[0]!.node));
     // A line that the user has made that long is left as it is.
     if (width > LONGEST_LINE || width + growthIn(file) <= LONGEST_LINE) continue;
-    for (const call of callsAround(
-      edits.map(({ node }) => node),
-      line,
-    )) {
-      const given = call.arguments ?? [];
-      const isWorthIt = given.length > 1 || growthIn(call.expression) > LONGEST_CALL / 2;
-      if (!isWorthIt || call.end - startOf(call) + growthIn(call) <= LONGEST_CALL) continue;
-      for (const argument of given) {
+    const nodes = edits.map(({ node }) => node);
+    const calls = [...callsAround(nodes, line)].filter(
+      (call) => (call.arguments?.length ?? 0) > 1 || growthIn(call.expression) > LONGEST_CALL / 2,
+    );
+    const longerThan = (most: number): typeof calls =>
+      calls.filter((call) => call.end - startOf(call) + growthIn(call) > most);
+    // Calls of middling length can be too long together.
+    const long = longerThan(LONGEST_CALL);
+    for (const call of long.length || calls.length < 2 ? long : longerThan(LONGEST_CALL / 2)) {
+      for (const argument of call.arguments ?? []) {
         // One that spans lines, such as a callback, has its layout already.
         if (lineOf(startOf(argument)) !== line || lineOf(argument.end) !== line) continue;
         const edit = result.get(argument) ?? NO_EDIT;
