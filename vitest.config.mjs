@@ -5,6 +5,7 @@ const suite = (name, include, globalSetup = "test/support/clean.mjs") => ({
     name,
     include: [include],
     globalSetup,
+    tags: [{ name: "slow", description: "Left out of CI, and run by `npm run test:slow`." }],
     testTimeout: name === "libraries" ? 1_800_000 : 600_000,
     hookTimeout: 600_000,
     pool: "forks",

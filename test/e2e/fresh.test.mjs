@@ -56,7 +56,8 @@ describe.each([
     }),
   };
 
-  test.each(["--incremental", "--watch"])("%s follows every edit", async (mode) => {
+  const tags = version === 5.5 || (version === 6 && command === "lazyval") ? ["slow"] : [];
+  test.each(["--incremental", "--watch"])("%s follows every edit", { tags }, async (mode) => {
     const project = new Project(version, files);
     const watcher = mode === "--watch" && project.start(`${command} --watch --preserveWatchOutput`);
     if (watcher) onTestFinished(watcher.stop);

@@ -80,7 +80,7 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
     }
   });
 
-  test.each(BUNDLERS)("%s", (name) => {
+  test.each(BUNDLERS)("%s", { tags: version === 6 ? ["slow"] : [] }, (name) => {
     const { files, command } = recipe(name);
     const projects = both(version, (tag) => ({ ...files, ...matrix(tag, MODULES, IMPORTS, true) }));
     for (const project of projects) project.run(command);

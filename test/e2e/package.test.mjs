@@ -37,17 +37,17 @@ function gitUrl() {
   return `git+file://${repository}`;
 }
 
-test.each([
-  ["a tarball", () => TARBALL],
-  ["a git URL", gitUrl],
-])("a new user installs from %s and builds with tspc", (_, source) => {
+function installAndBuild(source) {
   const folder = writeFiles(emptyFolder(), { ...SHOP.files, "package.json": { type: "module" } });
   shell(
     folder,
-    `npm install --prefer-offline --no-audit ${source()} typescript@6 ts-patch@4 && npx tspc`,
+    `npm install --prefer-offline --no-audit ${source} typescript@6 ts-patch@4 && npx tspc`,
   );
   expect(shell(folder, "node dist/main.js")).toBe(SHOP.trace);
-});
+}
+
+test("a new user installs from a tarball and builds with tspc", () => installAndBuild(TARBALL));
+test("so does one from a git URL", { tags: "slow" }, () => installAndBuild(gitUrl()));
 
 test("with the runtime's own package, a program runs after lazyval is uninstalled", () => {
   const { files, commands } = recipe("The runtime alone");

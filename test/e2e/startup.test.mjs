@@ -85,7 +85,7 @@ describe("the report", () => {
     },
   );
 
-  test("has bars, and a trace for Perfetto", () => {
+  test("has bars, and a trace for Perfetto", { tags: "slow" }, () => {
     const project = open(APP);
     expect(project.run("lazyval startup --trace trace.json -- node dist/main.js --help")).toMatch(
       /ms {2}█+ +shared\n[^]*tags would save[^]*█ +src\/main.ts:5 {2}const costly/,
@@ -95,7 +95,7 @@ describe("the report", () => {
     );
   });
 
-  test("a server is measured up to a line of its output, or a time", () => {
+  test("a server is measured up to a line of its output, or a time", { tags: "slow" }, () => {
     const project = open({
       ...APP,
       "src/main.ts": `${APP["src/main.ts"]}setInterval(() => {}, 100);`,
@@ -270,7 +270,7 @@ describe("--write", () => {
     });
   });
 
-  test("works on CommonJS, behind a script that has the name of a source", () => {
+  test("works on CommonJS, behind a script that has the name of a source", { tags: "slow" }, () => {
     const project = open(
       { ...SMALL, "bin/a.js": 'require("../dist/main.js");' },
       { type: "commonjs" },
@@ -286,7 +286,7 @@ describe("--write", () => {
     ["the exit code changes", "process.exitCode = isLoaded ? 0 : 3;", "", "exit code changed"],
     ["the build fails", "", `--build 'lazyval && ! grep -q @lazy src/a.ts'`, "fails with the tags"],
     ["the build ignores tags", "", "--build tsc", "were not compiled"],
-  ])("puts every file back if %s", (_, code, options, reason) => {
+  ])("puts every file back if %s", { tags: "slow" }, (_, code, options, reason) => {
     const project = open({ ...SMALL, "src/main.ts": `${SMALL["src/main.ts"]}${LOADED}${code}` });
     const output = project.read("dist/a.js");
     expect(project.try(`lazyval startup --write ${options} -- node dist/main.js`)).toMatchObject({

@@ -72,7 +72,7 @@ function expectSame(files, ...commands) {
   }
 }
 
-describe("answers as tsc does", () => {
+describe("answers as tsc does", { tags: "slow" }, () => {
   const help = (args) => flagsIn(new Project(7, {}).run(`tsc ${args}`));
   const [all, build] = [help("--help --all"), help("-b --help")];
   const ends = (args) => !args.includes("--watch");

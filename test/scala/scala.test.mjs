@@ -47,18 +47,19 @@ test("the manual's Scala example prints what the manual says", () => {
   expect(runScala({ "Main.scala": block("scala") }, ["Main"])).toEqual([block("text")]);
 });
 
-test.each([1, 2, 3, 4])(
-  "250 programs of seed %i print the same in Scala and through lazyval",
-  (seed) => {
-    const cases = sample(seed, 250, { portable: true });
-    const sources = Object.fromEntries(
-      cases.map(({ program }, index) => [`P${index}.scala`, toScala(`P${index}`, program)]),
-    );
-    const traces = runScala(
-      { ...sources, "Prelude.scala": PRELUDE },
-      cases.map((_, index) => `P${index}`),
-    );
-    expect(cases.map(({ trace }) => trace)).toEqual(traces);
-    for (const route of ROUTES) expect(observe(cases, route)).toEqual(traces);
-  },
-);
+function compare(seed) {
+  const cases = sample(seed, 250, { portable: true });
+  const sources = Object.fromEntries(
+    cases.map(({ program }, index) => [`P${index}.scala`, toScala(`P${index}`, program)]),
+  );
+  const traces = runScala(
+    { ...sources, "Prelude.scala": PRELUDE },
+    cases.map((_, index) => `P${index}`),
+  );
+  expect(cases.map(({ trace }) => trace)).toEqual(traces);
+  for (const route of ROUTES) expect(observe(cases, route)).toEqual(traces);
+}
+
+const SAME = "250 programs of seed %i print the same in Scala and through lazyval";
+test.each([1])(SAME, compare);
+test.each([2, 3, 4])(SAME, { tags: "slow" }, compare);
