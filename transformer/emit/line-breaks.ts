@@ -60,11 +60,13 @@ export function withLineBreaks(syntax: Syntax, file: SourceFile, rewrites: Rewri
     const calls = [...callsAround(nodes, line)].filter(
       (call) => (call.arguments?.length ?? 0) > 1 || growthIn(call.expression) > LONGEST_CALL / 2,
     );
-    const longerThan = (most: number): typeof calls =>
-      calls.filter((call) => call.end - startOf(call) + growthIn(call) > most);
-    // Calls of middling length can be too long together.
-    const long = longerThan(LONGEST_CALL);
-    for (const call of long.length || calls.length < 2 ? long : longerThan(LONGEST_CALL / 2)) {
+    // The more calls stand side by side, the less room each has.
+    const innermost = calls.filter(
+      (call) => !calls.some((one) => one !== call && contains(call, one)),
+    );
+    const room = Math.min(LONGEST_CALL, LONGEST_LINE / innermost.length);
+    for (const call of calls) {
+      if (call.end - startOf(call) + growthIn(call) <= room) continue;
       for (const argument of call.arguments ?? []) {
         // One that spans lines, such as a callback, has its layout already.
         if (lineOf(startOf(argument)) !== line || lineOf(argument.end) !== line) continue;
