@@ -1,5 +1,5 @@
 // fixtures/frozen holds what released versions compiled fixtures/library to, and fixtures/frozen-runtime
-// the first release's runtime. fixtures/frozen-exports.txt lists what `v1` was released with. None is ever regenerated.
+// the first release's runtime. fixtures/frozen-exports*.txt list the released exports. None is ever regenerated.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -70,17 +70,25 @@ describe.each(readdirSync(FROZEN))("the output %s", (name) => {
   });
 });
 
-test("every fixture, as it was compiled at a release, prints what it did then", () => {
-  const { directory, fixtures } = releasedPrograms();
-  const traces = run(
-    directory,
-    fixtures.map(({ name }) => `${name}/main.js`),
-  );
-  expect(fixtures.length).toBeGreaterThan(100);
-  for (const [at, { name, trace }] of fixtures.entries()) expect.soft(traces[at], name).toBe(trace);
-});
+// Each release in a process of its own, since some fixtures count in globals.
+test.each([1, 2])(
+  "every fixture, as it was compiled to format %s, prints what it did then",
+  (format) => {
+    const { directory, fixtures } = releasedPrograms(format);
+    const traces = run(
+      directory,
+      fixtures.map(({ name }) => `${name}/main.js`),
+    );
+    expect(fixtures.length).toBeGreaterThan(100);
+    for (const [at, { name, trace }] of fixtures.entries())
+      expect.soft(traces[at], name).toBe(trace);
+  },
+);
 
-test("v1 has every export that it was released with", () => {
-  const released = readFileSync(join(ROOT, "fixtures/frozen-exports.txt"), "utf8").match(/\w+/g);
-  expect(Object.keys(load("lazyval/runtime/v1"))).toEqual(expect.arrayContaining(released));
+test.each([
+  ["v1", "frozen-exports.txt"],
+  ["v2", "frozen-exports-v2.txt"],
+])("%s has every export that it was released with", (path, list) => {
+  const released = readFileSync(join(ROOT, "fixtures", list), "utf8").match(/\w+/g);
+  expect(Object.keys(load(`lazyval/runtime/${path}`))).toEqual(expect.arrayContaining(released));
 });

@@ -121,7 +121,7 @@ function runtimeJudge() {
   });
   for (const { directory } of [...projects, ...libraries]) compile(directory);
   // Apart, since a fixture and its released twin may use the same global.
-  const batches = [[...projects, ...libraries], [releasedPrograms()]];
+  const batches = [[...projects, ...libraries], [releasedPrograms(1)], [releasedPrograms(2)]];
   for (const { directory } of batches.flat()) {
     // So that ESM output too loads the CommonJS build, which is the one that is mutated.
     const exports = { "./runtime": "./cjs/index.js", "./runtime/*": "./cjs/*.js" };

@@ -3,10 +3,10 @@
 import { join } from "node:path";
 import { readFiles, ROOT, scratchProject, writeFiles } from "./scratch.mjs";
 
-/** Lays them out as a compiled project. */
-export function releasedPrograms() {
+/** Lays out those of one format as a compiled project. */
+export function releasedPrograms(format) {
   const directory = scratchProject({});
-  const fixtures = Object.entries(readFiles(join(ROOT, "fixtures/frozen-programs"))).map(
+  const fixtures = Object.entries(readFiles(join(ROOT, `fixtures/frozen-programs/${format}`))).map(
     ([name, text]) => {
       const [, ...parts] = text.split(/^\/\/ ----- (.*)\n/m);
       const files = Object.fromEntries(
