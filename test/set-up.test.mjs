@@ -1,5 +1,6 @@
 // `lazyval doctor` and `lazyval init`, on configs as people write them. test/stacks runs the results.
 import { spawnSync } from "node:child_process";
+import { chmodSync, readFileSync, readlinkSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readFiles, ROOT, scratchProject } from "./support/scratch.mjs";
@@ -24,7 +25,7 @@ function open(files) {
     expect(lazyval("init").stdout).toContain("Nothing was changed");
     return readFiles(cwd);
   };
-  return { lazyval, report, statuses, init, files: () => readFiles(cwd) };
+  return { cwd, lazyval, report, statuses, init, files: () => readFiles(cwd) };
 }
 
 test.each([
@@ -370,5 +371,31 @@ describe("the command line", () => {
       status: 0,
       stdout: expect.stringContaining("a$lazy"),
     });
+  });
+});
+
+describe.skipIf(process.platform === "win32")("what init writes", () => {
+  test("is whole or as it was, when the disk fills up", () => {
+    const { cwd, files } = open({
+      "package.json": { ...manifest({ build: "tsc" }), description: "long ".repeat(400) },
+    });
+    const before = files();
+    const main = join(ROOT, "dist/transformer/hosts/cli/main.js");
+    const args = ["-c", 'ulimit -f 1; exec "$@"', "sh", process.execPath, main, "init"];
+    expect(spawnSync("sh", args, { cwd, encoding: "utf8" })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^lazyval: package.json cannot be written.*EFBIG.*\n$/),
+    });
+    expect(files()).toEqual(before);
+  });
+
+  test("keeps its mode, and stays behind its link", () => {
+    const { cwd, init } = open({ "shared.json": {} });
+    const [link, target] = [join(cwd, "tsconfig.json"), join(cwd, "shared.json")];
+    symlinkSync(target, link);
+    chmodSync(target, 0o660);
+    init();
+    expect([readlinkSync(link), statSync(target).mode & 0o777]).toEqual([target, 0o660]);
+    expect(readFileSync(target, "utf8")).toContain("lazyval");
   });
 });

@@ -286,7 +286,7 @@ describe("--write", () => {
     ["the exit code changes", "process.exitCode = isLoaded ? 0 : 3;", "", "exit code changed"],
     ["the build fails", "", `--build 'lazyval && ! grep -q @lazy src/a.ts'`, "fails with the tags"],
     ["the build ignores tags", "", "--build tsc", "were not compiled"],
-  ])("puts every file back if %s", { tags: "slow" }, (_, code, options, reason) => {
+  ])("takes its tags out if %s", { tags: "slow" }, (_, code, options, reason) => {
     const project = open({ ...SMALL, "src/main.ts": `${SMALL["src/main.ts"]}${LOADED}${code}` });
     const output = project.read("dist/a.js");
     expect(project.try(`lazyval startup --write ${options} -- node dist/main.js`)).toMatchObject({
@@ -299,16 +299,19 @@ describe("--write", () => {
     ]);
   });
 
-  test("puts every file back if it is interrupted", async () => {
+  test("takes out only its tags if it is interrupted after an edit", async () => {
     const project = open(SMALL);
     const run = project.start(
       `lazyval startup --write --build 'lazyval && if grep -q @lazy src/a.ts; then sleep 60; fi' -- node dist/main.js`,
     );
     await until(() => project.read("src/a.ts").includes("@lazy"), run.output, 180_000);
     const status = new Promise((resolve) => run.child.on("close", resolve));
+    const edited = (text) =>
+      `/** @lazy */\nconst mine = 1;\n${text.replace("{ value }", "{value}")}// More.\n`;
+    project.write({ "src/a.ts": edited(project.read("src/a.ts")) });
     run.child.kill("SIGINT");
     expect(await status).toBe(1);
-    expect(project.read("src/a.ts")).toBe(SMALL["src/a.ts"]);
+    expect(project.read("src/a.ts")).toBe(edited(SMALL["src/a.ts"]));
   });
 });
 

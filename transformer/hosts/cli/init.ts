@@ -1,6 +1,6 @@
 /** `lazyval init` */
-import { writeFileSync } from "node:fs";
 import { createTwoFilesPatch } from "diff";
+import { replaceFile } from "./replace-file.js";
 import { Draft } from "./set-up/draft.js";
 import { examine, packagesHere } from "./set-up/examine.js";
 import { describe, distinct } from "./set-up/verdicts.js";
@@ -27,7 +27,7 @@ export function init(args: string[]): number {
         createTwoFilesPatch(name, name, before, after).replace(/^Index.*\n|^=+\n/gm, ""),
       );
     } else {
-      writeFileSync(name, after);
+      replaceFile(name, after);
       console.log(`${before ? "Changed" : "Created"} ${name}`);
     }
   }

@@ -2,7 +2,10 @@
  * Has a project analyzed once for a run. Jest makes a transformer in its main process before it starts
  * any worker, and is idle there from then on, so the workers send their jobs to that process.
  */
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { isMainThread } from "node:worker_threads";
 import { BlockingClient } from "../../service/blocking-client.js";
 import type { Done, Job } from "./jobs.js";
@@ -38,14 +41,19 @@ export function findAnalyst(): Analyst {
   try {
     serve();
   } catch {
-    // There is no folder for a socket, or its path is too long.
+    // There is no folder for a socket.
   }
   return (analyst = LOCAL);
 }
 
 function serve(): void {
   const rpc = require("vscode-jsonrpc/node") as typeof import("vscode-jsonrpc/node");
-  const socket = rpc.generateRandomPipeName();
+  // Whoever can connect can have us load a `typescript` of their choice. Only its owner can enter this folder.
+  const folder = mkdtempSync(join(tmpdir(), "lazyval-"));
+  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  const socket = process.platform === "win32" ? rpc.generateRandomPipeName() : join(folder, "jest");
+  // Node would cut a longer path short, and so put the socket outside that folder.
+  if (Buffer.byteLength(socket) > 100) return;
   let workers = 0;
   const server = createServer((stream) => {
     // Workers are new for each run.
@@ -65,8 +73,6 @@ function serve(): void {
   });
   server.on("error", () => {}).unref();
   server.listen({ path: socket, exclusive: true });
-  // That removes the socket's file.
-  process.once("exit", () => server.close());
   process.env[ADDRESS] = `${process.pid} ${socket}`;
 }
 

@@ -1,4 +1,4 @@
-/** Puts tags into a file, and changes no other byte. */
+/** Puts tags into a file and takes them out again, and changes no other byte. */
 import type { Place } from "./sources.js";
 
 const TAG = "/** @lazy */";
@@ -39,15 +39,28 @@ export function taggedText(text: string, places: readonly Place[]): string {
   );
 }
 
+/** A file with our tags in it. */
+export interface TaggedFile {
+  readonly bytes: Buffer;
+  /** A tag, in the file's encoding. */
+  readonly tag: Buffer;
+  /** Each of our tags with the white space after it, by its offset in `bytes`. */
+  readonly added: ReadonlyMap<number, Buffer>;
+}
+
 /** `text` is the file as TypeScript reads `bytes`. */
-export function taggedBytes(
+export function withTags(
   bytes: Buffer,
   text: string,
   places: readonly Place[],
   isInline: boolean,
-): Buffer {
+): TaggedFile {
   const mark = bytes.subarray(0, 3).toString("hex");
   const isWide = /^(?:fffe|feff)/.test(mark);
+  const encode = (comment: string): Buffer => {
+    const encoded = Buffer.from(comment, isWide ? "utf16le" : "utf8");
+    return mark.startsWith("feff") ? encoded.swap16() : encoded;
+  };
   const offsetOf = (position: number): number => {
     if (isWide) return 2 + position * 2;
     // By lines, since bytes that are no UTF-8 have another length in the text.
@@ -56,15 +69,67 @@ export function taggedBytes(
     for (let line = 1; line < lines.length; line++) start = bytes.indexOf("\n", start) + 1;
     return start + Buffer.byteLength(lines.at(-1)!);
   };
-  return insertionsFor(text, places, isInline).reduce((all, [position, comment]) => {
-    const added = Buffer.from(comment, isWide ? "utf16le" : "utf8");
-    const at = offsetOf(position);
-    return Buffer.concat([
-      all.subarray(0, at),
-      mark.startsWith("feff") ? added.swap16() : added,
-      all.subarray(at),
-    ]);
-  }, bytes);
+  const added = new Map<number, Buffer>();
+  let tagged = bytes;
+  for (const [position, comment] of insertionsFor(text, places, isInline).reverse()) {
+    const at = offsetOf(position) + tagged.length - bytes.length;
+    added.set(at, encode(comment));
+    tagged = Buffer.concat([tagged.subarray(0, at), added.get(at)!, tagged.subarray(at)]);
+  }
+  return { bytes: tagged, tag: encode(TAG), added };
+}
+
+/** Takes our tags out of a file that may have been edited since. A tag is known by the code after it. */
+export function withoutTags(now: Buffer, { bytes, tag, added }: TaggedFile): Buffer {
+  const [earlier, later] = [occurrencesOf(tag, bytes), occurrencesOf(tag, now)];
+  const pairs = earlier
+    .flatMap((old) => later.map((current) => ({ old, current, score: likeness(old, current) })))
+    .filter(({ old, score }) => score * 2 >= old.line.length)
+    .sort((a, b) => b.score - a.score);
+  const paired = new Set<Occurrence>();
+  const cuts: [at: number, length: number][] = [];
+  for (const { old, current } of pairs) {
+    if (paired.has(old) || paired.has(current)) continue;
+    paired.add(old).add(current);
+    const ours = added.get(old.at);
+    const isWhole = ours && now.subarray(current.at, current.at + ours.length).equals(ours);
+    if (ours) cuts.push([current.at, (isWhole ? ours : tag).length]);
+  }
+  return cuts
+    .sort(([a], [b]) => b - a)
+    .reduce(
+      (all, [at, length]) => Buffer.concat([all.subarray(0, at), all.subarray(at + length)]),
+      now,
+    );
+}
+
+interface Occurrence {
+  readonly at: number;
+  /** All the code after it, and the first line of that. */
+  readonly rest: string;
+  readonly line: string;
+}
+
+function occurrencesOf(tag: Buffer, file: Buffer): Occurrence[] {
+  const found: Occurrence[] = [];
+  // In latin1 each byte is a character, whatever the file's encoding.
+  const text = file.toString("latin1");
+  for (let at = file.indexOf(tag); at >= 0; at = file.indexOf(tag, at + 1)) {
+    const rest = text
+      .slice(at + tag.length)
+      .replaceAll("\0", "")
+      .trimStart();
+    found.push({ at, rest, line: rest.split(/[\r\n]/, 1)[0]! });
+  }
+  return found;
+}
+
+/** How many characters agree from the start of the code, and from the end of its line. */
+function likeness(a: Occurrence, b: Occurrence): number {
+  let [head, tail] = [0, 0];
+  while (head < a.rest.length && a.rest[head] === b.rest[head]) head++;
+  while (tail < a.line.length && a.line.at(-1 - tail) === b.line.at(-1 - tail)) tail++;
+  return head + tail;
 }
 
 export function byFile(places: readonly Place[]): Map<string, Place[]> {

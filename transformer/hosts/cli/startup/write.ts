@@ -1,8 +1,9 @@
 /** `--write`: adds the tags, and keeps them only if the program is built and behaves as before. */
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { readSource } from "../../../compiler/text.js";
+import { replaceFile } from "../replace-file.js";
 import { UsageError } from "../usage.js";
-import { byFile, prefersInline, taggedBytes } from "./comments.js";
+import { byFile, prefersInline, type TaggedFile, withoutTags, withTags } from "./comments.js";
 import type { Project } from "./project.js";
 import type { Run, Runner } from "./runner.js";
 import type { Place } from "./sources.js";
@@ -69,21 +70,17 @@ export async function write(
 ): Promise<{ before: Timing; after: Timing }> {
   const before = await measure(runner);
   const files = byFile(places);
-  const originals = new Map([...files.keys()].map((name) => [name, readFileSync(name)]));
   const isInline = prefersInline(
     [...project.sources.values()].map(({ fileName }) => readSource(fileName) ?? ""),
   );
-  const written: string[] = [];
+  const written = new Map<string, TaggedFile>();
   try {
     for (const [name, own] of files) {
       const { text } = project.workspace.ownerOf(name).find(name);
       if (text !== readSource(name)) throw new UsageError(`${name} was edited meanwhile.`);
-      try {
-        writeFileSync(name, taggedBytes(originals.get(name)!, text, own, isInline));
-      } catch (error) {
-        throw new UsageError(`${name} cannot be written: ${(error as Error).message}.`);
-      }
-      written.push(name);
+      const tagged = withTags(readFileSync(name), text, own, isInline);
+      replaceFile(name, tagged.bytes);
+      written.set(name, tagged);
     }
     await build(runner, buildLine, "with the tags");
     const after = await measure(runner);
@@ -102,9 +99,21 @@ export async function write(
     }
     return { before: timingOf(before), after: timingOf(after) };
   } catch (error) {
-    for (const name of written) writeFileSync(name, originals.get(name)!);
-    console.error("Every file is put back.");
-    await build(runner, buildLine, "after the files were put back");
+    takeOut(written);
+    await build(runner, buildLine, "after the tags were taken out");
     throw error;
   }
+}
+
+/** The user may have saved an edit meanwhile, so no file is simply put back. */
+function takeOut(written: ReadonlyMap<string, TaggedFile>): void {
+  const failures: string[] = [];
+  for (const [name, tagged] of written) {
+    try {
+      if (existsSync(name)) replaceFile(name, withoutTags(readFileSync(name), tagged));
+    } catch (error) {
+      failures.push(`${(error as Error).message} It still has the new tags.`);
+    }
+  }
+  console.error(failures.join("\n") || "The new tags are taken out again.");
 }
