@@ -93,12 +93,7 @@ export class Pipeline {
     const { tagIndex } = this.analysis;
     const key = tagIndex.hasTags ? this.compiler.find(sourceName)?.key : undefined;
     if (key === undefined) return false;
-    if (tagIndex.files.has(key)) return true;
-    const { prefilter } = this.analysis;
-    return (
-      prefilter.mayInferTags(key) &&
-      (text === undefined || prefilter.mayLoseTags(key) || tagIndex.mayBeDeclaredIn(text))
-    );
+    return tagIndex.files.has(key) || this.analysis.prefilter.mayInferTags(key, text);
   }
 
   /** Gives an emitted declaration file, and its map, the tags of its source. */

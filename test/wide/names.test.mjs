@@ -70,6 +70,14 @@ const METHODS = [
     "const { [thing.which]: write } = thing.log; write(1)",
     "Object.values(thing.log).forEach((write) => write(1))",
   ].map((use) => [`${FROM} export const thing = { log, which };`, use]),
+  [
+    `${FROM} export const thing = { log };`,
+    "const first = <T,>(o: T) => undefined as T[keyof T]; first(thing.log)(1)",
+  ],
+  [
+    `${FROM} export declare const thing: { [K in keyof Log as \`on\${K}\`]: Log[K] };`,
+    "thing.ondebug(1)",
+  ],
   [`${FROM} export const thing = log.debug;`, "thing(1)"],
   [`${FROM} export const { info: thing } = log;`, "thing(1)"],
   [`${FROM} export const thing = log[which];`, "thing(1)"],
@@ -142,36 +150,18 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
     planCases(FUNCTION_TYPES, version);
   });
 
-  test("a spread needs the checker only in a statement that a tagged field can reach", () => {
-    const FROM_ORDER = 'import { Order } from "./order.js";';
+  test("a spread needs the checker only in a file that can see a tagged field", () => {
     const { byNames, oracle, typed } = planBothWays(
       projectOf({
         "order.ts": "export class Order { /** @lazy */ total = 1; }",
-        "apart.ts": `${FROM_ORDER} export const one: Order = new Order(); export const copy = { ...console };`,
-        "named.ts": `${FROM_ORDER} const make = () => new Order(); export const copy = { ...make() };`,
+        "apart.ts": "export const copy = { ...console };",
+        "named.ts": 'import { Order } from "./order.js"; export const copy = { ...new Order() };',
         "loaded.ts": 'export const copy = { ...new (await import("./order.js")).Order() };',
       }),
       version,
     );
     expect(byNames).toEqual(oracle);
     expect(typed).toEqual(["loaded.ts", "named.ts"]);
-  });
-
-  test("a computed key needs the checker only in a statement that a tagged method can reach", () => {
-    const directory = projectOf({
-      "logger.ts": LOGGER.replace(/^export (type|declare).*/gm, ""),
-      "apart.ts": `import { log } from "./logger.js";
-export const kept = { log };
-export const pick = (all: number[], at: number) => all[at];`,
-      "main.ts": 'import { pick } from "./apart.js"; /** @lazy */ const first = pick([], 0);',
-    });
-    const project = openProject(directory, version);
-    const compiler = Object.create(project.compile([]), {
-      checker: { get: () => expect.unreachable("The checker was asked.") },
-    });
-    const analysis = new (built("analysis/index.js").Analysis)(compiler);
-    expect(analysis.mayConcern(compiler.find(`${directory}/src/main.ts`).key)).toBe(true);
-    project.close();
   });
 
   test("a method is followed off its object", () => void planCases(METHODS, version));

@@ -81,7 +81,6 @@ export class Analysis {
       this.compiler,
       this.tagIndex,
       this.graph,
-      this.#signatures,
       this.cache.walks,
       (file) => this.#variablesOf(file),
     ));
@@ -143,7 +142,7 @@ export class Analysis {
     const { tagIndex, prefilter, compiler } = this;
     const mayLose = tagIndex.hasParameters && prefilter.mayLoseTags(compiler.keyOf(file));
     return mayLose && declarations.length
-      ? findMerged(this.#context(file, []), declarations, prefilter.methods)
+      ? findMerged(this.#context(file, []), declarations)
       : new Map();
   }
 

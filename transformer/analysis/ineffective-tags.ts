@@ -9,7 +9,6 @@ import {
   staticName,
 } from "../compiler/tree.js";
 import type { Node, Type } from "../compiler/types.js";
-import { mayBeTaggedMethod } from "../features/members/check-inheritance.js";
 import type { WarningContext } from "../features/warning-context.js";
 import { everyTag } from "../tags/file-tags.js";
 import { agree, defers, defersAny, patternOf, tagListOf } from "../tags/patterns.js";
@@ -57,23 +56,9 @@ export function checkContextualTypes(context: WarningContext): void {
 /** Whether what a function is stored in may have a type with tags, to judge by names. */
 function mayBeGivenTags(context: WarningContext, literal: Node): boolean {
   const { syntax, visibility } = context;
-  const { is } = syntax;
   if (visibility.everything) return true;
-  const store = findAncestor(literal, (node) =>
-    is(node, "BinaryExpression")
-      ? syntax.isAssignmentOperator(node.operatorToken)
-      : is(
-          node,
-          "MethodDeclaration",
-          "PropertyAssignment",
-          "PropertyDeclaration",
-          "VariableDeclaration",
-        ),
-  );
-  if (is(store, "VariableDeclaration")) return !!store.type && visibility.bindings.has(store);
-  if (is(store, "MethodDeclaration") && store !== literal) return false;
-  const target = is(store, "BinaryExpression") ? store.left : store;
-  return !!target && !!nameNodeOf(target) && mayBeTaggedMethod(context, target);
+  const store = findAncestor(literal, (node) => syntax.is(node, "VariableDeclaration"));
+  return syntax.is(store, "VariableDeclaration") && !!store.type && visibility.bindings.has(store);
 }
 
 function expectedOf(

@@ -16,17 +16,12 @@ import { merge } from "../tags/patterns.js";
 
 const KINDS: readonly SignatureKind[] = ["call", "construct"];
 
-/** `methods` are the names of the program's tagged methods. */
-export function findMerged(
-  context: Context,
-  inferred: readonly Node[],
-  methods: readonly string[],
-): Map<Node, Merged[]> {
+export function findMerged(context: Context, inferred: readonly Node[]): Map<Node, Merged[]> {
   const { checker, signatures } = context;
   const declarations = fromUnions(context, inferred);
   const types = checker.typesAt(declarations.map((node) => nameNodeOf(node) ?? node));
   const subjects = declarations.flatMap((node, index) =>
-    [...placesIn(context, follow(context, [types[index]!], []), methods, [])].map((place) => ({
+    [...placesIn(context, follow(context, [types[index]!], []), [])].map((place) => ({
       node,
       ...place,
     })),
@@ -69,27 +64,22 @@ function fromUnions(context: Context, declarations: readonly Node[]): Node[] {
 function* placesIn(
   context: Context,
   types: readonly Type[],
-  methods: readonly string[],
   path: Path,
   isLast = false,
 ): Iterable<Omit<Subject, "node">> {
-  const { syntax, checker, visibility } = context;
-  // Unless a tagged function escapes, only a method can have been one of the union.
-  if (visibility.everything || methods.includes(path.at(-1)!)) yield { path, types };
+  const { syntax, checker } = context;
+  yield { path, types };
   if (isLast || path.length >= LONGEST_PATH) return;
   if (checker.signaturesOf(types, "call").flat(2).length) {
-    yield* placesIn(context, follow(context, types, [RESULT]), methods, [...path, RESULT]);
+    yield* placesIn(context, follow(context, types, [RESULT]), [...path, RESULT]);
   }
   const steps = new Map<string, boolean>();
   for (const type of types) {
     const isLiteral = syntax.is(checker.originOf(type), "ObjectLiteralExpression");
-    const names =
-      isLiteral || visibility.everything
-        ? checker.propertiesOf(type).map(checker.nameOf)
-        : methods.filter((name) => checker.propertyOf(type, name));
+    const names = checker.propertiesOf(type).map(checker.nameOf);
     for (const name of names) steps.set(name, isLiteral || steps.get(name) === true);
   }
   for (const [name, goesOn] of steps) {
-    yield* placesIn(context, follow(context, types, [name]), methods, [...path, name], !goesOn);
+    yield* placesIn(context, follow(context, types, [name]), [...path, name], !goesOn);
   }
 }

@@ -9,12 +9,10 @@ import type { TaggedSymbol } from "./tagged-symbols.js";
 export interface FileVisibility {
   /** It can see a tag that names cannot follow, so the checker is asked about all of its calls and reads. */
   readonly everything: boolean;
-  /** The names of the tagged methods that it may call or implement. */
-  readonly methods: readonly string[];
   /** It may name a tagged property. */
   readonly properties: boolean;
-  /** Whether a node may copy an instance that has a tagged field. */
-  copies(node: Node): boolean;
+  /** It may copy or list the properties of an instance that has a tagged field. */
+  readonly copies: boolean;
   /** It may call another package to make a copy. */
   readonly seesCopiers: boolean;
   readonly bindings: ReadonlyMap<Node, TaggedSymbol>;
@@ -28,9 +26,8 @@ export interface FileVisibility {
 /** For the tests, which compare the plans made by names with those made by asking about everything. */
 export const SEES_EVERYTHING: FileVisibility = {
   everything: true,
-  methods: [],
   properties: true,
-  copies: () => true,
+  copies: true,
   seesCopiers: true,
   bindings: new Map(),
   exportOf: () => undefined,

@@ -3,10 +3,13 @@ import { append, cached } from "../collections.js";
 import { mayBeGlobal, type Specifier, type SpecifierCache } from "../compiler/specifiers.js";
 import type { Compiler } from "../compiler/types.js";
 
+type Form = Specifier["form"];
+
 /** Of one program, by the keys of its files. */
 export class ImportGraph {
   #importers: Map<string, string[]> | undefined;
   #globals: string[] | undefined;
+  readonly #forms = new Map<string, Map<string | undefined, Set<Form>>>();
   readonly #isGlobal = new Map<string, boolean>();
 
   constructor(
@@ -30,16 +33,28 @@ export class ImportGraph {
     return this.specifiers.of(key, this.compiler.find(key)!.text);
   }
 
-  /** The ways in which a file may import another. */
-  formsOf(importer: string, imported?: string): Specifier["form"][] {
-    const { compiler } = this;
-    const paths = compiler
-      .importsOf(importer)
-      .filter(({ key }) => imported === undefined || key === imported)
-      .map(({ specifier }) => specifier);
-    return this.specifiersOf(importer)
-      .filter(({ text }) => paths.includes(text))
-      .map(({ form }) => form);
+  /** The ways in which a file may import another, or without one, any. */
+  formsOf(importer: string, imported?: string): Form[] {
+    const forms = cached(this.#forms, importer, () => {
+      const targets = this.targetsOf(importer);
+      const found = new Map<string | undefined, Set<Form>>();
+      for (const { text, form } of this.specifiersOf(importer)) {
+        for (const key of targets.has(text) ? [undefined, ...targets.get(text)!] : []) {
+          cached(found, key, () => new Set<Form>()).add(form);
+        }
+      }
+      return found;
+    });
+    return [...(forms.get(imported) ?? [])];
+  }
+
+  /** By specifier, the files that a file imports. One may name different files for `import` and `require`. */
+  targetsOf(importer: string): Map<string, Set<string>> {
+    const targets = new Map<string, Set<string>>();
+    for (const { specifier, key } of this.compiler.importsOf(importer)) {
+      cached(targets, specifier, () => new Set<string>()).add(key);
+    }
+    return targets;
   }
 
   /** The files that can see any of these, and these themselves. */

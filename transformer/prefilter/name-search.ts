@@ -7,8 +7,22 @@ import type { SourceFile } from "../compiler/types.js";
 /** A name can be spelt with escapes, which a search of the text would miss. */
 const ESCAPE = /\\u[\da-f{]/i;
 
-export function mayMention(text: string, names: Iterable<string>): boolean {
-  return [...names].some((name) => text.includes(name)) || ESCAPE.test(text);
+const WORD = /[\p{ID_Continue}$]+/gu;
+/** Each name takes a pass over the text, so for more than these it is quicker to go through the text once. */
+const FEW = 50;
+
+export function mayMention(text: string, names: readonly string[]): boolean {
+  return names.some((name) => text.includes(name)) || ESCAPE.test(text);
+}
+
+/** `mayMention` for any number of names and texts, in time that does not grow with the names. */
+export function searchFor(names: readonly string[]): (text: string) => boolean {
+  if (names.length <= FEW) return (text) => mayMention(text, names);
+  const words = new Set(names.map((name) => name.match(WORD)?.[0]));
+  return (text) =>
+    words.has(undefined) ||
+    ESCAPE.test(text) ||
+    !!text.match(WORD)?.some((word) => words.has(word));
 }
 
 /** Its identifiers, private names and string literals with one of these texts, in types too. */
@@ -19,8 +33,7 @@ export function mentionsOf(
 ): ts.Identifier[] {
   const { text } = file;
   const wanted = new Set(names);
-  // Each name takes a pass over the text, so for many the whole tree is quicker.
-  const isWhole = wanted.size > 50;
+  const isWhole = wanted.size > FEW;
   const positions = (isWhole ? [] : [...wanted, "\\u"])
     .flatMap((name) => {
       const found: number[] = [];

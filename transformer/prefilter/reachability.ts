@@ -2,15 +2,14 @@
  * Follows each tag through the program by names, to learn what must be asked about each file.
  *
  * An exported constant, or a function that is only ever called, is found through imports and scopes,
- * with no checker. A method is found by its name, and the checker confirms each call. Where any of
- * them escapes as a value or a type, the checker is asked about all of each file that can see that.
+ * with no checker. Any other tag, such as a method's, travels in types, which names cannot follow. Then
+ * the checker is asked about all of each file that imports it, however indirectly.
  */
 import { cached } from "../collections.js";
 import { isJavaScriptName } from "../compiler/text.js";
-import { findAncestor, walk } from "../compiler/tree.js";
+import { walk } from "../compiler/tree.js";
 import type { Compiler, Node, SourceFile } from "../compiler/types.js";
 import { guarded } from "../diagnostics/problems.js";
-import type { Signatures } from "../scope/signatures.js";
 import type { Variables } from "../scope/variables.js";
 import { patternOf } from "../tags/patterns.js";
 import type { TagIndex } from "../tags/tag-index.js";
@@ -18,23 +17,25 @@ import { COPIER_NAME, declaresCopier } from "./copiers.js";
 import { type ExportOf, hasEscape } from "./escapes.js";
 import type { FileVisibility } from "./file-visibility.js";
 import type { ImportGraph } from "./import-graph.js";
-import { Methods } from "./methods.js";
-import { linkFile, type Links, type Table } from "./module-links.js";
-import { mayMention } from "./name-search.js";
+import { linkFile, type Links } from "./module-links.js";
+import { searchFor } from "./name-search.js";
 import { type FileSymbols, findTaggedSymbols, type TaggedSymbol } from "./tagged-symbols.js";
-import { findTypeDependents, mayCarry, type TypeDependents } from "./type-flow.js";
 import type { WalkCache } from "./walk-cache.js";
 
-const MAY_COPY = /(?<![([])\.\.\.|\bassign\b|\bstructuredClone\b/;
+const MAY_COPY =
+  /(?<![([])\.\.\.|\b(?:assign|structuredClone|stringify|keys|values|entries)\b|\bfor\s*[(/][^;]*?\bin\b/;
 const MAY_LOAD = /\b(?:import|require)\s*(?:\(|\/[/*])|\bglob\b/;
+
+/** What a file may have, and so pass on to all that import it. */
+type Trait = "escapes" | "hasProperties" | "hasFields";
 
 export class Reachability {
   readonly #symbols = new Map<string, FileSymbols>();
   readonly #links = new Map<string, Links>();
   readonly #escapes = new Set<string>();
-  readonly #methods: Methods;
   readonly #hasCopiers: boolean;
-  readonly #dependents = new Map<string, TypeDependents>();
+  readonly #dependents = new Map<Trait, ReadonlySet<string>>();
+  readonly #mayNameProperty: (text: string) => boolean;
   #signature: string | undefined;
   readonly #exportOf: ExportOf = (module, name) => this.#links.get(module)?.exports.get(name);
 
@@ -42,7 +43,6 @@ export class Reachability {
     private readonly compiler: Compiler,
     private readonly tagIndex: TagIndex,
     private readonly graph: ImportGraph,
-    signatures: Signatures,
     private readonly walks: WalkCache,
     private readonly variablesOf: (file: SourceFile) => Variables,
   ) {
@@ -61,46 +61,34 @@ export class Reachability {
         (!compiler.isModule(file) || /\bexport\s+as\s+namespace\b/.test(file.text));
       if (symbols.escapes || isGlobal || tagIndex.merged.has(key)) this.#escapes.add(key);
     }
-    this.#methods = new Methods(compiler, graph, walks, signatures, this.#symbols);
+    this.#mayNameProperty = tagIndex.hasComputedProperties
+      ? () => true
+      : searchFor([...tagIndex.propertyNames]);
     this.#hasCopiers = compiler.files().some(({ fileName }) => declaresCopier(fileName));
     this.#link();
-  }
-
-  /** The names of the methods that have tagged parameters. */
-  get methods(): readonly string[] {
-    return this.#methods.names;
   }
 
   visibilityOf(key: string): FileVisibility {
     const { text = "" } = this.compiler.find(key) ?? {};
     const { tagIndex } = this;
-    const everything =
-      this.#seeing("escapes").has(key) || this.#methods.takersAmong([key]).length > 0;
-    const methods = this.#methods.mayBeUsedIn(key) ? this.#methods.names : [];
-    const isNamed = tagIndex.hasComputedProperties || mayMention(text, tagIndex.propertyNames);
-    const properties = everything || (isNamed && this.#seeing("hasProperties").has(key));
+    const everything = this.#seeing("escapes").has(key);
+    const properties =
+      everything || (this.#seeing("hasProperties").has(key) && this.#mayNameProperty(text));
     const seesCopiers = this.#hasCopiers && COPIER_NAME.test(text);
-    const copies = (seesCopiers || MAY_COPY.test(text)) && this.#seeing("hasFields").has(key);
+    const copies = this.#seeing("hasFields").has(key) && (seesCopiers || MAY_COPY.test(text));
     const bindings = this.#links.get(key)?.bindings ?? new Map<Node, TaggedSymbol>();
     return {
       everything,
-      methods,
       properties,
-      copies: (node) => everything || (copies && this.#mayHoldFields(key, node)),
+      copies,
       seesCopiers,
       bindings,
       exportOf: this.#exportOf,
-      mayLoseTags: (other) => other === key || this.mayLoseTags(other),
+      mayLoseTags: (other) => this.mayLoseTags(other),
       isEmpty:
-        !(properties || copies || methods.length || bindings.size || tagIndex.files.has(key)) &&
+        !(properties || copies || bindings.size || tagIndex.files.has(key)) &&
         !(tagIndex.sharedNames.size && MAY_LOAD.test(text)),
     };
-  }
-
-  #mayHoldFields(key: string, node: Node): boolean {
-    const { syntax } = this.compiler;
-    const statement = findAncestor(node, ({ parent }) => syntax.is(parent, "SourceFile"))!;
-    return mayCarry(syntax, this.#seeing("hasFields").get(key)!, statement);
   }
 
   /** The names under which a file exports tagged constants, or modules that have some. */
@@ -109,16 +97,18 @@ export class Reachability {
     return exports.filter(([, { kind }]) => kind !== "function").map(([name]) => name);
   }
 
-  /** Whether a type that TypeScript infers for an export of the file could hold a tag. */
-  mayInferTags(key: string): boolean {
-    return this.mayLoseTags(key) || this.#seeing("hasProperties").get(key)?.passesOn === true;
+  /** Whether a type that TypeScript infers for an export of the file, if written as `text`, could hold a tag. */
+  mayInferTags(key: string, text?: string): boolean {
+    return (
+      this.mayLoseTags(key) ||
+      (this.#seeing("hasProperties").has(key) &&
+        (text === undefined || this.#mayNameProperty(text)))
+    );
   }
 
   /** Whether the type of an export could be reduced from a union that had a tagged parameter. */
   mayLoseTags(key: string): boolean {
-    return !!(
-      this.#seeing("escapes").get(key)?.passesOn || this.#methods.dependents.get(key)?.passesOn
-    );
+    return this.#seeing("escapes").has(key);
   }
 
   /** A summary of all the tags. While it stays the same, so does the plan of each unedited file that needed no types. */
@@ -137,20 +127,16 @@ export class Reachability {
     const exported = [...this.#links].flatMap(([key, { exports }]) =>
       [...exports].map(([name, tagged]) => JSON.stringify([key, name, describe(tagged)])),
     );
-    const dependents = (["escapes", "hasProperties", "hasFields"] as const).map((what) =>
-      [
-        ...(what === "escapes" ? this.#dependentsOf([...this.#escapes]) : this.#seeing(what)),
-      ].sort(),
+    const dependents = (["escapes", "hasProperties", "hasFields"] as const).map((trait) =>
+      [...this.#seeing(trait)].sort(),
     );
     const { propertyNames, sharedNames } = this.tagIndex;
     return JSON.stringify([
       exported.sort(),
       dependents,
-      this.#methods.names,
       [...propertyNames],
       sharedNames.size > 0,
       this.tagIndex.hasFunctions,
-      [...this.#methods.dependents].sort(),
     ]);
   }
 
@@ -165,8 +151,13 @@ export class Reachability {
       const links = guarded(key, () => this.#linkOne(key));
       this.#links.set(key, links);
       if (links.exports.size === before) continue;
+      const mayName = searchFor([...links.exports.keys(), "default"]);
       for (const importer of this.graph.importersOf(key)) {
-        if (this.#mayTake(importer, key, links.exports)) pending.add(importer);
+        const mayTake =
+          pending.has(importer) ||
+          this.graph.formsOf(importer, key).some((form) => form !== "named") ||
+          mayName(this.compiler.find(importer)!.text);
+        if (mayTake) pending.add(importer);
       }
     }
     for (const [key, links] of this.#links) {
@@ -190,29 +181,18 @@ export class Reachability {
 
   #linkOne(key: string): Links {
     const { compiler } = this;
+    const imports = this.graph.targetsOf(key);
     return linkFile(
       compiler.syntax,
       compiler.sourceFile(key)!,
       this.#symbols.get(key)?.named ?? [],
       (specifier) => {
-        const targets = new Set(
-          compiler
-            .importsOf(key)
-            .filter((one) => one.specifier === specifier)
-            .map((one) => one.key),
-        );
-        const tagged = [...targets].find((target) => this.#links.get(target)?.exports.size);
+        const targets = [...(imports.get(specifier) ?? [])];
+        const tagged = targets.find((target) => this.#links.get(target)?.exports.size);
         // It names one file for `import` and another for `require`.
-        if (tagged && targets.size > 1) this.#escapes.add(key);
+        if (tagged && targets.length > 1) this.#escapes.add(key);
         return tagged === undefined ? undefined : [tagged, this.#links.get(tagged)!.exports];
       },
-    );
-  }
-
-  #mayTake(importer: string, module: string, exports: Table): boolean {
-    return (
-      this.graph.formsOf(importer, module).some((form) => form !== "named") ||
-      mayMention(this.compiler.find(importer)!.text, [...exports.keys(), "default"])
     );
   }
 
@@ -225,6 +205,7 @@ export class Reachability {
       graph.formsOf(key, one.key).some((form) => form.endsWith("()")),
     );
     if (!isCalled && !(tagged.length && graph.isGlobal(key, true))) return false;
+    const specifiers = new Set(tagged.map(({ specifier }) => specifier));
     let found = false;
     walk(compiler.syntax, file, (node) => {
       if (
@@ -234,37 +215,21 @@ export class Reachability {
         return false;
       }
       found ||=
-        is(node, "StringLiteral", "NoSubstitutionTemplateLiteral") &&
-        tagged.some(({ specifier }) => specifier === node.text);
+        is(node, "StringLiteral", "NoSubstitutionTemplateLiteral") && specifiers.has(node.text);
       return !found;
     });
     // JSDoc may name it too.
     return found || isJavaScriptName(key);
   }
 
-  /** The files that can see a file for which `what` holds. */
-  #seeing(what: "escapes" | "hasProperties" | "hasFields"): TypeDependents {
-    return cached(this.#dependents, what, () => {
-      if (what !== "escapes") {
-        const sources = [...this.#symbols]
-          .filter(([, symbols]) => symbols[what])
-          .map(([key]) => key);
-        return this.#dependentsOf(sources);
-      }
-      const known = this.#dependentsOf([...this.#escapes]);
-      // What any other file takes stays in that file.
-      const takers = this.#methods.takersAmong(
-        [...this.#methods.dependents].flatMap(([key, { passesOn }]) =>
-          passesOn && !known.has(key) ? [key] : [],
-        ),
-      );
-      return this.#dependentsOf([...this.#escapes, ...takers]);
-    });
-  }
-
-  #dependentsOf(sources: readonly string[]): TypeDependents {
-    return cached(this.#dependents, sources.join(), () =>
-      findTypeDependents(this.compiler, this.graph, this.walks, sources),
+  /** The files that can see one that has the trait. */
+  #seeing(trait: Trait): ReadonlySet<string> {
+    return cached(this.#dependents, trait, () =>
+      this.graph.dependentsOf(
+        trait === "escapes"
+          ? this.#escapes
+          : [...this.#symbols].flatMap(([key, symbols]) => (symbols[trait] ? [key] : [])),
+      ),
     );
   }
 }

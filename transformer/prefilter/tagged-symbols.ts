@@ -14,7 +14,6 @@ import {
   labelOf,
   nameNodeOf,
   outermost,
-  staticName,
   thisContainer,
   walk,
 } from "../compiler/tree.js";
@@ -31,8 +30,6 @@ export type TaggedSymbol =
 export interface FileSymbols {
   /** Constants at the top of the file, and functions anywhere in it. */
   readonly named: readonly (TaggedSymbol & { readonly kind: "constant" | "function" })[];
-  /** The names of methods and function-valued properties that have tagged parameters. */
-  readonly methods: readonly string[];
   /** It has tagged properties, and ones that a copy of an instance would lose. */
   readonly hasProperties: boolean;
   readonly hasFields: boolean;
@@ -50,7 +47,6 @@ export function findTaggedSymbols(
   let functions: Map<string, Node[]> | undefined;
   const symbols = {
     named: [] as FileSymbols["named"][number][],
-    methods: [] as string[],
     hasProperties: false,
     hasFields: false,
     escapes: false,
@@ -78,20 +74,7 @@ export function findTaggedSymbols(
   const holders = new Set<Node>();
   for (const signature of signatures) {
     const holder = holderOf(syntax, signature);
-    const name = holder && staticName(syntax, nameNodeOf(holder));
-    if (
-      is(
-        holder,
-        "MethodDeclaration",
-        "MethodSignature",
-        "PropertyDeclaration",
-        "PropertySignature",
-        "PropertyAssignment",
-      ) &&
-      name !== undefined
-    ) {
-      symbols.methods.push(name);
-    } else if (holder && isFollowable(syntax, file, holder)) {
+    if (holder && isFollowable(syntax, file, holder)) {
       functions ??= functionsByName(syntax, file);
       const all = signaturesOf(syntax, holder, signature, functions);
       const first = is(holder, "FunctionDeclaration") ? all[0]! : holder;
@@ -116,15 +99,10 @@ export function isLostInCopies(syntax: Syntax, declaration: Node | undefined): b
 /** The declaration whose type a signature is. */
 function holderOf(syntax: Syntax, signature: Node): Node | undefined {
   const { is } = syntax;
-  if (is(signature, "FunctionDeclaration", "MethodDeclaration", "MethodSignature")) {
-    return signature;
-  }
+  if (is(signature, "FunctionDeclaration")) return signature;
   if (is(signature, "Constructor")) return signature.parent;
   const { parent } = signature;
-  if (is(signature, "FunctionType")) {
-    const holds = is(parent, "VariableDeclaration", "PropertyDeclaration", "PropertySignature");
-    return holds ? parent : undefined;
-  }
+  if (is(signature, "FunctionType")) return parent;
   const isLiteral = is(signature, "ArrowFunction", "FunctionExpression") && !nameNodeOf(signature);
   return isLiteral && !(parent as ts.VariableDeclaration).type ? parent : undefined;
 }

@@ -25,13 +25,13 @@ export class ChangeTracker {
 
     const [before, now] = [previous.analysis.prefilter, current.analysis.prefilter];
     if (before.signature !== now.signature) return new Set(files.map(({ key }) => key));
-    // Whether a file asks about methods depends on what it can see.
-    const usesPrefilter = now.methods.length > 0 || current.analysis.hasLoggers;
-    if (!this.#typed.size && !usesPrefilter) return new Set(edited);
+    // Whether a file asks about loggers depends on what it can see.
+    const { hasLoggers } = current.analysis;
+    if (!this.#typed.size && !hasLoggers) return new Set(edited);
     const reshaped = edited.filter((key) => {
       const readers = current.analysis.graph.dependentsOf([key]);
       const matters =
-        usesPrefilter || [...readers].some((other) => other !== key && this.#typed.has(other));
+        hasLoggers || [...readers].some((other) => other !== key && this.#typed.has(other));
       if (!matters && !previous.analysis.graph.isGlobal(key)) return false;
       const surface = surfaceOf(previous, key);
       return surface === undefined || surface !== surfaceOf(current, key);

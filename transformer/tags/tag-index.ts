@@ -47,8 +47,6 @@ export interface TagIndex {
   readonly exportNames: ReadonlySet<string>;
   /** Tagged fields, getters and properties. A name that is computed at run time is `COMPUTED`. */
   readonly propertyNames: ReadonlySet<string>;
-  /** Whether a declaration file with this text could hold something that is tagged elsewhere. */
-  mayBeDeclaredIn(text: string): boolean;
   readonly byNameProperties: ReadonlySet<string>;
   readonly hasComputedProperties: boolean;
   tagsIn(file: SourceFile): FileTags;
@@ -119,7 +117,6 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
   const sharedNames = new Set<string>();
   const propertyNames = new Set<string>();
   const byNameProperties = new Set<string>();
-  const parameterNames = new Set<string | undefined>();
   for (const declaration of all.keys()) {
     if (syntax.is(declaration, "VariableDeclaration")) {
       for (const { text } of boundNames(syntax, declaration.name)) {
@@ -128,7 +125,6 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
       continue;
     }
     const isParameter = syntax.is(declaration, "Parameter");
-    if (isParameter) parameterNames.add(staticName(syntax, declaration.name));
     if (!isParameter || isParameterProperty(syntax, declaration)) {
       const name = staticName(syntax, nameNodeOf(declaration)) ?? COMPUTED;
       propertyNames.add(name);
@@ -148,7 +144,7 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
     filesInDoubt,
     hasTags: all.size > 0 || own.size > 0 || merged.size > 0,
     hasFunctions: [...own.keys()].some((node) => syntax.is(node, ...LAZY_FUNCTIONS)),
-    hasParameters: parameterNames.size > 0 || merged.size > 0,
+    hasParameters: [...all.keys()].some((node) => syntax.is(node, "Parameter")) || merged.size > 0,
     hasIntrinsics,
     sharedNames,
     get exportNames() {
@@ -159,12 +155,6 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
     byNameProperties,
     hasComputedProperties: propertyNames.has(COMPUTED),
     propertyNames,
-    // A rest parameter `args` of a tuple type is written out as `args_0`, so parts of words count.
-    mayBeDeclaredIn: (text) =>
-      propertyNames.has(COMPUTED) ||
-      [...propertyNames, ...parameterNames].some(
-        (name) => text.includes(name!) || /[^\w$]/.test(name!),
-      ),
     tagsIn,
     intrinsicsIn: (file) =>
       scans.get(compiler.keyOf(file))?.hasIntrinsics

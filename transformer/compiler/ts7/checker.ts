@@ -7,6 +7,18 @@ import { batch as batchOn, type Query } from "./batch.js";
 
 type RemoteNode = Parameters<Sync.Checker["getResolvedSignature"]>[0];
 
+/** Several rules ask about the same nodes, and each round trip costs more than the answer. */
+function remembering<Answer>(
+  ask: (nodes: readonly Node[]) => readonly Answer[],
+): (nodes: readonly Node[]) => Answer[] {
+  const known = new Map<Node, Answer>();
+  return (nodes) => {
+    const open = nodes.filter((node) => !known.has(node));
+    if (open.length) ask(open).forEach((answer, index) => known.set(open[index]!, answer));
+    return nodes.map((node) => known.get(node)!);
+  };
+}
+
 export function createChecker(
   { sync }: Native,
   api: Sync.API,
@@ -63,8 +75,7 @@ export function createChecker(
   }
 
   const own: CheckerOver<Sync.Type, Sync.Symbol, Sync.Signature> = {
-    symbolsAt(names) {
-      if (!names.length) return [];
+    symbolsAt: remembering((names) => {
       const symbols = checker.getSymbolAtLocation(names.map(remote));
       const shorthands = [...names.entries()].filter(
         ([, name]) => is(name.parent, "ShorthandPropertyAssignment") && name.parent.name === name,
@@ -73,8 +84,8 @@ export function createChecker(
         checker.getShorthandAssignmentValueSymbol.gen(remote(name.parent)),
       ).forEach((symbol, index) => (symbols[shorthands[index]![0]] = symbol));
       return resolveAll(symbols);
-    },
-    typesAt: (nodes) => (nodes.length ? checker.getTypeAtLocation(nodes.map(remote)) : []),
+    }),
+    typesAt: remembering((nodes) => checker.getTypeAtLocation(nodes.map(remote))),
     signaturesOf: (types, kind) =>
       signaturesOf(types, kind === "call" ? SignatureKind.Call : SignatureKind.Construct),
     alternativesOf: (type) => batch([type], alternativesOf)[0]!,

@@ -1,7 +1,6 @@
 /** Works out, from the type of each callee, which arguments of each call the caller's side defers. */
 import type ts from "typescript";
 import {
-  ACCESSES,
   argumentsOf,
   calleeOf,
   type CallNode,
@@ -14,7 +13,6 @@ import { taggedSymbolAt } from "../../prefilter/file-visibility.js";
 import type { Callable } from "../../scope/signatures.js";
 import { merge, type Pattern } from "../../tags/patterns.js";
 import type { Context } from "../context.js";
-import { accessedName } from "../reads/find.js";
 import { findLostTags } from "./lost-tags.js";
 
 export interface Callee {
@@ -101,11 +99,7 @@ function resolveByName(context: Context, call: CallNode, callees: Map<CallNode, 
     callee = callee.expression;
   }
   const tagged = visibility.bindings.size ? taggedSymbolAt(context, callee) : undefined;
-  if (tagged?.kind !== "function") {
-    if (!visibility.methods.length || !syntax.is(callee, ...ACCESSES)) return true;
-    const [name] = accessedName(context, callee) ?? [];
-    return name !== undefined && !visibility.methods.includes(name);
-  }
+  if (tagged?.kind !== "function") return true;
   const { pattern, overloaded, intrinsic } = signatures.ofDeclarations(tagged.signatures);
   const fits = syntax.is(call, "NewExpression") === syntax.is(tagged.holder, "ClassDeclaration");
   if (fits && !overloaded) {

@@ -16,7 +16,7 @@ import { typesOfPatterns } from "../exports/find-destructuring.js";
 export function checkCopies(context: Context): void {
   const { syntax, checker, tagIndex, nodeIndex, visibility, report } = context;
   const { is } = syntax;
-  if (!tagIndex.propertyNames.size) return;
+  if (!tagIndex.propertyNames.size || !visibility.copies) return;
   const lost = new Map<Type, string[]>();
   const check = (
     where: Node,
@@ -33,9 +33,7 @@ export function checkCopies(context: Context): void {
 
   const spreads = nodeIndex.spreads.filter(
     ({ parent, expression }) =>
-      visibility.copies(parent) &&
-      !isAssignmentTarget(syntax, parent) &&
-      !isLiteral(context, expression),
+      !isAssignmentTarget(syntax, parent) && !isLiteral(context, expression),
   );
   checker
     .typesAt(spreads.map(({ expression }) => expression))
@@ -43,10 +41,9 @@ export function checkCopies(context: Context): void {
 
   const patterns = nodeIndex.objects.filter((pattern) => {
     const last = syntax.childrenOf(pattern).at(-1);
-    const hasRest = is(last, "BindingElement")
+    return is(last, "BindingElement")
       ? last.dotDotDotToken
       : is(last, "SpreadAssignment") && isAssignmentTarget(syntax, pattern);
-    return hasRest && visibility.copies(pattern);
   });
   typesOfPatterns(context, patterns).forEach((type, index) => {
     const elements = syntax.childrenOf(patterns[index]!);

@@ -54,12 +54,9 @@ export function checkInheritance(context: Context): void {
       );
       for (const field of fields) checkField(context, field, base);
     }
-    if (!tagIndex.hasParameters) continue;
+    if (!tagIndex.hasParameters || !visibility.everything) continue;
     const methods = members.filter(
-      (member) =>
-        syntax.is(member, "MethodDeclaration") &&
-        member.parameters.length &&
-        mayBeTaggedMethod(context, member),
+      (member) => syntax.is(member, "MethodDeclaration") && member.parameters.length,
     );
     if (!methods.length) continue;
     for (const parent of base ? [base, ...interfaces] : interfaces) {
@@ -83,14 +80,6 @@ export function checkInheritance(context: Context): void {
       }
     }
   }
-}
-
-export function mayBeTaggedMethod({ syntax, visibility }: Context, member: Node): boolean {
-  const name = staticName(syntax, nameNodeOf(member));
-  return (
-    visibility.everything ||
-    (name === undefined ? visibility.methods.length > 0 : visibility.methods.includes(name))
-  );
 }
 
 function isField({ syntax }: Context, node: Node): boolean {

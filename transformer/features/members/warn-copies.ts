@@ -42,13 +42,11 @@ function copierOf(
   if (name === "Object.assign" || name === "structuredClone") {
     const isAssign = name === "Object.assign";
     const isBuiltIn = !variables.lookUp(call, name.split(".")[0]!);
-    return isBuiltIn && visibility.copies(call)
-      ? { hasTarget: isAssign, isDeep: !isAssign }
-      : undefined;
+    return isBuiltIn && visibility.copies ? { hasTarget: isAssign, isDeep: !isAssign } : undefined;
   }
   const { expression } = call as ts.CallExpression;
   const isCandidate = visibility.seesCopiers && COPIER_NAME.test(syntax.textOf(expression));
-  if (!isCandidate || !visibility.copies(call)) return undefined;
+  if (!isCandidate || !visibility.copies) return undefined;
   const signature = checker.resolvedSignature(call);
   const declaration = signature && checker.declarationOf(signature);
   if (!declaration) return undefined;

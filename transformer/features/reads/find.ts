@@ -64,17 +64,15 @@ export function taggedAt(context: Context, nodes: readonly Node[]): (Tagged | un
 
 function usesByName(context: Context): Use[] {
   const { syntax, tagIndex, nodeIndex, tags, visibility } = context;
-  const names = new Set([
-    ...(visibility.everything ? tagIndex.sharedNames : []),
-    ...importedNames(context),
-  ]);
+  const names = new Set(importedNames(context));
   for (const declaration of tags.keys()) {
     if (!syntax.is(declaration, "VariableDeclaration", "Parameter")) continue;
     for (const name of boundNames(syntax, declaration.name)) names.add(name.text);
   }
-  const candidates = names.size
-    ? nodeIndex.identifiers.filter((node) => names.has(node.text) && isReference(syntax, node))
-    : [];
+  const shared = visibility.everything ? tagIndex.sharedNames : names;
+  const candidates = (names.size || shared.size ? nodeIndex.identifiers : []).filter(
+    (node) => (names.has(node.text) || shared.has(node.text)) && isReference(syntax, node),
+  );
   return taggedAt(context, candidates).flatMap((tagged, index) => {
     const node = candidates[index]!;
     if (!tagged) return [];
