@@ -1,6 +1,6 @@
 /** The caller's side of the calls that pass boxes. */
 import type { Thunk } from "./cell.js";
-import { copyMark, defers, markOf, type Pattern } from "./marks.js";
+import { defers, mark, markOf, type Pattern, takesThunks } from "./marks.js";
 
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -30,11 +30,24 @@ export function calledBy(target: Callable): Callable | undefined {
   return markOf(target) && isBuiltIn(target, "call") ? target : undefined;
 }
 
-/** Stands for `target` in `target.bind(self)`, and gives the bound function the same mark. */
+/** Stands for `target` in `target.bind(self, …)`, and marks the bound function for the parameters that are left. */
 export function bindable(target: Callable): unknown {
-  return markOf(target) && isBuiltIn(target, "bind")
-    ? { bind: (self: unknown) => copyMark(target.bind(self), target) }
-    : target;
+  const found = markOf(target);
+  if (!found || !isBuiltIn(target, "bind")) return target;
+  return {
+    bind(self: unknown, ...given: unknown[]) {
+      const { pattern } = found;
+      const rest = /[rs]$/.exec(pattern)?.[0] ?? "";
+      // In a direct call, the function would take a bound value for a thunk, or miss the marker.
+      const isDirect = takesThunks(target, pattern) && pattern.startsWith("v".repeat(given.length));
+      return mark(
+        target.bind(self, ...given),
+        pattern.slice(given.length) || rest,
+        isDirect,
+        found.Box,
+      );
+    },
+  };
 }
 
 /** The constructor that `super(…)` calls in `subclass`. */

@@ -1,4 +1,7 @@
-/** Tagged exports. ESM cannot export a getter, so a module exports a placeholder that readers open. */
+/**
+ * Tagged exports. ESM cannot export a getter, so a module exports a placeholder that readers open.
+ * Where the exports are an ordinary object, as in CommonJS, a getter then takes its place.
+ */
 import type { Memo, State, Thunk } from "./cell.js";
 import { defineMemo, PLAIN } from "./properties.js";
 
@@ -70,4 +73,41 @@ export function read(value: unknown, site?: { last?: Export }): unknown {
 /** Turns the placeholders of a TypeScript namespace into getters, which an object can have. */
 export function expose(namespace: Record<string, unknown>, ...names: string[]): void {
   for (const name of names) defineMemo(namespace, name, exportOf(namespace[name])!);
+}
+
+const INSPECTION: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.inspection");
+
+/** On the global object, since an export and its reader may use different copies of the runtime. */
+const host = globalThis as { [INSPECTION]?: { isOn: boolean } };
+
+/** Reads an export without running it: for that time, its getter gives the placeholder. */
+export function inspect(readExport: () => unknown): unknown {
+  const inspection = host[INSPECTION];
+  if (!inspection || inspection.isOn) return readExport();
+  inspection.isOn = true;
+  try {
+    return readExport();
+  } finally {
+    inspection.isOn = false;
+  }
+}
+
+/** Turns a module's placeholders into getters. Returns its exports, or a copy if they cannot be changed. */
+export function exportGetters(given: Record<string, unknown>, ...names: string[]): object {
+  if (!host[INSPECTION]) Object.defineProperty(host, INSPECTION, { value: { isOn: false } });
+  const inspection = host[INSPECTION]!;
+  const descriptors = Object.getOwnPropertyDescriptors(given);
+  const exports = names.every((name) => descriptors[name]?.configurable) ? given : {};
+  for (const name of names) {
+    let current = inspect(() => given[name]);
+    const found = exportOf(current);
+    if (!found) continue;
+    descriptors[name] = {
+      get: () => (inspection.isOn || current !== found.placeholder ? current : found.get()),
+      set: (mock) => (current = mock),
+      enumerable: true,
+      configurable: true,
+    };
+  }
+  return Object.defineProperties(exports, descriptors);
 }

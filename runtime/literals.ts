@@ -56,7 +56,8 @@ export function lazyMember(name: string, home: object, options: MemberOptions = 
     const own = make(name, body.bind(literal));
     let others: WeakMap<object, Cell> | undefined;
     const cellOf = (receiver: object | undefined): Cell => {
-      const self = receiver == null ? literal : (targetOf?.(receiver) ?? receiver);
+      if (receiver == null || receiver === literal) return own;
+      const self = targetOf?.(receiver) ?? receiver;
       if (self === literal) return own;
       others ??= new WeakMap();
       if (!others.has(self)) others.set(self, make(name, body.bind(self)));

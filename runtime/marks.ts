@@ -103,3 +103,14 @@ export function copyMark<F extends object>(target: F, source: object): F {
 export function inherit(subclass: object): void {
   copyMark(subclass, Object.getPrototypeOf(subclass));
 }
+
+/** Marks the class that a mixin has made. Its constructors take `...args` and hand them on, so boxes get through. */
+export function mixin<Class>(made: Class): Class {
+  let base: unknown = made;
+  while (typeof base === "function" && base.length === 0 && !markOf(base)) {
+    base = Object.getPrototypeOf(base);
+  }
+  const found = markOf(base);
+  if (found && Object.isExtensible(made)) mark(made as object, found.pattern, false, found.Box);
+  return made;
+}

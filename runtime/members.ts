@@ -28,19 +28,23 @@ class Members {
   /** The records of the objects that have no private one: proxies, and what no constructor has set up yet. */
   #table: WeakMap<object, Slots> | undefined;
 
-  /** `own` gives an object's private record, and `targetOf` is there under `proxySafe`. */
+  /**
+   * `own` gives an object's private record, and `targetOf` is there under `proxySafe`. `fields` has the
+   * bits of the static getters that keep one value for all subclasses.
+   */
   constructor(
     private readonly home: object,
     name: string,
     entries: readonly Entry[],
     private readonly own?: (receiver: object) => Slots | false,
     private readonly targetOf?: (receiver: object) => object,
+    fields = -1,
   ) {
     this.#members = entries.map((entry, index) => {
       const [key, label] =
         typeof entry === "string" ? [entry, name ? `${name}.${entry}` : entry] : entry;
       const { get, value: installed = get } = Object.getOwnPropertyDescriptor(home, key) ?? {};
-      const isShared = get && typeof home === "function";
+      const isShared = get && typeof home === "function" && fields & (1 << index);
       if (installed) {
         Reflect.set(installed, STATE, (receiver: object) =>
           this.state(isShared ? home : receiver, 1 << index),
@@ -57,10 +61,16 @@ class Members {
   of(receiver: object | undefined): Slots {
     const isClass = receiver === this.home && typeof receiver === "function";
     if (receiver == null || isClass) return this.shared;
+    let slots = this.#recordOf(receiver);
+    if (slots) return slots;
     const target = this.targetOf?.(receiver) ?? receiver;
-    let slots = this.own?.(target) || this.adopt(target);
+    slots = this.#recordOf(target);
     if (!slots) (this.#table ??= new WeakMap()).set(target, (slots = { ...this.#blank }));
     return slots;
+  }
+
+  #recordOf(object: object): Slots | undefined {
+    return this.own?.(object) || this.adopt(object);
   }
 
   /** The record that an object got before it had a private one, as when its base constructor read a member. */
@@ -112,8 +122,8 @@ class Members {
    * cannot be given another `this`. Then the member is entered again, on that object.
    */
   #selfOf(receiver: object, slots: Slots): object {
-    if (slots !== this.shared) return this.targetOf?.(receiver) ?? receiver;
-    return typeof this.home === "function" ? this.home : receiver;
+    if (slots === this.shared) return typeof this.home === "function" ? this.home : receiver;
+    return !this.targetOf || this.#recordOf(receiver) ? receiver : this.targetOf(receiver);
   }
 
   #member(bit: number): { slot: PropertyKey; label: string; installed?: Getter } {
@@ -123,4 +133,14 @@ class Members {
 
 export function members(...parts: ConstructorParameters<typeof Members>): Members {
   return new Members(...parts);
+}
+
+/** For statics among which is a lazy getter. That keeps a value for each subclass, unlike the `fields`. */
+export function statics(
+  home: object,
+  name: string,
+  entries: readonly Entry[],
+  fields: number,
+): Members {
+  return new Members(home, name, entries, undefined, undefined, fields);
 }

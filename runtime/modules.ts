@@ -1,6 +1,6 @@
 /** The module objects that compiled code obtains. Each is a view that gives values for placeholders. */
 import type { State } from "./cell.js";
-import { exportOf, read } from "./exports.js";
+import { exportOf, inspect, read } from "./exports.js";
 import { PLAIN } from "./properties.js";
 
 type Module = Record<PropertyKey, unknown>;
@@ -64,7 +64,7 @@ export function exportState(source: unknown, ...keys: [PropertyKey?]): State {
   const module = source as Module | undefined;
   const behind = (): Module | undefined =>
     module && MODULE in module ? (module[MODULE] as Module) : module;
-  return exportOf(keys.length ? behind()?.[keys[0]!] : source) ?? PLAIN;
+  return exportOf(keys.length ? inspect(() => behind()?.[keys[0]!]) : source) ?? PLAIN;
 }
 
 /** Not `Object.keys`, which throws in an import cycle. */
@@ -75,7 +75,7 @@ function namesOf(module: Module): string[] {
 /** An export that an import cycle has not reached yet throws, and so does a strict mock. */
 function peek(module: Module, key: PropertyKey): unknown {
   try {
-    return module[key];
+    return inspect(() => module[key]);
   } catch {
     return undefined;
   }

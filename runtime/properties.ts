@@ -8,6 +8,9 @@ export const STATE: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.state");
 
 export type Stateful = Getter & { [STATE]?: (receiver: object) => State };
 
+/** On a class or prototype: by name, the lazy members that a decorator may have replaced. */
+const DECORATED: unique symbol = /* @__PURE__ */ Symbol.for("lazyval.decorated");
+
 /** The state of something that is not lazy at run time, such as a mock or an ordinary override. */
 export const PLAIN: State = { isInitialized: () => true, reset() {} };
 
@@ -40,13 +43,27 @@ export function bindGetter(owner: object, name: PropertyKey): void {
   defineGetter(owner, name, getterOf(owner, name).bind(owner));
 }
 
+function functionIn(descriptor: PropertyDescriptor | undefined): Stateful | undefined {
+  const found: unknown = descriptor?.get ?? descriptor?.value;
+  return typeof found === "function" ? (found as Stateful) : undefined;
+}
+
+function decoratedIn(home: object): Map<PropertyKey, Stateful | undefined> | undefined {
+  return Object.getOwnPropertyDescriptor(home, DECORATED)?.value;
+}
+
+/** Lets `memberState` find a lazy member after a decorator has replaced it. */
+export function keepState(home: object, name: PropertyKey): void {
+  if (!decoratedIn(home)) Object.defineProperty(home, DECORATED, { value: new Map() });
+  decoratedIn(home)!.set(name, functionIn(Object.getOwnPropertyDescriptor(home, name)));
+}
+
 /** The state of a receiver's property or method. An ordinary override may use `super`, so a reset goes on past it. */
 export function memberState(receiver: object, name: PropertyKey): State {
   let isOverridden = false;
   for (let home: object | null = receiver; home !== null; home = Object.getPrototypeOf(home)) {
     const descriptor = Object.getOwnPropertyDescriptor(home, name);
-    const found: unknown = descriptor?.get ?? descriptor?.value;
-    const own = typeof found === "function" ? (found as Stateful) : undefined;
+    const own = decoratedIn(home)?.get(name) ?? functionIn(descriptor);
     const state = own?.[STATE]?.(receiver);
     if (state) return isOverridden ? { ...PLAIN, reset: () => state.reset() } : state;
     // A method that the constructor has bound is still the one behind it.

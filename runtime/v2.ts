@@ -8,14 +8,14 @@
 export { lazyConst as lazy } from "./cell.js";
 export { functionCell, functionState, rename } from "./functions.js";
 export { byNameProperty, lazyMember, lazyProperty, object, superMethod } from "./literals.js";
-export { members } from "./members.js";
+export { members, statics } from "./members.js";
 export { withOptions } from "./options.js";
-export { bindGetter, key, memberState, reclaim } from "./properties.js";
+export { bindGetter, keepState, key, memberState, reclaim } from "./properties.js";
 export { anchor, targetOf } from "./proxies.js";
 
 // Parameters.
 export { withDefault } from "./defaults.js";
-export { inherit, mark, markMethod, thunks } from "./marks.js";
+export { inherit, mark, markMethod, mixin, thunks } from "./marks.js";
 export { ParameterProperty } from "./parameter-properties.js";
 export { byName, forward, lazyParameter, settle } from "./parameters.js";
 export { rest } from "./rest.js";
@@ -26,6 +26,6 @@ export { adapt, inTurn } from "./direct.js";
 export { takes } from "./loggers.js";
 
 // Modules.
-export { expose, placeholder, read } from "./exports.js";
+export { exportGetters, expose, inspect, placeholder, read } from "./exports.js";
 export { bundled, importFrom, interopNamespace, requireFrom } from "./imports.js";
 export { exportState, globbed, imported, moduleView, required, view } from "./modules.js";

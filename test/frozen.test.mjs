@@ -80,8 +80,9 @@ test.each([1, 2])(
       fixtures.map(({ name }) => `${name}/main.js`),
     );
     expect(fixtures.length).toBeGreaterThan(100);
-    for (const [at, { name, trace }] of fixtures.entries())
+    for (const [at, { name, trace }] of fixtures.entries()) {
       expect.soft(traces[at], name).toBe(trace);
+    }
   },
 );
 

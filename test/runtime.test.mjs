@@ -22,8 +22,8 @@ test("joining the runtime's files for Node renames nothing that is public", () =
   }
 });
 
-test("generated code has at most 50 exports to call, and none of them loads the first format's", () => {
-  expect(Object.keys(load("lazyval/runtime/v2")).length).toBeLessThanOrEqual(50);
+test("generated code has at most 55 exports to call, and none of them loads the first format's", () => {
+  expect(Object.keys(load("lazyval/runtime/v2")).length).toBeLessThanOrEqual(55);
   const folder = join(ROOT, "dist/runtime/cjs");
   const importers = readdirSync(folder).filter(
     (name) => name.endsWith(".js") && readFileSync(join(folder, name), "utf8").includes('"./v1/'),

@@ -5,8 +5,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readFiles, ROOT, scratchProject } from "./support/scratch.mjs";
 
-const ENTRY =
-  '{ "name": "lazyval", "transform": "lazyval", "transformProgram": true, "strict": true }';
+const ENTRY = '{ "name": "lazyval", "transform": "lazyval", "transformProgram": true }';
 const manifest = (scripts) => ({ dependencies: { lazyval: "*" }, scripts });
 
 function open(files) {
@@ -399,3 +398,38 @@ describe.skipIf(process.platform === "win32")("what init writes", () => {
     expect(readFileSync(target, "utf8")).toContain("lazyval");
   });
 });
+
+test("init puts lazyval -b in the place of a tspc -b that could keep stock output", () => {
+  const { statuses, init } = open({
+    "package.json": manifest({ build: "tspc -b", forced: "tspc -b --force" }),
+    "tsconfig.json": `{ "compilerOptions": { "plugins": [${ENTRY}] } }`,
+  });
+  expect(statuses()).toEqual({ build: "ignoring", forced: "covered" });
+  expect(JSON.parse(init()["package.json"]).scripts).toEqual({
+    build: "lazyval -b",
+    forced: "tspc -b --force",
+  });
+});
+
+test.each([
+  ['{ loader: "ts-loader" }', "", "ignoring"],
+  [
+    '{ loader: "ts-loader", options: { compiler: "ts-patch/compiler" } }',
+    'cache: { type: "filesystem" },',
+    "ignoring",
+  ],
+  ['{ loader: "ts-loader", options: { compiler: "ts-patch/compiler" } }', "", "unknown"],
+  ['{ loader: "lazyval/loader" }', "", "unknown"],
+])(
+  "doctor steers from the rule %s %s to the plugin, which init does not add beside it",
+  (rule, cache, status) => {
+    const config = `module.exports = { ${cache} module: { rules: [${rule}] } };`;
+    const { lazyval, statuses, init } = open({
+      "package.json": manifest({ build: "webpack" }),
+      "webpack.config.cjs": config,
+    });
+    expect(statuses()).toEqual({ build: status });
+    expect(lazyval("doctor").stdout).toContain('"lazyval/webpack" first in plugins');
+    expect(init()["webpack.config.cjs"]).toBe(config);
+  },
+);

@@ -36,7 +36,7 @@ export function lenientOptions({ strict, loggers }: Entry = {}): Options {
   try {
     return readOptions({ strict, loggers });
   } catch {
-    return readOptions({ strict: strict === true });
+    return readOptions({ strict: strict !== false });
   }
 }
 
@@ -60,8 +60,9 @@ function readRuntime(value: unknown = "lazyval/runtime"): string {
   );
 }
 
+/** Each flag is a safeguard, and so on unless it is turned off. */
 function flag(entry: Entry, name: string): boolean {
-  const { [name]: value = false } = entry;
+  const { [name]: value = true } = entry;
   if (typeof value === "boolean") return value;
   throw UserError.of("badEntry", `"${name}" is ${JSON.stringify(value)}, not a boolean`);
 }

@@ -12,6 +12,7 @@ import type { Rewrites } from "./emit/rewrites.js";
 import type { LazyImport, Loading } from "./features/imports/sites.js";
 import { lower, type Lowered, lowerToThrow } from "./features/lower.js";
 import type { Environment } from "./features/lowering.js";
+import { type Output, outputIn } from "./features/output.js";
 import { fingerprint, needsLowering, type Plan } from "./features/plan.js";
 import type { Options } from "./options.js";
 import { everyTag } from "./tags/file-tags.js";
@@ -20,6 +21,10 @@ import { everyTag } from "./tags/file-tags.js";
 export interface Overrides {
   readonly target?: Settings["target"];
   format?(syntax: Syntax, file: SourceFile): ModuleFormat;
+  /** For a host that does not leave the module syntax to TypeScript. */
+  exportsObject?(): Output["exportsObject"];
+  /** What the host cannot do right in a file, if anything. */
+  refusal?(plan: Plan, pipeline: Pipeline): Problem | undefined;
   /** How the host loads a module at once. Undefined if it cannot, and the import stays as it is. */
   loading?(planned: LazyImport, file: SourceFile, format: ModuleFormat): Loading | undefined;
   /** For a file that stands for a component. */
@@ -35,7 +40,9 @@ export class Pipeline {
     cache?: AnalysisCache,
     private readonly overrides: Overrides = {},
   ) {
-    this.analysis = new Analysis(compiler, cache, false, options.loggers);
+    this.analysis = new Analysis(compiler, cache, false, options.loggers, (file) =>
+      this.#output(file),
+    );
   }
 
   plan(file: SourceFile): Plan {
@@ -69,11 +76,13 @@ export class Pipeline {
 
   #errors(file: SourceFile): readonly Problem[] {
     const plan = this.plan(file);
+    const refusal = this.overrides.refusal?.(plan, this);
+    if (refusal) return [refusal];
     if (plan.problems.length || !needsLowering(plan)) return plan.problems;
     const { settings, format } = this.#environment(file);
-    if (settings.target === "es5") return [problem(this.#firstUse(plan), "oldTarget")];
+    if (settings.target === "es5") return [problem(this.firstUse(plan), "oldTarget")];
     if (format === "script" && this.#lower(plan).usesRuntime) {
-      return [problem(this.#firstUse(plan), "globalScript")];
+      return [problem(this.firstUse(plan), "globalScript")];
     }
     return [];
   }
@@ -141,6 +150,12 @@ export class Pipeline {
     return this.overrides.format?.(this.compiler.syntax, file) ?? this.compiler.moduleFormat(file);
   }
 
+  #output(file: SourceFile): Output {
+    const output = outputIn(this.#format(file));
+    const { exportsObject } = this.overrides;
+    return exportsObject ? { ...output, exportsObject: exportsObject() } : output;
+  }
+
   #loading(planned: LazyImport, file: SourceFile): Loading | undefined {
     const format = this.#format(file);
     if (this.overrides.loading) return this.overrides.loading(planned, file, format);
@@ -152,7 +167,8 @@ export class Pipeline {
     };
   }
 
-  #firstUse(plan: Plan): Span {
+  /** Where to report what concerns a whole file. */
+  firstUse(plan: Plan): Span {
     const [tag] = plan.tags.values();
     const [use] = [
       ...plan.sites.reads,

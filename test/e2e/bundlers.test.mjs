@@ -20,7 +20,7 @@ const TOGGLES = {
   "src/barrel.ts": 'export * from "./log.js";\n',
   "src/main.ts": `import { debug } from "./barrel.js";
 import type { Sink } from "./types.js";
-const sink: Sink = { write(/** @byName */ text) {} };
+const sink: Sink = { write(/** @byName */ text) {} }; // lazyval-ignore
 debug(console.log("barrel"));
 sink.write(console.log("type"));
 console.log("end");

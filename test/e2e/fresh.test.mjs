@@ -23,7 +23,7 @@ const EDITS = [
   ["src/types.ts", "/*3*/", "/** @lazy */"],
   ["src/caller.ts", "/*4*/", "+ await 1"],
   ["src/log.ts", "/** @byName */", "/*1*/"],
-  ["tsconfig.json", '"transformProgram": true', '"transformProgram": true, "proxySafe": true'],
+  ["tsconfig.json", '"transformProgram": true', '"transformProgram": true, "proxySafe": false'],
   ["src/types.ts", "/** @lazy */", "/*3*/"],
 ];
 const errorsIn = (output) => output.match(/^.*error TS.*$/gm) ?? [];

@@ -1,7 +1,7 @@
 // Tools that drive TypeScript themselves, through ts-patch/compiler.
 import { describe, expect, onTestFinished, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
-import { Project, SHOP, tsconfig } from "../support/environments.mjs";
+import { Project, settle, SHOP, tsconfig } from "../support/environments.mjs";
 
 const JEST_TEST = `import { retry } from "./index.js";
 declare const test: any, expect: any, jest: any;
@@ -80,9 +80,20 @@ Module._load = function (name) {
     expect(run()).toMatchObject({ status: 1, output: expect.stringMatching(/order\.ts.*TS77001/) });
   });
 
+  test("keeps its socket in a private folder", () => {
+    const { project, run } = make();
+    project.write({
+      "src/b.test.ts": `declare const test: any, expect: any, require: any, process: any;
+const folder = require("path").dirname(process.env.LAZYVAL_JEST.split(" ")[1]);
+test("is private", () => expect(require("fs").statSync(folder).mode & 0o777).toBe(0o700));`,
+    });
+    expect(run("A=1; umask 000; export")).toMatchObject({ status: 0 });
+  });
+
   test("does without a socket", () => {
     const { project, run } = make();
-    expect(run("XDG_RUNTIME_DIR=/nowhere")).toMatchObject({
+    project.write({ [`${"long".repeat(20)}/.keep`]: "" });
+    expect(run(`TMPDIR=${project.path("long".repeat(20))}`)).toMatchObject({
       status: 0,
       output: expect.stringContaining("6 passed"),
     });
@@ -90,26 +101,70 @@ Module._load = function (name) {
   });
 });
 
-test("Jest's watcher follows a tag that comes with a new file", async () => {
-  const { project } = jestProject({}, false);
-  const probe = `import { skip } from "./skip";
+test("ts-jest compiles one lowered file after another, and checks their types as tags allow", () => {
+  const { project, command } = jestProject({}, false);
+  project.write({
+    "src/later.test.ts": `declare const test: any, expect: any;
+/** @lazy */ const double: number = single * 2;
+const single = 1;
+test("reads", () => expect(double).toBe(2));
+export {};`,
+  });
+  expect(project.try(`${command} -i`)).toMatchObject({
+    status: 0,
+    output: expect.stringContaining("3 passed"),
+  });
+  project.edit("src/later.test.ts", "double: number", "double: string");
+  expect(project.try(`${command} -i`)).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("TS2322"),
+  });
+});
+
+test("Jest's automock replaces a tagged constant", () => {
+  const { project, command } = jestProject({}, false);
+  project.write({
+    "src/db.ts": '/** @lazy */ export const db = { drop: (): unknown => "dropped" }, port = 1;',
+    "src/db.test.ts": `import { db, port } from "./db.js";
+declare const test: any, expect: any, jest: any;
+jest.mock("./db.js");
+test("mocks", () => expect([db.drop(), port]).toEqual([undefined, 1]));`,
+  });
+  expect(project.try(`${command} db.test`)).toMatchObject({ status: 0 });
+});
+
+// Without workers, Jest keeps what it has transformed in memory. A limit makes it use them, however quick the last run was.
+test.each(["--runInBand", "-w 2 --workerIdleMemoryLimit=2GB"])(
+  "Jest's watcher follows a tag that comes with a new file, with %s",
+  async (flags) => {
+    const { project } = jestProject({}, false);
+    const probe = `import { skip } from "./skip";
 declare const test: any;
 test("runs", () => { let state = "deferred"; skip((state = "eager")); console.log(state); });`;
-  project.write({
-    "jest.config.cjs": project.read("jest.config.cjs").replace(/\["lazyval.*?\]/, '"lazyval/jest"'),
-    "src/skip/index.ts": "export function skip(value: unknown) {}",
-    "src/a.test.ts": probe,
-    "src/b.test.ts": probe,
-  });
-  // A limit makes it use workers, however quick the last run was.
-  const watcher = project.start("jest --watchAll -w 2 --workerIdleMemoryLimit=2GB");
-  onTestFinished(watcher.stop);
-  expect(await watcher.next(/Ran all/)).toMatch(/eager[^]*eager/);
-  project.write({ "src/skip.ts": "export function skip(/** @byName */ value: unknown) {}" });
-  expect(await watcher.next(/Ran all/)).toMatch(/deferred[^]*deferred/);
-  project.edit("src/skip.ts", "@byName", "plain");
-  expect(await watcher.next(/Ran all/)).toMatch(/eager[^]*eager/);
-});
+    project.write({
+      "jest.config.cjs": project
+        .read("jest.config.cjs")
+        .replace(/\["lazyval.*?\]/, '"lazyval/jest"'),
+      "src/skip/index.ts": "export function skip(value: unknown) {}",
+      "src/a.test.ts": probe,
+      "src/b.test.ts": probe,
+    });
+    const watcher = project.start(`jest --watchAll ${flags}`);
+    onTestFinished(watcher.stop);
+    const shows = async (state) => {
+      await watcher.next(new RegExp(`${state}[^]*${state}[^]*Ran all`));
+      // A file that gets a new time starts one more run.
+      await settle().then(watcher.skip);
+    };
+    await shows("eager");
+    project.write({
+      "src/skip/index.ts": "export function skip(/** @byName */ value: unknown) {}",
+    });
+    await shows("deferred");
+    project.write({ "src/skip.ts": "export function skip(value: unknown) {}" });
+    await shows("eager");
+  },
+);
 
 test("ts-jest with isolatedModules is refused", () => {
   const { project, command } = jestProject({ isolatedModules: true });
@@ -135,3 +190,51 @@ test("ts-loader defers, reports our errors, and is refused under transpileOnly",
     output: expect.stringContaining("TS77027"),
   });
 });
+
+test("ts-loader is refused with a cache on disk, where the plugin serves", () => {
+  const { files, command } = recipe("ts-loader");
+  const project = new Project(6, { ...SHOP.files, ...files });
+  project.edit(
+    "webpack.config.cjs",
+    "mode:",
+    'cache: { type: "filesystem", cacheDirectory: __dirname + "/cache" }, mode:',
+  );
+  expect(project.try(command)).toMatchObject({
+    status: 1,
+    output: expect.stringMatching(/TS77053.*transpileOnly/),
+  });
+  project.edit("webpack.config.cjs", 'compiler: "ts-patch/compiler"', "transpileOnly: true");
+  project.edit("webpack.config.cjs", "mode:", 'plugins: [require("lazyval/webpack")()], mode:');
+  expect(project.run(`${command} >&2 && node dist/main.js`)).toBe(SHOP.trace);
+});
+
+test.each(["webpack", "Rspack"])(
+  "%s with the loader alone refuses what only the plugin would put right",
+  (name) => {
+    const { files, command } = recipe(name);
+    const [[config, text]] = Object.entries(files);
+    const project = new Project(6, {
+      [config]: text
+        .replace("plugins: [lazyval()],", "")
+        .replace(/ \}\] \},/, ' }, { test: /\\.ts$/, loader: "lazyval/loader" }] },'),
+      "src/flags.ts": "/** @lazy */ export const isAdmin = false;",
+      "src/plain.js":
+        'import { isAdmin } from "./flags.js";\nexport const role = isAdmin ? "admin" : "user";',
+      "src/main.ts": 'import { role } from "./plain.js";\nconsole.log(role);',
+    });
+    expect(project.try(command)).toMatchObject({
+      status: 1,
+      output: expect.stringMatching(
+        name === "webpack" ? /TS77028.*plain\.js/ : /TS77053.*a tagged export/,
+      ),
+    });
+    project.write({
+      "src/main.ts":
+        '/** @lazy */ import { isAdmin } from "./flags.js";\nexport default () => isAdmin;',
+    });
+    expect(project.try(command)).toMatchObject({
+      status: 1,
+      output: expect.stringMatching(/TS77053.*a lazy import/),
+    });
+  },
+);

@@ -25,7 +25,7 @@ test("vi.spyOn, on a method and on a module", () => {
     ["undefined", "{ spy: true }"].map((options, index) => [
       `test/automock${index}.test.ts`,
       `${HEAD}import { ConsoleLogger, retry } from "../src/log.js";
-import { limit } from "../src/limit.js";
+import { db, limit } from "../src/limit.js";
 vi.mock("../src/log.js", ${options});
 vi.mock("../src/limit.js", ${options});
 test("vi.mock", () => {
@@ -35,6 +35,8 @@ test("vi.mock", () => {
   expect(retry).toHaveBeenCalledExactlyOnceWith(1, "value");
   expect(logger.debug).toHaveBeenCalledExactlyOnceWith("text");
   expect(limit).toBe(3);
+  expect(db.drop()).toBe(${index ? '"dropped"' : undefined});
+  expect(db.drop).toHaveBeenCalledOnce();
 });`,
     ]),
   ),
@@ -45,7 +47,7 @@ vi.mock(import("../src/limit.js"), async (original) => ({ ...(await original()) 
 test("a factory's plain value stands for a lazy export", () => {
   expect([new Order(["tea"], { debug() {} }).total, limit]).toEqual([100, 3]);
 });`,
-  "src/limit.ts": "/** @lazy */ export const limit = 3;",
+  "src/limit.ts": '/** @lazy */ export const limit = 3, db = { drop: () => "dropped" };',
 };
 
 const COVERED = `export function debug(on: boolean, /** @byName */ message: string): void {
@@ -107,7 +109,7 @@ describe.each([6, 7])("Vitest on TypeScript %s", (version) => {
       ...files,
       "src/types.ts": "export type Skip = (/*1*/ value: unknown) => void;",
       "src/skip.test.ts": `${HEAD}import type { Skip } from "./types.js";
-const skip: Skip = (/** @byName */ value) => {};
+const skip: Skip = (/** @byName */ value) => {}; // lazyval-ignore
 test("", () => skip(expect.unreachable()));`,
     });
     const watcher = project.start("vitest --watch");

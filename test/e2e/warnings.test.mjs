@@ -1,4 +1,4 @@
-// Every host shows a warning and succeeds, and fails on it under "strict".
+// Every host fails on a warning, and with "strict" off shows it and succeeds.
 import { expect, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
 import { Project, tsconfig } from "../support/environments.mjs";
@@ -22,7 +22,11 @@ const HOSTS = [
 test.each(HOSTS.map(([version, host]) => ({ version, ...host })))(
   "$command on TypeScript $version",
   ({ version, files, command }) => {
-    const project = new Project(version, { ...files, "src/main.ts": SOURCE });
+    const project = new Project(version, {
+      ...files,
+      "src/main.ts": SOURCE,
+      "tsconfig.json": tsconfig({ plugins: [{ ...ENTRY, strict: false }] }),
+    });
     const warned = project.try(command);
     expect(
       warned.output.match(/main\.ts\(2,7\): warning TS77036: lazyval: /g),
@@ -30,7 +34,7 @@ test.each(HOSTS.map(([version, host]) => ({ version, ...host })))(
     ).toHaveLength(1);
     expect(warned.status).toBe(0);
 
-    project.write({ "tsconfig.json": tsconfig({ plugins: [{ ...ENTRY, strict: true }] }) });
+    project.write({ "tsconfig.json": tsconfig() });
     const refused = project.try(command);
     expect(refused.output).toMatch(/TS77036/);
     expect(refused.output).not.toMatch(/warning TS/);

@@ -31,7 +31,8 @@ export function observe(cases, route, options) {
   );
   const directory = projectOf(
     { ...sources, "prelude.ts": PRELUDE },
-    { ...options, entry: { loggers: [LOGGER] } },
+    // The programs do on purpose what the warnings are about.
+    { ...options, entry: { loggers: [LOGGER], strict: false } },
   );
   const { errors } = compile(directory, route);
   const traces = run(

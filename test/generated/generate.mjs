@@ -11,6 +11,7 @@ const FUNCTION_FORMS = [
   "optional",
   "call",
   "bind",
+  "partial",
   "template",
   "spread",
   "either",
@@ -177,6 +178,7 @@ export function generate(numbers, { portable = false } = {}) {
     const classes = of(scope, "class");
     const base = classes.length && !oneIn(3) ? pick(classes) : undefined;
     const inherits = base && extra(4);
+    const isMixed = base && extra(4);
     const parameters = inherits
       ? base.parameters
       : parameterList(times(1 + below(2), () => `p${++serial}`));
@@ -235,6 +237,7 @@ export function generate(numbers, { portable = false } = {}) {
         base: base?.name,
         baseParameters: base?.parameters,
         inherits,
+        isMixed,
         parameters,
         superArgs,
         members: extra(2) ? members.reverse() : members,

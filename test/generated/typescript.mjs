@@ -24,6 +24,7 @@ export const show = (value: number): void => console.log(\`s \${value}\`);
 export const total = (...items: number[]): number => items.reduce((sum, item) => sum + item, 0) % 1000;
 export const maybe = <T>(isThere: boolean, value: T): T | undefined => (isThere ? value : undefined);
 /** Answers every property that a function lacks with itself. */
+export const mixed = <Base extends new (...args: any[]) => {}>(base: Base): Base => class extends base {};
 export function stub<T extends object>(target: T): T {
   const proxy: T = new Proxy(target, { get: (_, key) => (key in Function.prototype ? Reflect.get(target, key) : proxy) });
   return proxy;
@@ -72,6 +73,11 @@ function call(callee, self, node) {
       return `${callee}.call(${self}, ${args})`;
     case "bind":
       return `${callee}.bind(${self})(${args})`;
+    case "partial": {
+      const [{ mode, rest }] = node.signature;
+      const bound = mode === "value" && !rest ? node.args.slice(0, 1) : [];
+      return `${callee}.bind(${self}, ${list(bound)})(${list(node.args.slice(bound.length))})`;
+    }
     case "apply":
       return `${callee}.apply(${self}, [${args}])`;
     case "any":
@@ -192,7 +198,7 @@ function statement(node) {
       const constructor = node.inherits
         ? ""
         : `constructor(${parameters(node.parameters, { modifier: "readonly " })}) { ${body} }`;
-      return `class ${name}${node.base ? ` extends ${node.base}` : ""} {\n${constructor}\n${node.members.map(member).join("\n")}\n}`;
+      return `class ${name}${node.base ? ` extends ${node.isMixed ? `mixed(${node.base})` : node.base}` : ""} {\n${constructor}\n${node.members.map(member).join("\n")}\n}`;
     }
     case "new":
       return `const ${name}: ${node.of} = new ${node.of}(${list(node.args)});${node.frozen ? ` Object.freeze(${name});` : ""}`;
@@ -222,7 +228,7 @@ function block({ statements, result }) {
 }
 
 const IMPORTS = `import { isInitialized, reset } from "lazyval/runtime";
-import { flaky, later, log, main, maybe, orElse, print, show, stub, t, total, yes } from "./prelude.js";
+import { flaky, later, log, main, maybe, mixed, orElse, print, show, stub, t, total, yes } from "./prelude.js";
 `;
 
 /** The files of a program: `NAME.ts`, and the module that it loads, if any. */

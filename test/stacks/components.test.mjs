@@ -14,11 +14,11 @@ const result = \`\${state} \${isAdmin}\`;
 
 const FRAMEWORKS = {
   vue: {
-    component: `<template>\n  <p v-if="isAdmin">admin</p>\n  <p v-else>{{ result }}</p>\n</template>\n\n<script setup lang="ts">\n${SCRIPT}\n</script>\n<style scoped>p { color: red }</style>\n`,
+    component: `<template>\n  <p v-if="isAdmin">admin</p>\n  <p v-else :title="String(skip(1))">{{ result }} skip(spoil())</p>\n</template>\n\n<script setup lang="ts">\n${SCRIPT}\n</script>\n<style scoped>p { color: red }</style>\n`,
     render: `import { createSSRApp } from "vue";\nimport { renderToString } from "vue/server-renderer";\nimport App from "./App.vue";\nexport const html = await renderToString(createSSRApp(App));`,
   },
   svelte: {
-    component: `<script lang="ts">\n${SCRIPT}\n</script>\n\n{#if isAdmin}<p>admin</p>{:else}<p>{result}</p>{/if}\n`,
+    component: `<script lang="ts">\n${SCRIPT}\n</script>\n\n{#if isAdmin}<p>admin</p>{:else}<p title={String(skip(1))}>{result} skip(spoil())</p>{/if}\n`,
     render: `import { render } from "svelte/server";\nimport App from "./App.svelte";\nimport { count } from "./count.svelte";\nexport const html = render(App).body + count();`,
   },
 };
@@ -56,6 +56,15 @@ describe.each(["stacks", "stacks on 7"])("%s", (environment) => {
     const server = stack.serve("node server.mjs");
     const url = await addressOf(server);
     await stack.followsToggle(() => get(url), server);
+
+    // The second callee has no type in the script, and goes by its name.
+    for (const call of ["skip(spoil())", "props.write(spoil())"]) {
+      stack.edit(app, "admin</p>", `${name === "vue" ? `{{ ${call} }}` : `{${call}}`}</p>`);
+      expect(stack.try(build).output).toMatch(
+        new RegExp(`App\\.${name}\\(\\d+,\\d+\\): error TS77028.*templates`),
+      );
+      stack.write({ [app]: component });
+    }
 
     stack.edit(app, "/*here*/", "/** @lazy */ const late = 1;");
     expect(stack.try(build).output).toMatch(new RegExp(`App\\.${name}\\(\\d+,5\\): error TS77028`));

@@ -93,6 +93,12 @@ test("Angular", async () => {
   });
   expect(stack.run("ng build >&2 && node dist/app/browser/main-*.js")).toBe("deferred false\n");
   stack.run("ng test --watch=false");
+  stack.edit("tsconfig.json", '"isolatedModules": false', '"isolatedModules": true');
+  expect(stack.try("ng build")).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("TS77053"),
+  });
+  stack.edit("tsconfig.json", '"isolatedModules": true', '"isolatedModules": false');
   const server = stack.serve("ng serve --host 127.0.0.1 --port 0 --prebundle=false");
   const url = await addressOf(server);
   await stack.followsToggle(async () => {

@@ -1,3 +1,4 @@
 import { prepare } from "../support/environments.mjs";
 
-export const setup = () => prepare("stacks", "stacks on 7", "angular", "astro", "package managers");
+export const setup = () =>
+  prepare("stacks", "stacks on 7", "angular", "astro", "package managers", "oldest", "newest");

@@ -29,12 +29,17 @@ export const FIXTURES = GROUPS.flatMap((group) =>
     const sources = Object.fromEntries(
       Object.entries(files).filter(([file]) => /\.[cm]?[jt]sx?$/.test(file)),
     );
+    const options = JSON.parse(files["options.json"] ?? "{}");
+    // A program that draws warnings runs only with `strict` off.
+    if (Object.values(sources).some((text) => text.includes("// warning 77"))) {
+      options.entry = { strict: false, ...options.entry };
+    }
     return {
       name,
       directory,
       sources,
       trace: files["expected.txt"],
-      options: JSON.parse(files["options.json"] ?? "{}"),
+      options,
     };
   }),
 );

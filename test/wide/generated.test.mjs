@@ -10,7 +10,7 @@ const BATCH = 200;
 const OPTIONS = [
   {},
   { target: "es2015", module: "commonjs" },
-  { target: "es2022", useDefineForClassFields: false, proxySafe: true },
+  { target: "es2022", useDefineForClassFields: false, proxySafe: false },
 ];
 const first = Number(process.env.SEED ?? 1);
 const seeds = Array.from(
@@ -59,6 +59,7 @@ test("the generator reaches every construct", () => {
     "?.(",
     ".call(",
     ".bind(",
+    "extends mixed(",
     ".apply(",
     "`${",
     "...(",

@@ -9,7 +9,7 @@ const CONFIGURATIONS = [
   { target: "es2020", module: "commonjs", useDefineForClassFields: true, importHelpers: true },
   { target: "es2020", module: "esnext", verbatimModuleSyntax: true, removeComments: true },
   { target: "es2022", module: "commonjs", useDefineForClassFields: false },
-  { target: "esnext", module: "esnext", useDefineForClassFields: false, proxySafe: true },
+  { target: "esnext", module: "esnext", useDefineForClassFields: false, proxySafe: false },
 ];
 const ROUTES = [
   ...CONFIGURATIONS.flatMap((options) => [

@@ -5,8 +5,7 @@ import { PRELUDE, toFiles } from "../generated/typescript.mjs";
 import { compareNames } from "../support/binder.mjs";
 import { projectOf } from "../support/compile.mjs";
 import { FIXTURES } from "../support/fixtures.mjs";
-import { openProject, planBothWays } from "../support/oracle.mjs";
-import { built } from "../support/scratch.mjs";
+import { planBothWays } from "../support/oracle.mjs";
 
 const LIBRARY = `export function debug(/** @byName */ message: unknown): void {}
 export class Stream { constructor(/** @lazy */ tail: unknown) {} static of() { return 1; } }

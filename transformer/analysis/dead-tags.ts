@@ -1,5 +1,5 @@
 /** Lazy imports and constants that their own module reads while it loads, whatever happens. */
-import { boundNames, enclosingFunction, operatorOf, rootDeclaration } from "../compiler/tree.js";
+import { boundNames, enclosingFunction, isConditional, rootDeclaration } from "../compiler/tree.js";
 import type { Syntax } from "../compiler/syntax.js";
 import type { Node } from "../compiler/types.js";
 import type { Plan } from "../features/plan.js";
@@ -48,35 +48,4 @@ export function findDeadTags(syntax: Syntax, { file, sites, deferred }: Plan): D
     read ? [{ ...one, read, start: syntax.spanOf(one.declaration).start, code: 0 }] : [],
   );
   return withoutSuppressed({ syntax, file }, dead);
-}
-
-/** Whether a node's parent may run without it. */
-function isConditional(syntax: Syntax, node: Node): boolean {
-  const { is } = syntax;
-  const { parent } = node;
-  if (
-    is(
-      parent,
-      "IfStatement",
-      "SwitchStatement",
-      "WhileStatement",
-      "ForInStatement",
-      "ForOfStatement",
-    )
-  ) {
-    return node !== parent.expression;
-  }
-  if (is(parent, "ForStatement")) return node !== parent.initializer && node !== parent.condition;
-  if (is(parent, "ConditionalExpression")) return node !== parent.condition;
-  if (is(parent, "BinaryExpression")) {
-    return (
-      node === parent.right &&
-      /^(?:AmpersandAmpersand|BarBar|QuestionQuestion)/.test(operatorOf(syntax, parent)!)
-    );
-  }
-  if (is(parent, "CallExpression", "ElementAccessExpression")) {
-    return node !== parent.expression && syntax.isOptionalChain(parent);
-  }
-  // A default, and what a `break` or an exception may pass by.
-  return is(parent, "BindingElement", "LabeledStatement", "DoStatement", "TryStatement");
 }

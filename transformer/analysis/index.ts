@@ -19,6 +19,7 @@ import { planLoggerCalls } from "../features/loggers/find.js";
 import type { Logger } from "../features/loggers/logger.js";
 import { findLoggerUse, type LoggerUse } from "../features/loggers/unmatched.js";
 import { LoggerVisibility } from "../features/loggers/visibility.js";
+import { type Output, outputIn } from "../features/output.js";
 import type { Plan } from "../features/plan.js";
 import type { WarningContext } from "../features/warning-context.js";
 import { type FileVisibility, SEES_EVERYTHING } from "../prefilter/file-visibility.js";
@@ -30,7 +31,10 @@ import { Variables } from "../scope/variables.js";
 import type { Merged } from "../tags/merged-notes.js";
 import { buildTagIndex, type TagIndex } from "../tags/tag-index.js";
 import { type AnalysisCache, createAnalysisCache } from "./cache.js";
+import { EarlyCalls } from "./early-calls.js";
+import { checkMappedImports, importsMapped } from "./mapped-imports.js";
 import { emptyPlan, planFile } from "./planner.js";
+import { PublicExports } from "./public-exports.js";
 import { findWarnings } from "./warnings.js";
 
 export class Analysis {
@@ -41,8 +45,11 @@ export class Analysis {
   readonly #signatures: Signatures;
   readonly #plans = new Map<SourceFile, Plan>();
   readonly #warnings = new Map<SourceFile, readonly Problem[]>();
+  readonly #outputs = new Map<SourceFile, Output>();
   readonly #visibilities = new Map<string, FileVisibility>();
   readonly #loggers: LoggerVisibility;
+  /** The warnings that look at the program as a whole. */
+  readonly #programChecks: readonly ((context: WarningContext) => void)[];
   #prefilter: Reachability | undefined;
   #constEnums: Set<string> | undefined;
 
@@ -52,19 +59,33 @@ export class Analysis {
     private readonly cache: AnalysisCache = createAnalysisCache(),
     private readonly asksEverything = false,
     loggers: readonly Logger[] = [],
+    private readonly outputOf = (file: SourceFile): Output => outputIn(compiler.moduleFormat(file)),
   ) {
     this.tagIndex = buildTagIndex(compiler, cache);
     this.graph = new ImportGraph(compiler, compiler.specifiers ?? cache.specifiers);
     this.#loggers = new LoggerVisibility(compiler, this.graph, loggers);
     this.#signatures = createSignatures(compiler, this.tagIndex);
+    const earlyCalls = new EarlyCalls(compiler);
+    const publicExports = new PublicExports(compiler, (key) => this.prefilter.exportsOf(key));
+    this.#programChecks = [
+      (context) => earlyCalls.check(context),
+      (context) => publicExports.check(context),
+      (context) => checkMappedImports(compiler, context),
+    ];
   }
 
   /** False if the file's plan is sure to be empty. A program without tags pays for one text search. */
   mayConcern(key: string): boolean {
     return (
       (this.tagIndex.files.size > 0 && !this.#visibilityOf(key).isEmpty) ||
-      this.#loggers.seenBy(key).length > 0
+      this.#loggers.seenBy(key).length > 0 ||
+      importsMapped(this.compiler, this.tagIndex, key)
     );
+  }
+
+  /** The names of the rows of `loggers` that are in force. */
+  get loggerRows(): string[] {
+    return this.#loggers.inForce.map(({ name }) => name);
   }
 
   get hasLoggers(): boolean {
@@ -123,7 +144,7 @@ export class Analysis {
       const found: Problem[] = [];
       return orCrash(
         file,
-        () => findWarnings(this.#warningContext(file, found), found),
+        () => findWarnings(this.#warningContext(file, found), found, this.#programChecks),
         (problems) => problems.map((crash) => ({ ...crash, isWarning: true })),
       );
     });
@@ -132,9 +153,7 @@ export class Analysis {
   /** Whether an error of TypeScript's own, at that offset, is false because of a tag. */
   drops(file: SourceFile, code: number, start: number): boolean {
     if (!mayDrop(code) || !this.tagIndex.hasTags) return false;
-    return guarded(file.fileName, () =>
-      isFalseError(this.#context(file, []), this.plan(file), code, start),
-    );
+    return guarded(file.fileName, () => isFalseError(this.#warningContext(file, []), code, start));
   }
 
   /** The tags that are lost in the inferred types of these declarations of a file. */
@@ -190,6 +209,7 @@ export class Analysis {
     const nodeIndex = (): NodeIndex => this.#nodeIndexOf(file);
     const variables = (): Variables => this.#variablesOf(file);
     const results = new Map<unknown, unknown>();
+    const output = (): Output => cached(this.#outputs, file, () => this.outputOf(file));
     const context: Context = {
       syntax,
       checker: checkerOnDemand(() => (this.typed.add(key), compiler.checker)),
@@ -206,6 +226,9 @@ export class Analysis {
       signatures: this.#signatures,
       file,
       isModule: compiler.isModule(file),
+      get output() {
+        return output();
+      },
       tags: this.tagIndex.tagsIn(file).tags,
       get nodeIndex() {
         return nodeIndex();
@@ -224,12 +247,14 @@ export class Analysis {
   }
 
   #warningContext(file: SourceFile, warnings: Problem[]): WarningContext {
-    return Object.assign(this.#context(file, warnings), {
-      plan: this.plan(file),
+    const context = Object.assign(this.#context(file, warnings), {
       contextOf: (other: SourceFile) => this.#warningContext(other, []),
       droppedErrors: () =>
         this.compiler.typeErrors(file).filter(({ code, start }) => this.drops(file, code, start)),
     });
+    // Most that look into another file need no plan of it.
+    const plan = { get: (): Plan => this.plan(file) };
+    return Object.defineProperty(context, "plan", plan) as typeof context & { plan: Plan };
   }
 }
 

@@ -1,12 +1,16 @@
 /** Tags that cannot act, or that were not meant as tags. */
 import type ts from "typescript";
 import {
+  CALLS,
   findAncestor,
   type FunctionNode,
+  isConditional,
   labelOf,
   nameNodeOf,
   parametersOf,
+  runsLater,
   staticName,
+  walk,
 } from "../compiler/tree.js";
 import type { Node, Type } from "../compiler/types.js";
 import type { WarningContext } from "../features/warning-context.js";
@@ -45,12 +49,38 @@ export function checkContextualTypes(context: WarningContext): void {
     if (!declared.length || declared.some((pattern) => agree(own, pattern))) return;
     if (defersAny(own) && keepsOwnType(context, node)) return;
     const parameters = parametersOf(syntax, node);
-    const differing =
-      parameters.find((_, at) => defers(own, at) !== defers(declared[0]!, at)) ??
-      parameters.at(-1)!;
+    const unlike = parameters.filter((_, at) => defers(own, at) !== defers(declared[0]!, at));
+    if (!defersAny(own) && unlike.every((one) => takesValueAtOnce(context, node, one))) return;
+    const differing = unlike[0] ?? parameters.at(-1)!;
     const tags = models.length === 1 ? tagListOf(syntax, tagIndex, models[0]!) : "";
     report(differing.name, "contextMismatch", labelOf(syntax, differing), tags);
   });
+}
+
+/** A mock has no use for a tag: it drops its argument on purpose, or uses its value before anything else happens. */
+function takesValueAtOnce(
+  { syntax, variables }: WarningContext,
+  owner: FunctionNode,
+  parameter: ts.ParameterDeclaration,
+): boolean {
+  const { is } = syntax;
+  if (!is(parameter.name, "Identifier")) return true;
+  const statements = is(owner.body, "Block") ? [...owner.body.statements] : [owner.body!];
+  const reads = variables.referencesTo(parameter);
+  if (!reads.length) return !statements.length || parameter.name.text.startsWith("_");
+  let isFirst = true;
+  for (const earlier of statements.filter(({ end }) => end <= reads.at(-1)!.pos)) {
+    walk(
+      syntax,
+      earlier,
+      (node) => void (isFirst &&= !is(node, ...CALLS, "ReturnStatement", "ThrowStatement")),
+    );
+  }
+  const mayWait = (node: Node): boolean => isConditional(syntax, node) || runsLater(syntax, node);
+  const isUsed = (read: Node): boolean =>
+    findAncestor(read, (node) => node === owner.body || mayWait(node)) === owner.body &&
+    !is(read.parent, "ExpressionStatement", "VoidExpression");
+  return isFirst && reads.every(isUsed);
 }
 
 /** Whether what a function is stored in may have a type with tags, to judge by names. */

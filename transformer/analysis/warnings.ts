@@ -12,10 +12,16 @@ const FOR_RUNNING_CODE = [
 ];
 
 /** `reported` is the list that the context's `report` adds to. */
-export function findWarnings(context: WarningContext, reported: readonly Problem[]): Problem[] {
+export function findWarnings(
+  context: WarningContext,
+  reported: readonly Problem[],
+  programChecks: readonly ((context: WarningContext) => void)[],
+): Problem[] {
   const { file, tagIndex } = context;
   for (const check of FOR_ANY_FILE) check(context);
-  if (!file.isDeclarationFile) for (const check of FOR_RUNNING_CODE) check(context);
+  if (!file.isDeclarationFile) {
+    for (const check of [...FOR_RUNNING_CODE, ...programChecks]) check(context);
+  }
   const all = [...tagIndex.tagsIn(file).warnings, ...reported];
   return withoutSuppressed(context, all).sort((a, b) => a.start - b.start);
 }

@@ -18,6 +18,8 @@ export interface CommonOptions {
   readonly emitDecoratorMetadata?: boolean | undefined;
   readonly esModuleInterop?: boolean | undefined;
   readonly rewriteRelativeImportExtensions?: boolean | undefined;
+  readonly verbatimModuleSyntax?: boolean | undefined;
+  readonly outDir?: string | undefined;
   readonly outFile?: string | undefined;
   readonly jsx?: number | undefined;
   readonly jsxFactory?: string | undefined;
@@ -49,6 +51,8 @@ export function settingsOf(options: CommonOptions, version: string): Settings {
       options.esModuleInterop ??
       (!version.startsWith("5.") || (options.module ?? 0) >= MODULE.node16),
     rewritesExtensions: options.rewriteRelativeImportExtensions ?? false,
+    keepsImports: options.verbatimModuleSyntax ?? false,
+    outDir: options.outDir,
     bundlesModules: !!options.outFile,
     jsxFactory: options.jsxFactory ?? react,
     jsxFragmentFactory: options.jsxFragmentFactory ?? react,

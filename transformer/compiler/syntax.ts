@@ -27,6 +27,7 @@ interface Nodes {
   ConstructSignature: ts.ConstructSignatureDeclaration;
   Constructor: ts.ConstructorDeclaration;
   ConstructorType: ts.ConstructorTypeNode;
+  Decorator: ts.Decorator;
   DefaultClause: ts.DefaultClause;
   ElementAccessExpression: ts.ElementAccessExpression;
   EnumDeclaration: ts.EnumDeclaration;
@@ -102,6 +103,7 @@ interface Nodes {
   TypeAssertionExpression: ts.TypeAssertion;
   TypeLiteral: ts.TypeLiteralNode;
   TypeOperator: ts.TypeOperatorNode;
+  TypeQuery: ts.TypeQueryNode;
   TypeReference: ts.TypeReferenceNode;
   UnionType: ts.UnionTypeNode;
   VariableDeclaration: ts.VariableDeclaration;

@@ -41,3 +41,11 @@ export function findConfig(directory: string): string | undefined {
   if (existsSync(candidate)) return slashes(candidate);
   return dirname(directory) === directory ? undefined : findConfig(dirname(directory));
 }
+
+/** The nearest package.json. */
+export function manifestOf(path: string): string | undefined {
+  const directory = dirname(path);
+  if (directory === path) return undefined;
+  const manifest = join(directory, "package.json");
+  return existsSync(manifest) ? manifest : manifestOf(directory);
+}

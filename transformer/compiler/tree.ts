@@ -379,3 +379,34 @@ export function isReference(syntax: Syntax, identifier: ts.Identifier): boolean 
     !is(parent, "LabeledStatement", "BreakStatement", "ContinueStatement", "JsxNamespacedName")
   );
 }
+
+/** Whether a node's parent may run without it. */
+export function isConditional(syntax: Syntax, node: Node): boolean {
+  const { is } = syntax;
+  const { parent } = node;
+  if (
+    is(
+      parent,
+      "IfStatement",
+      "SwitchStatement",
+      "WhileStatement",
+      "ForInStatement",
+      "ForOfStatement",
+    )
+  ) {
+    return node !== parent.expression;
+  }
+  if (is(parent, "ForStatement")) return node !== parent.initializer && node !== parent.condition;
+  if (is(parent, "ConditionalExpression")) return node !== parent.condition;
+  if (is(parent, "BinaryExpression")) {
+    return (
+      node === parent.right &&
+      /^(?:AmpersandAmpersand|BarBar|QuestionQuestion)/.test(operatorOf(syntax, parent)!)
+    );
+  }
+  if (is(parent, "CallExpression", "ElementAccessExpression")) {
+    return node !== parent.expression && syntax.isOptionalChain(parent);
+  }
+  // A default, and what a `break` or an exception may pass by.
+  return is(parent, "BindingElement", "LabeledStatement", "DoStatement", "TryStatement");
+}

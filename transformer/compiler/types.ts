@@ -95,6 +95,8 @@ export interface Compiler {
   readonly settings: Settings;
   /** The compiler's own cache, if it has scanned the files for imports already. */
   readonly specifiers?: SpecifierCache | undefined;
+  /** The endings of the files that `tsc` sees through content mappers, and this program does not. */
+  readonly mappedExtensions?: readonly string[] | undefined;
   /** Every file of the program but the default libraries. */
   files(): readonly FileText[];
   /** One of them, however its path is spelt. */
@@ -128,6 +130,9 @@ export interface Settings {
   readonly bundlesModules: boolean;
   readonly hasInterop: boolean;
   readonly rewritesExtensions: boolean;
+  /** An import stays even if its names are only used as types. */
+  readonly keepsImports: boolean;
+  readonly outDir: string | undefined;
   /** What JSX calls where no pragma says otherwise. Undefined for the automatic runtime. */
   readonly jsxFactory: string | undefined;
   readonly jsxFragmentFactory: string | undefined;

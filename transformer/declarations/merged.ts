@@ -1,6 +1,7 @@
 /** Finds the tags that an inferred type has lost, which a reader of the declarations could not find again. */
 import { nameNodeOf } from "../compiler/tree.js";
 import type { Node, SignatureKind, Type } from "../compiler/types.js";
+import { isBind } from "../features/calls/function-methods.js";
 import { findLostTags, follow, type Subject } from "../features/calls/lost-tags.js";
 import {
   LONGEST_PATH,
@@ -40,13 +41,13 @@ export function findMerged(context: Context, inferred: readonly Node[]): Map<Nod
   return found;
 }
 
-/** The declarations whose values may come from a union. The types of the others need no search. */
+/** The declarations whose values may come from a union or a `bind`. The types of the others need no search. */
 function fromUnions(context: Context, declarations: readonly Node[]): Node[] {
   const { syntax } = context;
   const isUnion = ({ node, rivals }: Origin): boolean =>
     syntax.is(node, "ObjectLiteralExpression")
       ? node.properties.some((property) => syntax.is(property, "SpreadAssignment"))
-      : rivals.length > 0 || mergedOf(syntax, node).length > 0;
+      : rivals.length > 0 || isBind(syntax, node) || mergedOf(syntax, node).length > 0;
   // A path that names no property leads into all of them.
   const paths = [[], [RESULT], [RESULT, RESULT]];
   const roots = new Origins(context).trace(

@@ -296,6 +296,71 @@ export const ERRORS = {
     cause: "Deferred expressions are nested more than {0} deep here.",
     fix: "Move an inner part to a function or a @lazy const.",
   },
+  listedInstance: {
+    code: 77045,
+    title: "Listing the properties of an instance that has a tagged field",
+    cause: "{0} leaves out the tagged field '{1}', which is a getter.",
+    fix: "Give the class a toJSON method, or name the properties that you want. To leave '{1}' out on purpose, make it a @lazy getter.",
+  },
+  wrappingDecorator: {
+    code: 77046,
+    title: "A decorator that may wrap a function with a tagged parameter",
+    cause:
+      "This decorator may put another function in the place of '{0}', whose arguments would then be evaluated at the call.",
+    fix: "Take the argument as a function, or move the tagged parameter to an undecorated method that calls this one.",
+    isWarning: true,
+  },
+  earlyCall: {
+    code: 77047,
+    title: "A call that may run before its function's module has started",
+    cause:
+      "In this import cycle, '{0}' may be called before its module has started, and its arguments would then be evaluated at the call.",
+    fix: "Move '{0}' to a module outside the cycle.",
+    isWarning: true,
+  },
+  publicPlaceholder: {
+    code: 77048,
+    title: "A tagged constant that uncompiled code can test",
+    cause:
+      "Code that lazyval did not compile gets '{0}' through {1}, and sees a placeholder, on which a test would go the wrong way.",
+    fix: "Export a @lazy function in its place.",
+    isWarning: true,
+  },
+  exportSnapshot: {
+    code: 77049,
+    title: "A tagged constant of CommonJS in an ES module",
+    cause: "'{0}' comes from CommonJS, so Node reads it just once, when this ES module imports it.",
+    fix: "Export a function in its place.",
+    isWarning: true,
+  },
+  disposedVariable: {
+    code: 77050,
+    title: "A kept expression that outlives a using variable",
+    cause: "This expression is kept for later, and may run after '{0}' has been disposed of.",
+    fix: "Read what you need into an ordinary const first.",
+    isWarning: true,
+  },
+  unseenImport: {
+    code: 77051,
+    title: "An import that TypeScript does not follow",
+    cause:
+      "'{0}' leads to {1}, but not for TypeScript, so the tags there cannot be seen from here.",
+    fix: 'Make tsconfig.json resolve it to that file too, by "paths" or "customConditions".',
+  },
+  mappedImport: {
+    code: 77052,
+    title: "An import that needs a content mapper",
+    cause:
+      "TypeScript's API runs no content mapper for lazyval, so a tag that comes through '{0}' cannot be seen.",
+    fix: "Import what is tagged, and its types, from a .ts file.",
+    isWarning: true,
+  },
+  unfitHost: {
+    code: 77053,
+    title: "A set-up in which a tag could be ignored",
+    cause: "With {0}, {1} cannot be relied on.",
+    fix: "{2}.",
+  },
 } as const satisfies Record<string, ErrorEntry>;
 
 export type ErrorName = keyof typeof ERRORS;

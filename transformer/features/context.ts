@@ -9,6 +9,7 @@ import type { Variables } from "../scope/variables.js";
 import type { Tag } from "../tags/file-tags.js";
 import type { TagIndex } from "../tags/tag-index.js";
 import type { VisibleLogger } from "./loggers/visibility.js";
+import type { Output } from "./output.js";
 
 /** What a feature works with while it analyzes one file. */
 export interface Context {
@@ -20,6 +21,7 @@ export interface Context {
   readonly signatures: Signatures;
   readonly file: SourceFile;
   readonly isModule: boolean;
+  readonly output: Output;
   readonly tags: ReadonlyMap<Node, Tag>;
   readonly visibility: FileVisibility;
   readonly loggers: readonly VisibleLogger[];

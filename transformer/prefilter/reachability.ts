@@ -17,7 +17,7 @@ import { COPIER_NAME, declaresCopier } from "./copiers.js";
 import { type ExportOf, hasEscape } from "./escapes.js";
 import type { FileVisibility } from "./file-visibility.js";
 import type { ImportGraph } from "./import-graph.js";
-import { linkFile, type Links } from "./module-links.js";
+import { linkFile, type Links, type Table } from "./module-links.js";
 import { searchFor } from "./name-search.js";
 import { type FileSymbols, findTaggedSymbols, type TaggedSymbol } from "./tagged-symbols.js";
 import type { WalkCache } from "./walk-cache.js";
@@ -91,9 +91,14 @@ export class Reachability {
     };
   }
 
+  /** The tagged constants and functions that a file exports, and the modules that have some. */
+  exportsOf(key: string): Table {
+    return this.#links.get(key)?.exports ?? new Map();
+  }
+
   /** The names under which a file exports tagged constants, or modules that have some. */
   constantsExportedBy(key: string): string[] {
-    const exports = [...(this.#links.get(key)?.exports ?? [])];
+    const exports = [...this.exportsOf(key)];
     return exports.filter(([, { kind }]) => kind !== "function").map(([name]) => name);
   }
 

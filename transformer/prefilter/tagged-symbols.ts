@@ -102,7 +102,7 @@ function holderOf(syntax: Syntax, signature: Node): Node | undefined {
   if (is(signature, "FunctionDeclaration")) return signature;
   if (is(signature, "Constructor")) return signature.parent;
   const { parent } = signature;
-  if (is(signature, "FunctionType")) return parent;
+  if (is(signature, "FunctionType")) return is(parent, "VariableDeclaration") ? parent : undefined;
   const isLiteral = is(signature, "ArrowFunction", "FunctionExpression") && !nameNodeOf(signature);
   return isLiteral && !(parent as ts.VariableDeclaration).type ? parent : undefined;
 }

@@ -21,6 +21,7 @@ export interface NodeIndex {
   readonly objects: (ts.ObjectBindingPattern | ts.ObjectLiteralExpression)[];
   /** `...x` in an object literal or among JSX attributes. */
   readonly spreads: (ts.SpreadAssignment | ts.JsxSpreadAttribute)[];
+  readonly keyLoops: ts.ForInStatement[];
   readonly suspensions: Node[];
   /** The local names that imports bind. */
   readonly imports: ts.Identifier[];
@@ -45,6 +46,7 @@ export function indexNodes(syntax: Syntax, file: SourceFile): NodeIndex {
     classes: [],
     objects: [],
     spreads: [],
+    keyLoops: [],
     suspensions: [],
     imports: [],
     exported: [],
@@ -75,6 +77,8 @@ export function indexNodes(syntax: Syntax, file: SourceFile): NodeIndex {
       case "SpreadAssignment":
       case "JsxSpreadAttribute":
         return enter(nodeIndex.spreads, node);
+      case "ForInStatement":
+        return enter(nodeIndex.keyLoops, node);
       case "AwaitExpression":
       case "YieldExpression":
         return enter(nodeIndex.suspensions, node);

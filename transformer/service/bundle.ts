@@ -12,6 +12,7 @@ import { refuseInComponent } from "./components.js";
 import { ForeignModule } from "./foreign.js";
 import { formatInBundler } from "./format.js";
 import { Notes } from "./notes.js";
+import { ResolutionCheck } from "./resolution.js";
 import type { Session, Warn } from "./session.js";
 import { eagerNotice, loadingInBundle } from "./shims.js";
 import { Workspace } from "./workspace.js";
@@ -22,8 +23,14 @@ export interface Host {
   readonly eagerCase?: string;
   /** How it can load a module at once, if it can. Asked anew for each import. */
   loadsBy(file: SourceFile): Loading["by"] | undefined;
+  /** What holds a module's exports, if the host makes that an ordinary object. */
+  exportsObject?(): ReturnType<NonNullable<Overrides["exportsObject"]>>;
+  /** What it cannot do right in a file, if anything. */
+  readonly refusal?: Overrides["refusal"];
   /** It gives a CommonJS module a `default` only where the importer's text names `default`. */
   readonly hasBareNamespaces?: boolean;
+  /** It has us lower the scripts of Vue and Svelte components. */
+  readonly compilesComponents?: boolean;
   /** It does not compile syntax down itself, so the tsconfig's `target` applies. */
   readonly keepsTarget?: boolean;
 }
@@ -48,6 +55,9 @@ export const isAsset = ({ query }: Module): boolean =>
   /[?&](?:raw|url|inline|lazyval-import|(?:shared)?worker)\b/.test(query);
 
 export class Bundle extends Workspace {
+  readonly resolution = new ResolutionCheck(this);
+  readonly #compilesComponents: boolean;
+
   constructor(tsconfig: string | undefined, host: Host) {
     const notice = eagerNotice(host.eagerCase ? `${host.name}, ${host.eagerCase},` : host.name);
     const loading: Overrides["loading"] = (planned, file, format) => {
@@ -61,10 +71,17 @@ export class Bundle extends Workspace {
         : notice();
     };
     super(
-      { ...(!host.keepsTarget && { target: "es2022" }), format: formatInBundler, loading },
+      {
+        ...(!host.keepsTarget && { target: "es2022" }),
+        format: formatInBundler,
+        loading,
+        exportsObject: () => host.exportsObject?.(),
+        refusal: host.refusal,
+      },
       tsconfig,
       { host: host.name, notes: new Notes() },
     );
+    this.#compilesComponents = !!host.compilesComponents;
   }
 
   /** Undefined for a module that is not ours to compile. */
@@ -86,7 +103,7 @@ export class Bundle extends Workspace {
   foreign(module: Module, code: string): ForeignModule | undefined {
     const { fileName, query, isOnDisk } = module;
     if (!isOnDisk || isInPackage(fileName) || isAsset(module)) return undefined;
-    refuseInComponent(this, fileName);
+    refuseInComponent(this, fileName, this.#compilesComponents);
     return !/\b(?:import|require)\b/.test(code) || this.sessionFor(fileName)
       ? undefined
       : new ForeignModule(this.ownerOf(fileName), fileName, query, code);

@@ -23,6 +23,9 @@ export class ChangeTracker {
       return new Set(edited);
     }
 
+    if (previous.analysis.loggerRows.join() !== current.analysis.loggerRows.join()) {
+      return new Set(texts.keys());
+    }
     const [before, now] = [previous.analysis.prefilter, current.analysis.prefilter];
     if (before.signature !== now.signature) return new Set(files.map(({ key }) => key));
     // Whether a file asks about loggers depends on what it can see.

@@ -1,7 +1,7 @@
 /** The scripts of components, as files of a program. */
-import { readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { readSource, slashes } from "../compiler/text.js";
+import { dirname } from "node:path";
+import { readSource } from "../compiler/text.js";
+import type { Node } from "../compiler/types.js";
 import { problem, UserError } from "../diagnostics/problems.js";
 import type { SourceMap } from "../emit/pieces.js";
 import { everyTag } from "../tags/file-tags.js";
@@ -9,6 +9,7 @@ import { candidatePattern } from "../tags/mentions.js";
 import { hasScripts, type Script, scriptsIn } from "./scripts.js";
 import { type Session, throwIfAny, type Warn } from "./session.js";
 import { standInFor } from "./stand-ins.js";
+import { findDeferringCalls, withTemplate } from "./templates.js";
 import type { Workspace } from "./workspace.js";
 
 /** The formats whose scripts we compile, under Vite. */
@@ -21,6 +22,7 @@ export interface Component {
   readonly standIn: string;
   readonly text: string;
   readonly scripts: readonly Script[];
+  readonly hasJsx: boolean;
   readonly blank: string;
   /** The characters that the blanks stand for. */
   readonly markup: string;
@@ -41,6 +43,7 @@ export function readComponent(fileName: string, source: string): Component {
     standIn: standInFor(fileName, "calls", "", hasJsx),
     text: `${text}\nexport {};`,
     scripts,
+    hasJsx,
     blank,
     markup,
   };
@@ -48,18 +51,44 @@ export function readComponent(fileName: string, source: string): Component {
 
 /** All at once, since each that came by itself would cost a new program. */
 export function supplyComponents(session: Session): void {
-  const visit = (folder: string): void => {
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      const path = slashes(join(folder, entry.name));
-      if (entry.isDirectory() && !/^(?:\.|node_modules$)/.test(entry.name)) visit(path);
-      else if (entry.isFile() && COMPONENT.test(path)) {
-        const { standIn, text } = readComponent(path, readSource(path) ?? "");
-        session.supply(standIn, text);
-      }
-    }
-  };
   const [configFile] = session.project.configFiles;
-  if (configFile) visit(dirname(configFile));
+  if (!configFile) return;
+  // Loaded late, since most builds have no component.
+  const { globSync } = require("tinyglobby") as typeof import("tinyglobby");
+  const options = {
+    cwd: dirname(configFile),
+    absolute: true,
+    followSymbolicLinks: false,
+    ignore: "**/node_modules/**",
+  };
+  const sources = globSync("**/*.{vue,svelte}", options).map(
+    (path) => [path, readSource(path) ?? ""] as const,
+  );
+  for (const [path, source] of sources) {
+    const { standIn, text } = readComponent(path, source);
+    session.supply(standIn, text);
+  }
+  if (!session.pipeline.analysis.tagIndex.hasParameters) return;
+  for (const [path, source] of sources) supplyWithTemplate(session, path, source);
+}
+
+/** Returns the name of the stand-in, unless its template has no call. */
+function supplyWithTemplate(
+  session: Session,
+  fileName: string,
+  source: string,
+): string | undefined {
+  const { text, scripts, hasJsx } = readComponent(fileName, source);
+  const whole = withTemplate(fileName, source, scripts, text);
+  if (whole === text) return undefined;
+  const standIn = standInFor(
+    fileName,
+    "calls",
+    "Template",
+    hasJsx || /\.(?:astro|mdx)$/.test(fileName),
+  );
+  session.supply(standIn, whole);
+  return standIn;
 }
 
 /** Defers the calls in a component's scripts. */
@@ -91,32 +120,48 @@ export function lowerComponent(
   return { code, map: { ...lowered.map(), sources: [fileName], sourcesContent: [source] } };
 }
 
-/** Throws if a component has a tag, or is of a format that we do not compile and has a call that should defer. */
-export function refuseInComponent(workspace: Workspace, fileName: string): void {
+/** Throws if a component has a tag, or a call that should defer an argument where we do not compile it. */
+export function refuseInComponent(
+  workspace: Workspace,
+  fileName: string,
+  compilesScripts: boolean,
+): void {
   if (!hasScripts(fileName)) return;
-  const { standIn, text } = readComponent(fileName, readSource(fileName) ?? "");
-  const checksCalls = !COMPONENT.test(fileName) && /\bimport\b/.test(text);
-  const mayHaveTags = candidatePattern().test(text);
-  if (!mayHaveTags && !checksCalls) return;
+  const source = readSource(fileName) ?? "";
+  const { standIn, text, scripts } = readComponent(fileName, source);
   const session = workspace.ownerOf(fileName);
-  if (!mayHaveTags && !session.pipeline.analysis.tagIndex.hasParameters) return;
-  session.supply(standIn, text);
-  refuseTags(session, standIn);
-  if (!checksCalls) return;
-  const file = session.parse(standIn);
-  const { compiler } = session.pipeline;
+  if (candidatePattern().test(text)) {
+    session.supply(standIn, text);
+    refuseTags(session, standIn);
+  }
+  const isCompiled = compilesScripts && COMPONENT.test(fileName);
+  // What it imports may be in no program yet.
+  if (!isCompiled && /\bimport\b/.test(text) && COMPONENT.test(fileName)) {
+    session.supply(standIn, text);
+  }
+  if (!session.pipeline.analysis.tagIndex.hasParameters) return;
+
+  const whole = supplyWithTemplate(session, fileName, source);
+  if (!whole && isCompiled) return;
+  if (!whole) session.supply(standIn, text);
+  const file = session.parse(whole ?? standIn);
+  const { syntax } = session.pipeline.compiler;
+  const isInScript = (node: Node): boolean =>
+    scripts.some(({ start, end }) => start < node.end && node.end <= end);
+  const calls = findDeferringCalls(session.pipeline, file, (node) => !isInScript(node));
   throwIfAny(
     file,
-    session.pipeline
-      .plan(file)
-      .sites.calls.map(({ node }) =>
+    calls
+      .filter((node) => !(isCompiled && isInScript(node)))
+      .map((node) =>
         problem(
-          compiler.syntax.spanOf(node),
+          syntax.spanOf(node),
           "foreignSource",
-          "This call has an argument to defer, but lazyval does not compile this kind of file",
-          "Move the call to a .ts file",
+          `This call has an argument to defer, but lazyval does not compile ${isCompiled ? "templates" : "this kind of file here"}`,
+          isCompiled ? "Make the call in a function of the script" : "Move the call to a .ts file",
         ),
       ),
+    source,
   );
 }
 

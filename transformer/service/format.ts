@@ -1,8 +1,6 @@
 /** Which module format a file has, for the hosts in which tsconfig.json does not decide that. */
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
 import type { Syntax } from "../compiler/syntax.js";
-import { readSource } from "../compiler/text.js";
+import { manifestOf, readSource } from "../compiler/text.js";
 import { findAncestor, FUNCTIONS, hasModifier, nameNodeOf, walk } from "../compiler/tree.js";
 import type { ModuleFormat, Node, SourceFile } from "../compiler/types.js";
 import { mentionsOf } from "../prefilter/name-search.js";
@@ -39,14 +37,6 @@ export function declaredFormat(fileName: string): ModuleFormat | undefined {
   const { type } = JSON.parse((manifest && readSource(manifest)) ?? "{}") as { type?: string };
   if (!type) return undefined;
   return type === "module" ? "esm" : "commonjs";
-}
-
-/** The nearest package.json. */
-export function manifestOf(path: string): string | undefined {
-  const directory = dirname(path);
-  if (directory === path) return undefined;
-  const manifest = join(directory, "package.json");
-  return existsSync(manifest) ? manifest : manifestOf(directory);
 }
 
 const WRAPPER_NAMES = ["require", "module", "exports", "__dirname", "__filename"] as const;

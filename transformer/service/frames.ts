@@ -3,10 +3,14 @@ import type { SourceFile } from "../compiler/types.js";
 import type { Problem } from "../diagnostics/problems.js";
 import { originOf } from "./stand-ins.js";
 
-/** Each error or warning as tsc writes it, followed by a code frame. */
-export function formatProblems(file: SourceFile, problems: readonly Problem[]): string {
+/** Each error or warning as tsc writes it, followed by a code frame. For a stand-in, `shown` is the text that it stands for. */
+export function formatProblems(
+  file: SourceFile,
+  problems: readonly Problem[],
+  shown = file.text,
+): string {
   if (!problems.length) return "";
-  const lines = file.text.split(/\r\n|[\r\n\u2028\u2029]/);
+  const lines = shown.split(/\r\n|[\r\n\u2028\u2029]/);
   return problems
     .map(({ start, end, code, text, isWarning }) => {
       const { line, character } = file.getLineAndCharacterOfPosition(start);

@@ -12,6 +12,7 @@ import type { Pipeline } from "../pipeline.js";
 export class Notes {
   readonly #projects = new Set<unknown>();
   readonly #uses: LoggerUse[] = [];
+  readonly #undone = new Set<string>();
   readonly #deadTags = new Map<string, string>();
   #isListening = false;
 
@@ -30,11 +31,14 @@ export class Notes {
   }
 
   /** Looks at the first program of each project. */
-  add(project: unknown, { analysis }: Pipeline): void {
+  add(project: unknown, { analysis, options }: Pipeline): void {
     if (!analysis.hasLoggers || this.#projects.has(project)) return;
     this.#printAtExit();
     this.#projects.add(project);
     this.#uses.push(...analysis.loggerUse());
+    for (const { name } of options.loggers) {
+      if (!analysis.loggerRows.includes(name)) this.#undone.add(name);
+    }
   }
 
   /** A bundler may come upon files that the first program did not have. */
@@ -53,6 +57,9 @@ export class Notes {
 
   #text(): string {
     const notes = [...new Set(this.#uses.map(({ row }) => row))].map((row) => {
+      if (this.#undone.has(row)) {
+        return `lazyval: note: the logger "${row}" skips no call, since a format of this project may change a record's level.\n`;
+      }
       const { likely } = this.#uses.find((use) => use.row === row && use.likely) ?? {};
       if (this.#isUsed(row) && !likely) return "";
       const finding = this.#isUsed(row) ? "misses most calls" : "matches no call";

@@ -142,8 +142,7 @@ export class Session {
     const { key } = this.find(fileName);
     const { pipeline } = this;
     const { notes } = this.reporting;
-    this.#served.set(key, this.#fingerprint(key));
-    this.#suspects.delete(key);
+    this.noteServed(fileName);
     const file = pipeline.analysis.mayConcern(key) ? this.parse(fileName) : undefined;
     if (file) this.#check(file, warn);
     const rewrites = file && pipeline.rewrites(file);
@@ -158,6 +157,13 @@ export class Session {
       mistakes.map((error) => ({ ...error, end: error.start, isWarning: false })),
     );
     return applyToText(pipeline.compiler.syntax, file, rewrites);
+  }
+
+  /** A host has the file as it is lowered now, so `findStale` must tell when that changes. */
+  noteServed(fileName: string): void {
+    const { key } = this.find(fileName);
+    this.#served.set(key, this.#fingerprint(key));
+    this.#suspects.delete(key);
   }
 
   /** Without a file, those of every file. */
@@ -242,6 +248,10 @@ export class Session {
   }
 }
 
-export function throwIfAny(file: SourceFile, problems: readonly Problem[]): void {
-  if (problems.length) throw new UserError(problems[0]!, formatProblems(file, problems));
+export function throwIfAny(
+  file: SourceFile,
+  problems: readonly Problem[],
+  shown = file.text,
+): void {
+  if (problems.length) throw new UserError(problems[0]!, formatProblems(file, problems, shown));
 }

@@ -40,6 +40,7 @@ export interface TagIndex {
   readonly filesInDoubt: readonly SourceFile[];
   readonly hasTags: boolean;
   readonly hasParameters: boolean;
+  readonly hasConstructors: boolean;
   readonly hasIntrinsics: boolean;
   /** Tagged constants that other files, or other blocks of a namespace, may see. */
   readonly sharedNames: ReadonlySet<string>;
@@ -145,6 +146,9 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
     hasTags: all.size > 0 || own.size > 0 || merged.size > 0,
     hasFunctions: [...own.keys()].some((node) => syntax.is(node, ...LAZY_FUNCTIONS)),
     hasParameters: [...all.keys()].some((node) => syntax.is(node, "Parameter")) || merged.size > 0,
+    hasConstructors: [...all.keys()].some(({ parent }) =>
+      syntax.is(parent, "Constructor", "ConstructSignature", "ConstructorType"),
+    ),
     hasIntrinsics,
     sharedNames,
     get exportNames() {

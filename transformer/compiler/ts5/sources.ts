@@ -36,6 +36,7 @@ const FORMS = {
 
 export class LazySources {
   readonly #entries = new Map<string, Entry | undefined>();
+  readonly #configs = new Map<string, ts.SourceFile>();
   readonly #specifiers = new SpecifierCache();
   #outline: ts.Program | undefined;
   #program: ts.Program | undefined;
@@ -101,6 +102,9 @@ export class LazySources {
     const host = preferReferencedSources(this.ts.createCompilerHost(options));
     host.jsDocParsingMode = this.ts.JSDocParsingMode.ParseForTypeInfo;
     host.getSourceFile = (name, parseOptions) => {
+      if (parseOptions === this.ts.ScriptTarget.JSON) {
+        return this.#config(name, host.readFile(name));
+      }
       let entry = own.get(name) ?? this.#entries.get(name);
       // A package's `type` decides how its files parse.
       if (!entry || formatOf(entry.options) !== formatOf(parseOptions)) {
@@ -114,6 +118,15 @@ export class LazySources {
       return entry && treeOf(name, entry);
     };
     return host;
+  }
+
+  /** The tsconfig of a referenced project, which must be whole. A program is reused only if this is the same tree. */
+  #config(fileName: string, text: string | undefined): ts.SourceFile | undefined {
+    if (text === undefined) return undefined;
+    if (this.#configs.get(fileName)?.text !== text) {
+      this.#configs.set(fileName, this.ts.parseJsonText(fileName, text));
+    }
+    return this.#configs.get(fileName);
   }
 
   #outlineOf(fileName: string, entry: Entry): ts.SourceFile {

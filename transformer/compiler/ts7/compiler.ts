@@ -22,6 +22,7 @@ export interface Sources {
   readonly specifiers: SpecifierCache;
   /** The imports that the last program resolved. This one adds its own. */
   readonly resolved: Map<string, Import[]>;
+  readonly mappedExtensions?: Compiler["mappedExtensions"];
 }
 
 export function ts7Compiler(native: Native, api: Sync.API, sources: Sources): Compiler {
@@ -79,6 +80,7 @@ export function ts7Compiler(native: Native, api: Sync.API, sources: Sources): Co
   const compiler: Compiler = {
     syntax,
     specifiers,
+    mappedExtensions: sources.mappedExtensions,
     settings: settingsOf(options, version),
     get checker() {
       return (checker ??= createChecker(native, api, program.getProject(), syntax));

@@ -8,10 +8,12 @@ import type { Sync } from "./api.js";
 interface RawConfig {
   extends?: string | string[];
   compilerOptions?: { plugins?: unknown };
+  contentMappers?: ({ extensions?: unknown } | null)[];
 }
 
 export interface ConfigChain {
   readonly plugins: unknown;
+  readonly mappedExtensions: readonly string[];
   /** The tsconfig, and those that it extends. */
   readonly files: readonly string[];
 }
@@ -19,6 +21,7 @@ export interface ConfigChain {
 export function readConfigChain(api: Sync.API, configFile: string): ConfigChain {
   const files: string[] = [];
   let plugins: unknown;
+  let mappers: RawConfig["contentMappers"];
   // The first to be visited wins: a file before its bases, and a later base before an earlier one.
   const visit = (fileName: string | undefined): void => {
     if (!fileName || files.includes(slashes(fileName))) return;
@@ -26,13 +29,15 @@ export function readConfigChain(api: Sync.API, configFile: string): ConfigChain 
     const config = (api.readConfigFile(fileName).config ?? {}) as RawConfig;
     // `null` takes a base's value away.
     if (plugins === undefined) plugins = config.compilerOptions?.plugins;
+    mappers ??= config.contentMappers;
     const bases = [config.extends].flat().filter((base) => typeof base === "string");
     for (const base of bases.reverse()) {
       visit(exportedBase(api, base, fileName) ?? resolveBase(base, fileName));
     }
   };
   visit(configFile);
-  return { plugins, files };
+  const extensions = [mappers].flat().flatMap((mapper) => mapper?.extensions);
+  return { plugins, mappedExtensions: extensions.filter((one) => typeof one === "string"), files };
 }
 
 /** TypeScript reads a package's `exports` with conditions of its own, such as `types`. */

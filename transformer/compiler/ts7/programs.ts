@@ -16,6 +16,11 @@ export interface OpenProgram {
   readonly compiler: Compiler;
 }
 
+interface Extras {
+  readonly overlays?: Overlays | undefined;
+  readonly mappedExtensions?: readonly string[];
+}
+
 export class Programs {
   /** The last two stay open, so that they can be compared. */
   readonly #open: OpenProgram[] = [];
@@ -29,7 +34,11 @@ export class Programs {
   ) {}
 
   /** Without `edited`, anything on disk may have changed. */
-  next(shape: Shape, edited?: readonly string[], overlays: Overlays = new Map()): OpenProgram {
+  next(
+    shape: Shape,
+    edited?: readonly string[],
+    { overlays = new Map(), mappedExtensions }: Extras = {},
+  ): OpenProgram {
     const previous = edited && this.#open.at(-1);
     if (previous) for (const name of edited) this.#texts.delete(name);
     else this.#texts.clear();
@@ -46,6 +55,7 @@ export class Programs {
       read,
       specifiers: this.#specifiers,
       resolved: this.#resolved,
+      mappedExtensions,
     });
     const made = { snapshot, program, shape, compiler };
     if (this.#open.push(made) > 2) this.#open.shift()!.snapshot.dispose();

@@ -15,7 +15,7 @@ import { Programs } from "./programs.js";
 export class Ts7Project implements Project {
   readonly #api: Sync.API;
   #config!: Sync.ParsedCommandLine;
-  #chain: ConfigChain = { plugins: undefined, files: [] };
+  #chain: ConfigChain = { plugins: undefined, mappedExtensions: [], files: [] };
   readonly #programs: Programs;
   /** Undefined if more than edits has happened since the last program. */
   #edited: string[] | undefined;
@@ -109,7 +109,8 @@ export class Ts7Project implements Project {
       compilerOptions,
       options: { projectReferences },
     };
-    const { compiler } = this.#programs.next(shape, this.#edited, overlays);
+    const { mappedExtensions } = this.#chain;
+    const { compiler } = this.#programs.next(shape, this.#edited, { overlays, mappedExtensions });
     this.#edited = [];
     return compiler;
   }

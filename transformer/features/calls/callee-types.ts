@@ -13,6 +13,7 @@ import { taggedSymbolAt } from "../../prefilter/file-visibility.js";
 import type { Callable } from "../../scope/signatures.js";
 import { merge, type Pattern } from "../../tags/patterns.js";
 import type { Context } from "../context.js";
+import { functionMethod } from "./function-methods.js";
 import { findLostTags } from "./lost-tags.js";
 
 export interface Callee {
@@ -34,7 +35,6 @@ export function resolveCallees(context: Context): Callee[] {
   const { syntax, checker, tagIndex, signatures, nodeIndex } = context;
   if (!tagIndex.hasParameters && !tagIndex.hasIntrinsics) return [];
   const { everything } = context.visibility;
-  const bound = everything ? findBoundConstants(context) : new Map<Node, Node>();
   const callees = new Map<CallNode, Callee>();
   const open = everything
     ? nodeIndex.calls
@@ -46,10 +46,14 @@ export function resolveCallees(context: Context): Callee[] {
     if (syntax.is(callee, "ImportKeyword") || (isEmpty && !tagIndex.hasIntrinsics)) return [];
     const kind =
       syntax.is(call, "NewExpression") || isSuperCall(syntax, call) ? "construct" : "call";
-    const method = functionMethod(context, call);
-    const ask = (form: Callee["form"], node: Node): Question[] =>
-      alternativesOf(context, node, bound).map((subject) => ({ call, form, kind, subject }));
-    return [...ask("plain", callee), ...(method ? ask(method.name, method.target) : [])];
+    const method = functionMethod(syntax, call);
+    const ask = (form: Callee["form"], node: Node, how: SignatureKind = kind): Question[] =>
+      alternativesOf(context, node).map((subject) => ({ call, form, kind: how, subject }));
+    return [
+      ...ask("plain", callee),
+      ...(method ? ask(method.name, method.target) : []),
+      ...(method?.name === "bind" ? ask("bind", method.target, "construct") : []),
+    ];
   });
 
   const types = checker.typesAt(questions.map(({ subject }) => subject));
@@ -108,22 +112,6 @@ function resolveByName(context: Context, call: CallNode, callees: Map<CallNode, 
   return !overloaded;
 }
 
-/** For `f.call(…)` and `f.bind(…)`, the function. */
-function functionMethod(
-  { syntax }: Context,
-  call: Node,
-): { name: "call" | "bind"; target: Node } | undefined {
-  const callee = syntax.is(call, "CallExpression") ? unwrap(syntax, call.expression) : undefined;
-  if (
-    !syntax.is(callee, "PropertyAccessExpression") ||
-    syntax.is(callee.expression, "SuperKeyword")
-  ) {
-    return undefined;
-  }
-  const name = callee.name.text;
-  return name === "call" || name === "bind" ? { name, target: callee.expression } : undefined;
-}
-
 /** A callable type may declare a `call` or `bind` of its own, which is then an ordinary method. */
 function isOwnMethod({ syntax, checker }: Context, call: CallNode): boolean {
   const { name } = unwrap(syntax, calleeOf(syntax, call)) as ts.PropertyAccessExpression;
@@ -134,43 +122,8 @@ function isOwnMethod({ syntax, checker }: Context, call: CallNode): boolean {
   );
 }
 
-/** The function in `f.bind(self)`. Its type says more: binding a declared `this` loses the tags. */
-function boundTarget(context: Context, node: Node): Node | undefined {
-  const method = functionMethod(context, node);
-  return method?.name === "bind" && (node as ts.CallExpression).arguments.length === 1
-    ? method.target
-    : undefined;
-}
-
-/** For each callee that names a variable or field which was set to `f.bind(self)`, that `f`. */
-function findBoundConstants(context: Context): Map<Node, Node> {
-  const { syntax, checker, nodeIndex } = context;
-  const targets = new Map<Node, Node>();
-  for (const call of nodeIndex.calls) {
-    const target = boundTarget(context, call);
-    const { parent } = call;
-    if (target && syntax.is(parent, "VariableDeclaration", "PropertyDeclaration") && !parent.type) {
-      targets.set(parent, target);
-    }
-  }
-  if (!targets.size) return targets;
-  const names = new Set([...targets.keys()].map((declaration) => labelOf(syntax, declaration)));
-  const nameOf = (callee: Node): Node =>
-    syntax.is(callee, "PropertyAccessExpression") ? callee.name : callee;
-  const callees = nodeIndex.calls
-    .map((call) => calleeOf(syntax, call))
-    .filter((callee) => names.has((nameOf(callee) as ts.Identifier).text));
-  return new Map(
-    checker.symbolsAt(callees.map(nameOf)).flatMap((symbol, index) => {
-      const declaration =
-        symbol && checker.declarationsOf(symbol).find((node) => targets.has(node));
-      return declaration ? [[callees[index]!, targets.get(declaration)!] as const] : [];
-    }),
-  );
-}
-
 /** The expressions that a callee can come from. Its own type may have reduced them to just one. */
-function alternativesOf(context: Context, callee: Node, bound: Map<Node, Node>): Node[] {
+function alternativesOf(context: Context, callee: Node): Node[] {
   const { is, kindOf } = context.syntax;
   const found: Node[] = [];
   const pending = [callee];
@@ -178,15 +131,13 @@ function alternativesOf(context: Context, callee: Node, bound: Map<Node, Node>):
     let inner = node;
     while (is(inner, "ParenthesizedExpression", "NonNullExpression")) inner = inner.expression;
     const operator = is(inner, "BinaryExpression") ? kindOf(inner.operatorToken) : undefined;
-    const target = bound.get(inner) ?? boundTarget(context, inner);
     if (is(inner, "ConditionalExpression")) pending.push(inner.whenFalse, inner.whenTrue);
     else if (
       is(inner, "BinaryExpression") &&
       (operator === "BarBarToken" || operator === "QuestionQuestionToken")
     ) {
       pending.push(inner.right, inner.left);
-    } else if (target) pending.push(target);
-    else found.push(node);
+    } else found.push(node);
   }
   return found;
 }

@@ -37,6 +37,26 @@ export function planCalls(context: Context): Call[] {
   });
 }
 
+/** A bound argument would have to serve many calls, and a deferred one serves just one. */
+export function findBinds(context: Context): ts.CallExpression[] {
+  const { syntax, report } = context;
+  return context.once(resolveCallees).flatMap(({ call, form, pattern }) => {
+    if (form !== "bind" || !pattern || !syntax.is(call, "CallExpression")) return [];
+    const uses = context.once(findUses);
+    const refused = planArguments(context, call, pattern, -1, uses).find(
+      (argument) => argument.mode !== "value" && !isInert(context, argument.node, uses),
+    );
+    if (refused) {
+      const what =
+        refused.mode === "deferred"
+          ? "Binding the argument of a tagged parameter"
+          : "A spread in the bind() of a function with a tagged parameter";
+      report(refused.node, "unsupported", what, "Write an arrow function that makes the call");
+    }
+    return [call];
+  });
+}
+
 function planArguments(
   context: Context,
   call: CallNode,

@@ -1,8 +1,7 @@
 /** Calls of functions that have tagged parameters, whose arguments are passed unevaluated. */
 import type { Feature } from "../feature.js";
 import { findNonEscaping } from "../parameters/non-escaping.js";
-import { resolveCallees } from "./callee-types.js";
-import { planCalls } from "./find.js";
+import { findBinds, planCalls } from "./find.js";
 import { lowerEscapes } from "./lower-callee.js";
 import { lowerCall } from "./lower.js";
 import { findPrivateMethods } from "./static-callees.js";
@@ -16,15 +15,7 @@ export const calls: Feature<"calls" | "binds" | "privateMethods"> = {
           ? { ...call, staticCallee: { ...call.staticCallee, nonEscaping: true } }
           : call,
       ),
-    binds: ({ syntax, once }) =>
-      once(resolveCallees).flatMap(({ call, form, pattern }) =>
-        form === "bind" &&
-        pattern &&
-        syntax.is(call, "CallExpression") &&
-        call.arguments.length === 1
-          ? [call]
-          : [],
-      ),
+    binds: findBinds,
     privateMethods: ({ once }) =>
       [...once(findPrivateMethods)].map(([access, method]) => ({ access, method })),
   },

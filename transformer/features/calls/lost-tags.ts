@@ -1,10 +1,12 @@
-/** Gives a callee back the tags that it lost when TypeScript reduced a union to one of its members. */
+/** Gives a callee back the tags that it lost when TypeScript reduced a union to one of its members, or typed a `bind`. */
+import type ts from "typescript";
 import { cached } from "../../collections.js";
 import { nameNodeOf } from "../../compiler/tree.js";
 import type { Node, SignatureKind, Type } from "../../compiler/types.js";
 import { mergedOf } from "../../tags/merged-notes.js";
-import { merge, type Pattern } from "../../tags/patterns.js";
+import { defersAny, fixedCount, merge, type Pattern } from "../../tags/patterns.js";
 import type { Context } from "../context.js";
+import { functionMethod, isBind } from "./function-methods.js";
 import { type Origin, Origins, type Path, RESULT, sourcesOf } from "./origins.js";
 
 /** The types that were merged at one place, as far as they hold the callee. */
@@ -20,11 +22,12 @@ export interface Subject {
   readonly types: readonly Type[];
 }
 
-/** For each subject, the pattern of the union members that TypeScript dropped in its favour. */
+/** For each subject, the pattern that its type has lost. `binds` are the calls that are being looked at already. */
 export function findLostTags(
   context: Context,
   subjects: readonly Subject[],
   kind: SignatureKind,
+  binds: ReadonlySet<Node> = new Set(),
 ): Pattern[] {
   const { checker } = context;
   const origins = new Origins(context);
@@ -32,6 +35,7 @@ export function findLostTags(
   const unions = new Map([
     ...typeUnions(context, origins.all, kind),
     ...notedUnions(context, origins.all),
+    ...boundFunctions(context, origins.all, kind, binds),
   ]);
   if (![...unions.values()].some(({ pattern }) => pattern)) return [];
 
@@ -45,7 +49,12 @@ export function findLostTags(
     if (![...open].some(({ pattern }) => pattern)) return "";
     // A union counts only if the callee's signature is one of its own, or of a union that counts.
     const survivors = new Set(declarationsOf(subjects[index]!.types));
-    let found = "";
+    // Without `strictBindCallApply`, a bound function is `any`.
+    let found = subjects[index]!.types.some(checker.isTop)
+      ? [...open]
+          .filter(({ members }) => members.some(checker.isTop))
+          .reduce((all, { pattern }) => merge(all, pattern), "")
+      : "";
     for (const survivor of survivors) {
       for (const union of open) {
         const declarations = declarationsOf(union.members);
@@ -90,6 +99,32 @@ function typeUnions(
         return [origin, { members: types, pattern: patterns.reduce(merge, "") }];
       }),
   );
+}
+
+/** The result of `f.bind(self, …)` defers what `f` does, after the arguments that it was given. */
+function boundFunctions(
+  context: Context,
+  all: readonly Origin[],
+  kind: SignatureKind,
+  above: ReadonlySet<Node>,
+): [Origin, Union][] {
+  const { syntax, checker, signatures } = context;
+  const origins = all.filter(
+    ({ node, path }) => !path.length && isBind(syntax, node) && !above.has(node),
+  );
+  if (!origins.length) return [];
+  const calls = origins.map(({ node }) => node as ts.CallExpression);
+  const targets = calls.map((call) => functionMethod(syntax, call)!.target);
+  const [results, types] = [checker.typesAt(calls), checker.typesAt(targets)];
+  return signatures.of(types, kind).map(({ pattern }, index) => {
+    const subject = { node: targets[index]!, path: [], types: [types[index]!] };
+    const [lost = ""] = findLostTags(context, [subject], kind, new Set([...above, calls[index]!]));
+    const whole = merge(pattern, lost);
+    const left = whole.slice(
+      Math.min(Math.max(0, calls[index]!.arguments.length - 1), fixedCount(whole)),
+    );
+    return [origins[index]!, { pattern: defersAny(left) ? left : "", members: [results[index]!] }];
+  });
 }
 
 /** The unions of another project, as the notes in its declaration files describe them. */

@@ -23,6 +23,7 @@ import {
 import type { Node, Sym } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { accessedName } from "../reads/find.js";
+import { functionMethod } from "./function-methods.js";
 
 /** The way from a value to the callee inside it: property names and `RESULT`. Elements take no step. */
 export type Path = readonly string[];
@@ -137,6 +138,8 @@ export class Origins {
         node.elements.map((item) => (is(item, "SpreadElement") ? item.expression : item)),
       );
     } else if (is(node, "ObjectLiteralExpression")) this.#expandLiteral(origin, node);
+    // A bound function has a type of its own, which `lost-tags.ts` looks at.
+    else if (!path.length && functionMethod(syntax, node)?.name === "bind") return;
     else if (is(node, "CallExpression", "NewExpression")) {
       this.#link(origin, [node.expression], [RESULT, ...path]);
       this.#linkInputs(origin, node);
@@ -206,6 +209,16 @@ export class Origins {
       else if (is(loop, "ForOfStatement")) this.#link(origin, [loop.expression]);
       else if (!is(node, "Parameter")) this.#merge(origin, this.#valuesAssignedTo(node));
       else if (is(call, "CallExpression", "NewExpression")) this.#linkInputs(origin, call);
+    } else {
+      const { type } = node as Partial<ts.VariableDeclaration>;
+      const name = is(type, "TypeQuery") ? type.exprName : undefined;
+      if (name) {
+        this.#names.push({
+          name: is(name, "QualifiedName") ? name.right : name,
+          from: origin,
+          path,
+        });
+      }
     }
   }
 

@@ -9,7 +9,7 @@ import type { Read } from "../reads/sites.js";
 declare module "../plan.js" {
   interface Sites {
     readonly calls: readonly Call[];
-    /** `f.bind(self)` of a function that defers. */
+    /** `f.bind(self, …)` of a function that defers. */
     readonly binds: readonly ts.CallExpression[];
     readonly privateMethods: readonly PrivateMethodUse[];
   }

@@ -1,6 +1,6 @@
 /** `debug(() => x)` still type-checks once the parameter is tagged, if its type takes anything. */
 import type ts from "typescript";
-import { isFunctionLiteral, labelOf, parametersOf, unwrap, walk } from "../../compiler/tree.js";
+import { labelOf, parametersOf, unwrap, walk } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import { parameterFor } from "../deferred/escape-analysis.js";
 import type { WarningContext } from "../warning-context.js";
@@ -10,8 +10,11 @@ export function checkLeftoverThunks(context: WarningContext): void {
   const { syntax, plan, report } = context;
   for (const call of plan.sites.calls) {
     call.arguments.forEach(({ node, mode }, index) => {
+      const literal = unwrap(syntax, node);
       const isThunk =
-        isFunctionLiteral(syntax, node) && !parametersOf(syntax, unwrap(syntax, node)).length;
+        syntax.is(literal, "ArrowFunction", "FunctionExpression") &&
+        !literal.parameters.length &&
+        !literal.asteriskToken;
       const parameter = mode === "deferred" && isThunk && parameterFor(context, call, index);
       if (parameter && takesAnything(context, call, parameter)) {
         const { start } = syntax.spanOf(node);

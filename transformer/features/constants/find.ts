@@ -52,6 +52,9 @@ export function planConstants(context: Context): Constant[] {
       statement,
       tag,
       exported,
+      siblingReads: (is(declaration.name, "Identifier") ? [] : boundNames(syntax, declaration.name))
+        .flatMap(({ parent }) => context.variables.referencesTo(parent))
+        .filter((read) => contains(declaration.name, read)),
       // A jump to a later clause skips the statement, and `N.x` can stand anywhere in a namespace.
       hoisted:
         inClause ||

@@ -13,8 +13,19 @@ import type ts from "typescript";
 import { append } from "../../collections.js";
 import { boundNames, CLAUSES, findAncestor, hasModifier, labelOf } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { block, type Code, join, js, list, PURE, quote } from "../../emit/code.js";
+import {
+  block,
+  type Code,
+  join,
+  js,
+  list,
+  onNewLine,
+  PURE,
+  quote,
+  WIDTH,
+} from "../../emit/code.js";
 import type { Lowering } from "../lowering.js";
+import { replaceName } from "../replace-name.js";
 import type { Constant } from "./sites.js";
 
 export function lowerConstants(lowering: Lowering): void {
@@ -61,6 +72,8 @@ function declare(lowering: Lowering, constant: Constant): Code {
       ? names.stable(base)
       : names.fresh(base);
   lowering.states.set(declaration, state);
+  // TypeScript would take the original nodes for reads of the exports, which hold placeholders.
+  for (const read of constant.siblingReads) replaceName(lowering, read, read.text);
 
   const isPattern = !syntax.is(declaration.name, "Identifier");
   const label = quote(isPattern ? `{ ${bound.join(", ")} }` : bound[0]!);
@@ -93,7 +106,7 @@ function exportNames(lowering: Lowering, constant: Constant): Code[] {
     const placeholder = lowering.call(
       "placeholder",
       quote(name),
-      part,
+      part && (2 * state.length + 3 * name.length + 70 > WIDTH ? onNewLine(part) : part),
       (!part || tag.kind === "lazy") && state,
     );
     // The original node is kept, since TypeScript's later transforms know an export by its identity.

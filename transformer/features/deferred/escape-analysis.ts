@@ -7,15 +7,18 @@ import {
   contains,
   enclosingFunction,
   findAncestor,
+  type FunctionNode,
   FUNCTIONS,
   implementationOf,
   isCallee,
+  isConditional,
   isParameterProperty,
   labelOf,
   outermost,
   parametersOf,
   runsLater,
   unwrap,
+  walk,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import { taggedSymbolAt } from "../../prefilter/file-visibility.js";
@@ -25,6 +28,8 @@ import type { WarningContext } from "../warning-context.js";
 export interface Timing {
   readonly runsNow: boolean;
   readonly isKept: boolean;
+  /** Every call runs it. */
+  readonly isSure?: boolean;
   /** In an async callee: kept, unless the caller waits. */
   readonly runsAfterAwait?: boolean;
 }
@@ -117,9 +122,32 @@ export function timingOf(
   // Without a body there is no telling, and so no warning.
   if (!parameter) return isDeclaredAsField(context, declared) ? KEPT : NEVER;
   const callee = context.contextOf(parameter.getSourceFile());
+  const tag = context.tagIndex.tagOf(parameter);
+  const isSure = isAlwaysRead(callee, parameter);
+  // A later read then finds its value.
+  if (isSure && tag?.kind === "lazy" && !tag.options.length) return { ...NOW, isSure };
   const own = isParameterProperty(syntax, parameter) ? KEPT : NEVER;
   const uses = timingOfUses(callee, parameter, parameter.parent, seen);
-  return either([own, seenFrom(context, passed[0].node, uses)]);
+  return { ...either([own, seenFrom(context, passed[0].node, uses)]), isSure };
+}
+
+/** Whether a function reads its parameter before it can return or be suspended. */
+function isAlwaysRead(context: WarningContext, parameter: ts.ParameterDeclaration): boolean {
+  const { syntax, plan, variables } = context;
+  const owner = parameter.parent as FunctionNode;
+  if (parameter.dotDotDotToken || owner.asteriskToken) return false;
+  let firstExit = Infinity;
+  walk(syntax, owner.body!, (node) => {
+    if (syntax.is(node, "ReturnStatement", "AwaitExpression")) {
+      firstExit = Math.min(firstExit, node.end);
+    }
+    return !syntax.is(node, ...FUNCTIONS);
+  });
+  const mayWait = (node: Node): boolean =>
+    plan.deferred.has(node) || runsLater(syntax, node) || isConditional(syntax, node);
+  return variables
+    .referencesTo(parameter)
+    .some((read) => read.end <= firstExit && findAncestor(read, mayWait) === owner.body);
 }
 
 /** A declaration file writes a parameter property as a parameter and a field. */

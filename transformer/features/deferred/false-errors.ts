@@ -12,8 +12,10 @@ import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { overriddenDeclaration } from "../members/check-inheritance.js";
 import type { Plan } from "../plan.js";
+import type { WarningContext } from "../warning-context.js";
+import { isForcedEarly } from "./early-reads.js";
 
-type Rule = (context: Context, plan: Plan, name: Node) => boolean;
+type Rule = (context: WarningContext, plan: Plan, name: Node) => boolean;
 
 function declarationsAt({ checker }: Context, name: Node): Node[] {
   const [symbol] = checker.symbolsAt([name]);
@@ -69,12 +71,18 @@ const overridesTaggedField: Rule = (context, _, name) => {
   return inherited !== undefined && context.tagIndex.tagOf(inherited) !== undefined;
 };
 
+/** The tag helps only if nothing forces the value before what it needs is there. */
+const unlessForced =
+  (rule: Rule): Rule =>
+  (context, plan, name) =>
+    rule(context, plan, name) && !isForcedEarly(context, name);
+
 const RULES: ReadonlyMap<number, Rule> = new Map([
-  [2448, isOrderFree], // A block-scoped variable is used before its declaration.
-  [2449, isPostponed], // So is a class.
-  [2450, isPostponed], // So is an enum.
-  [2454, isAssignedInTime], // A variable is used before it is assigned.
-  [2729, isInitializedInTime], // A property is used before its initialization.
+  [2448, unlessForced(isOrderFree)], // A block-scoped variable is used before its declaration.
+  [2449, unlessForced(isPostponed)], // So is a class.
+  [2450, unlessForced(isPostponed)], // So is an enum.
+  [2454, unlessForced(isAssignedInTime)], // A variable is used before it is assigned.
+  [2729, unlessForced(isInitializedInTime)], // A property is used before its initialization.
   [2610, declaresTaggedField], // A property overrides an accessor.
   [2611, overridesTaggedField], // An accessor overrides a property.
   [2855, namesTaggedField], // A field is read through `super`.
@@ -84,8 +92,8 @@ export function mayDrop(code: number): boolean {
   return RULES.has(code);
 }
 
-export function isFalseError(context: Context, plan: Plan, code: number, start: number): boolean {
-  const { syntax, file } = context;
+export function isFalseError(context: WarningContext, code: number, start: number): boolean {
+  const { syntax, file, plan } = context;
   let name: Node | undefined;
   walk(syntax, file, (node) => {
     if (name || start < node.pos || start >= node.end) return false;

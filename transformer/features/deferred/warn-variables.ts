@@ -17,7 +17,7 @@ import {
   runsLater,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { isNarrowed, mayBeNarrowed } from "../../scope/narrowing.js";
+import { isNarrowed, mayBeNarrowed, reliesOnNarrowing } from "../../scope/narrowing.js";
 import type { WarningContext } from "../warning-context.js";
 import { deferredAround, isArrayCallback, timingOf, withinDeferred } from "./escape-analysis.js";
 
@@ -162,7 +162,7 @@ function outlivesNarrowing(
     return false;
   }
   const [used, declared] = checker.typesAt([name, (declaration as ts.VariableDeclaration).name]);
-  return isNarrowed(checker, used!, declared!);
+  return isNarrowed(checker, used!, declared!) && reliesOnNarrowing(context, name, declared!);
 }
 
 export function checkFirstValues(context: WarningContext): void {
@@ -181,6 +181,7 @@ export function checkFirstValues(context: WarningContext): void {
     const isReadElsewhere = variables
       .referencesTo(declaration)
       .some((other) => !contains(expression, other) && !isAssignmentTarget(syntax, other));
-    if (isReadElsewhere) report(name, "firstValue", name.text);
+    const mayNotRun = deferredAround(context, name).some((one) => !timingOf(context, one).isSure);
+    if (isReadElsewhere && mayNotRun) report(name, "firstValue", name.text);
   }
 }

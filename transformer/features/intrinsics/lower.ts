@@ -47,7 +47,7 @@ function stateOf(lowering: Lowering, subject: Subject): Code {
     if (syntax.is(node, ...ACCESSES)) {
       return lowering.call("exportState", node.expression, keyOf(lowering, node));
     }
-    if (!local) return lowering.call("exportState", node);
+    if (!local) return lowering.call("exportState", lowering.call("inspect", js`() => ${node}`));
     return syntax.is(local, "Parameter")
       ? parameterState(lowering, local, node)
       : lowering.states.get(rootDeclaration(syntax, local))!;

@@ -7,8 +7,10 @@ import {
   labelOf,
   operatorOf,
   outermost,
+  runsLater,
   SIGNATURES,
   unwrap,
+  walk,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import { planCalls } from "../calls/find.js";
@@ -50,7 +52,8 @@ export function planLoggerCalls(context: Context): LoggerCall[] {
       syntax.is(node, "CallExpression") &&
       !taken.has(node) &&
       isUnused(context, node) &&
-      !node.arguments.every(isCheap),
+      !node.arguments.every(isCheap) &&
+      !node.arguments.some((argument) => hasSuspension(context, argument)),
   );
   const found = loggers.flatMap((seen) =>
     (methodsOf(seen.logger).length ? methodCalls : plainCalls)(context, seen, calls),
@@ -59,6 +62,17 @@ export function planLoggerCalls(context: Context): LoggerCall[] {
     ...call,
     isRepeatable: syntax.is(call.logger, "Identifier") && isCheap(call.logger),
   }));
+}
+
+/** Skipping an `await` or a `yield` would change when the rest of the function runs, and skip work that it waits for. */
+function hasSuspension({ syntax }: Context, argument: Node): boolean {
+  let found = false;
+  walk(syntax, argument, (node) => {
+    if (node !== argument && runsLater(syntax, node)) return false;
+    found ||= syntax.is(node, "AwaitExpression", "YieldExpression");
+    return !found;
+  });
+  return found;
 }
 
 function isUnused(context: Context, expression: Node): boolean {

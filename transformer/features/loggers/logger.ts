@@ -13,6 +13,8 @@ export interface Logger {
   readonly test: LevelTest;
   /** For types that every file can see, a word that any file which makes such a logger holds. */
   readonly madeBy?: string;
+  /** Whether a source with this text may make the test wrong. Then no call is skipped. */
+  readonly isUndoneBy?: ((text: string) => boolean) | undefined;
 }
 
 export const methodsOf = ({ levels }: Logger): string[] => Object.keys(levels);

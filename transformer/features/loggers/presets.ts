@@ -20,6 +20,9 @@ export const PRESETS: Readonly<Record<string, Omit<Logger, "name">>> = {
     types: ["Logger"],
     levels: named("silly", "debug", "verbose", "http", "info", "warn", "error"),
     test: { kind: "runtime", helper: "winston" },
+    // Transports test a record's level after the formats have run, and a format can raise it by this symbol.
+    isUndoneBy: (text) =>
+      /triple-beam|Symbol\.for\(\s*["'`]level/.test(text) && /\]\s*(?:=(?![=>])|:)/.test(text),
   },
   debug: { from: "debug", types: ["Debugger"], levels: {}, test: ENABLED },
   debuglog: {

@@ -1,6 +1,6 @@
 /** Which files may call which of the configured loggers. */
 import { cached } from "../../collections.js";
-import { isInPackage } from "../../compiler/text.js";
+import { isDeclarationName, isInPackage } from "../../compiler/text.js";
 import type { Compiler } from "../../compiler/types.js";
 import type { ImportGraph } from "../../prefilter/import-graph.js";
 import { mayMention } from "../../prefilter/name-search.js";
@@ -14,6 +14,7 @@ export interface VisibleLogger {
 
 export class LoggerVisibility {
   readonly #found = new Map<Logger, VisibleLogger & { dependents: ReadonlySet<string> }>();
+  #inForce: readonly Logger[] | undefined;
 
   constructor(
     private readonly compiler: Compiler,
@@ -21,10 +22,21 @@ export class LoggerVisibility {
     readonly loggers: readonly Logger[],
   ) {}
 
+  /** Without the rows that a source of the program may undo. */
+  get inForce(): readonly Logger[] {
+    return (this.#inForce ??= this.loggers.filter(
+      ({ isUndoneBy }) =>
+        !isUndoneBy ||
+        !this.compiler
+          .files()
+          .some(({ fileName, text }) => !isDeclarationName(fileName) && isUndoneBy(text)),
+    ));
+  }
+
   seenBy(key: string): VisibleLogger[] {
     const { text = "", fileName = "" } = (this.loggers.length && this.compiler.find(key)) || {};
     if (!text || /\.(?:d\.[cm]?ts|json)$/.test(fileName)) return [];
-    return this.loggers
+    return this.inForce
       .filter((logger) => !methodsOf(logger).length || mayMention(text, methodsOf(logger)))
       .map((logger) => cached(this.#found, logger, () => this.#find(logger)))
       .filter(({ dependents }) => dependents.has(key));

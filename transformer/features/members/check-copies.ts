@@ -1,6 +1,9 @@
 /** A tagged field is a getter of the prototype, which a copy of the instance leaves behind. */
 import type ts from "typescript";
+import { isDeclarationName } from "../../compiler/text.js";
 import {
+  CLASSES,
+  dottedName,
   isAssignmentTarget,
   labelOf,
   nameNodeOf,
@@ -87,4 +90,53 @@ export function prototypeFields({ syntax, checker, tagIndex }: Context, type: Ty
     // `Partial<C>` makes no claim that the property is there.
     return isField && !checker.isOptional(property) ? [labelOf(syntax, declaration!)] : [];
   });
+}
+
+/** The dotted name of a callee, unless the file declares its first part. */
+export function builtInName(
+  { syntax, variables }: Context,
+  call: ts.CallExpression,
+): string | undefined {
+  const name = dottedName(syntax, call.expression);
+  return name && !variables.lookUp(call, name.split(".")[0]!)
+    ? name.replace(/^(?:globalThis|window|self)\./, "")
+    : undefined;
+}
+
+/** Other files are not worth fetching. */
+const OWN_SOURCES = { has: (key: string): boolean => !isDeclarationName(key) };
+
+/** A generic type can unfold without end. */
+const MOST_TYPES = 200;
+
+/** The object types in a value: its own, those of its elements and data properties, and so on, as far as `isEntered`. */
+export function typesWithin(
+  context: Context,
+  whole: Type,
+  isEntered: (type: Type) => boolean = () => true,
+): Type[] {
+  const { checker } = context;
+  const [pending, found] = [new Set([whole]), new Set<Type>()];
+  for (const type of pending) {
+    for (const member of found.size < MOST_TYPES ? checker.alternativesOf(type) : []) {
+      if (found.has(member) || /primitive|nullish/.test(checker.classOf(member))) continue;
+      if (!isEntered(member) || checker.signaturesOf([member], "call").flat(2).length) continue;
+      found.add(member);
+      for (const part of partsOf(context, member)) pending.add(part);
+    }
+  }
+  return [...found];
+}
+
+function partsOf({ syntax, checker }: Context, type: Type): readonly Type[] {
+  const elements = checker.partsOf(type, "typeArguments");
+  if (elements.length && checker.propertyOf(type, "forEach")) return elements;
+  // A class keeps its getters on its prototype, and nothing outside it reaches a `#private` field.
+  const isOwn = (node: Node): boolean =>
+    !syntax.is(nameNodeOf(node), "PrivateIdentifier") &&
+    !(syntax.is(node, "GetAccessor", "MethodDeclaration") && syntax.is(node.parent, ...CLASSES));
+  const own = checker
+    .propertiesOf(type)
+    .filter((one) => checker.declarationsOf(one, OWN_SOURCES).every(isOwn));
+  return [...own.map(checker.typeOf), ...checker.partsOf(type, "indexes")];
 }

@@ -4,6 +4,7 @@ import { CLASSES, type ClassNode } from "../../compiler/tree.js";
 import type { Feature } from "../feature.js";
 import { checkCopies } from "./check-copies.js";
 import { checkInheritance } from "./check-inheritance.js";
+import { checkListings } from "./check-listings.js";
 import { checkWrites } from "./check-writes.js";
 import { findExposedFields } from "./exposed-fields.js";
 import { findMembers } from "./find.js";
@@ -17,7 +18,7 @@ export const members: Feature<"members" | "exposedFields"> = {
       once(findMembers).filter((node): node is Member => syntax.is(node.parent, ...CLASSES)),
     exposedFields: findExposedFields,
   },
-  checks: [checkWrites, checkCopies, checkInheritance],
+  checks: [checkWrites, checkCopies, checkListings, checkInheritance],
   warnings: [checkCopyingCalls],
   lowerDeclarations(lowering) {
     const byClass = new Map<ClassNode, Member[]>();

@@ -71,10 +71,25 @@ export function lowerClassMembers(
       const own = all.slice(start, start + MEMBERS_PER_RECORD);
       const group = declareGroup(lowering, owner, own, start / MEMBERS_PER_RECORD);
       own.forEach((member, index) => lowerLazy(lowering, member, group, 1 << index));
+      keepStatesOfDecorated(lowering, owner, own);
     }
     if (proxySafe && all.length && !onClass) {
       classes.addInitializer(owner, lowering.call("anchor", "this"));
     }
+  }
+}
+
+/** A legacy decorator runs after the class is set up, and may replace the function that leads to the state. */
+function keepStatesOfDecorated(
+  lowering: Lowering,
+  owner: ClassNode,
+  members: readonly Member[],
+): void {
+  const { syntax, settings, classes } = lowering;
+  for (const member of settings.experimentalDecorators ? members : []) {
+    if (!isDecorated(syntax, member)) continue;
+    const [home, key] = [isStatic(syntax, member) ? "" : ".prototype", lowering.keyOf(member.name)];
+    classes.addStep(owner, (self) => lowering.call("keepState", self + home, key));
   }
 }
 
@@ -135,7 +150,14 @@ function declareGroup(
   const targetOf = proxySafe && !onClass && lowering.runtime("targetOf");
   const own = field ? `(o) => ${field} in o && o.${field}` : targetOf && "void 0";
   const isLong = 2 * name.length + entries.join().length + (targetOf ? 110 : 90) > WIDTH;
+  const fields = members.reduce(
+    (bits, member, at) => (syntax.is(member, "PropertyDeclaration") ? bits | (1 << at) : bits),
+    0,
+  );
   classes.addStep(owner, (self) => {
+    if (onClass && members.some((member) => syntax.is(member, "GetAccessor"))) {
+      return js`${variable} = ${lowering.call("statics", self, quote(name), list("[]", entries), String(fields))}`;
+    }
     const home = onClass ? self : `${self}.prototype`;
     return js`${variable} = ${lowering.call("members", home, quote(name), list("[]", entries), own && (isLong ? onNewLine(own) : own), targetOf)}`;
   });
@@ -155,10 +177,10 @@ function lowerLazy(
   lowering.bits.set(member, bit);
 
   const record = names.stable("$lazy");
-  // A method can be called without a receiver. A static method has a value for each subclass.
+  // A method can be called without a receiver. A static method or getter has a value for each subclass.
   const found = field
     ? `${isMethod ? "this && " : ""}${field} in this ? this.${field} : ${variable}.of(this)`
-    : onClass && !isMethod
+    : onClass && syntax.is(member, "PropertyDeclaration")
       ? `${variable}.shared`
       : `${variable}.of(this)`;
   const slot = slotOf(lowering, member);

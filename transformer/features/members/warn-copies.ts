@@ -1,21 +1,18 @@
 /** The functions that make a plain object of an instance, and so leave a tagged field behind. */
 import type ts from "typescript";
 import { dottedName, labelOf, unwrap } from "../../compiler/tree.js";
-import type { Node, Type } from "../../compiler/types.js";
+import type { Node } from "../../compiler/types.js";
 import { type Copier, COPIER_NAME, COPIERS } from "../../prefilter/copiers.js";
 import type { WarningContext } from "../warning-context.js";
-import { prototypeFields } from "./check-copies.js";
-
-/** How many of the types inside a deep copy are searched. */
-const MOST_TYPES = 50;
+import { builtInName, prototypeFields, typesWithin } from "./check-copies.js";
 
 export function checkCopyingCalls(context: WarningContext): void {
   const { syntax, checker, tagIndex, nodeIndex, report } = context;
-  if (!tagIndex.propertyNames.size) return;
+  if (!tagIndex.propertyNames.size || !context.visibility.copies) return;
   for (const call of nodeIndex.calls) {
     if (!syntax.is(call, "CallExpression") || !call.arguments.length) continue;
-    const name = dottedName(syntax, call.expression)?.replace(/^(?:globalThis|window|self)\./, "");
-    const copier = copierOf(context, call, name);
+    const name = builtInName(context, call) ?? dottedName(syntax, call.expression);
+    const copier = copierOf(context, call);
     if (!copier) continue;
     const { hasTarget, isDeep } = copier;
     const sources = call.arguments.slice(hasTarget ? 1 : 0);
@@ -33,20 +30,14 @@ export function checkCopyingCalls(context: WarningContext): void {
   }
 }
 
-function copierOf(
-  context: WarningContext,
-  call: Node,
-  name: string | undefined,
-): Copier | undefined {
-  const { syntax, checker, variables, visibility } = context;
-  if (name === "Object.assign" || name === "structuredClone") {
-    const isAssign = name === "Object.assign";
-    const isBuiltIn = !variables.lookUp(call, name.split(".")[0]!);
-    return isBuiltIn && visibility.copies ? { hasTarget: isAssign, isDeep: !isAssign } : undefined;
+function copierOf(context: WarningContext, call: ts.CallExpression): Copier | undefined {
+  const { syntax, checker, visibility } = context;
+  const name = builtInName(context, call);
+  if (name === "Object.assign") return { hasTarget: true };
+  if (name === "structuredClone") return { isDeep: true };
+  if (!visibility.seesCopiers || !COPIER_NAME.test(syntax.textOf(call.expression))) {
+    return undefined;
   }
-  const { expression } = call as ts.CallExpression;
-  const isCandidate = visibility.seesCopiers && COPIER_NAME.test(syntax.textOf(expression));
-  if (!isCandidate || !visibility.copies) return undefined;
   const signature = checker.resolvedSignature(call);
   const declaration = signature && checker.declarationOf(signature);
   if (!declaration) return undefined;
@@ -55,21 +46,6 @@ function copierOf(
       declaration.getSourceFile().fileName.includes(`/node_modules/${from}/`) &&
       (!names || names.includes(labelOf(syntax, declaration))),
   );
-}
-
-/** A type, those of its elements and properties, and so on. */
-function typesWithin({ checker }: WarningContext, whole: Type): Type[] {
-  const types = new Set([whole]);
-  for (const type of types) {
-    if (types.size > MOST_TYPES) break;
-    for (const member of checker.alternativesOf(type)) {
-      const elements = checker.partsOf(member, "typeArguments");
-      const parts = elements.length ? elements : checker.propertiesOf(member).map(checker.typeOf);
-      const callable = checker.signaturesOf(parts, "call");
-      parts.forEach((part, index) => callable[index]!.flat().length || types.add(part));
-    }
-  }
-  return [...types];
 }
 
 function namesIn({ syntax }: WarningContext, literals: readonly Node[]): string[] {

@@ -46,6 +46,9 @@ export function lowerInheritedConstructors(lowering: Lowering): void {
   for (const subclass of lowering.plan.sites.inheritedConstructors) {
     lowering.classes.addStep(subclass, (self) => lowering.call("inherit", self));
   }
+  for (const call of lowering.plan.sites.mixins) {
+    lowering.rewrites.use(call, (made) => lowering.call("mixin", made));
+  }
 }
 
 function markDeclaration(

@@ -9,6 +9,8 @@ declare module "../plan.js" {
     readonly functions: readonly TaggedFunction[];
     /** Classes that inherit a constructor which defers. */
     readonly inheritedConstructors: readonly ClassNode[];
+    /** Calls that make a class of one whose constructor defers. */
+    readonly mixins: readonly Node[];
   }
 }
 

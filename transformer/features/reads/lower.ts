@@ -24,6 +24,7 @@ import type { Lowering } from "../lowering.js";
 import { makeOptional } from "../optional-chains.js";
 import { readRest } from "../parameters/lower-rest.js";
 import { parameterState } from "../parameters/lower.js";
+import { replaceName } from "../replace-name.js";
 import type { Read } from "./sites.js";
 
 export function lowerReads(lowering: Lowering): void {
@@ -55,18 +56,11 @@ function lowerRead(lowering: Lowering, read: Read, constants: ReadonlyMap<Node, 
 
 /** Puts a call or a parenthesized expression in the place of a name, wherever that may stand. */
 export function replaceValue(lowering: Lowering, node: Node, value: Code): void {
-  const { syntax, rewrites } = lowering;
+  const { syntax } = lowering;
   const { is } = syntax;
   const head = pathFrom(syntax, node);
-  rewrites.replace(node, isConstructed(syntax, node) ? js`(${value})` : value);
-
-  const { parent } = node;
-  if (is(parent, "ShorthandPropertyAssignment") && parent.name === node) {
-    rewrites.replace(
-      parent,
-      js`${parent.name.text === "__proto__" ? '["__proto__"]' : parent.name.text}: ${node}`,
-    );
-  } else if (is(head.parent, "JsxOpeningElement", "JsxSelfClosingElement")) {
+  replaceName(lowering, node, isConstructed(syntax, node) ? js`(${value})` : value);
+  if (is(head.parent, "JsxOpeningElement", "JsxSelfClosingElement")) {
     lowerTagName(lowering, node, head.parent);
   } else keepDecoratorValid(lowering, node);
 }

@@ -12,7 +12,7 @@ import {
   unwrap,
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
-import { isNarrowed, mayBeNarrowed } from "../../scope/narrowing.js";
+import { isNarrowed, mayBeNarrowed, reliesOnNarrowing } from "../../scope/narrowing.js";
 import type { Tagged } from "../../tags/tag-index.js";
 import type { WarningContext } from "../warning-context.js";
 import { accessedName, taggedAt } from "./find.js";
@@ -27,7 +27,8 @@ export function checkNarrowedReads(context: WarningContext): void {
     const declared = checker.typeOf(checker.symbolsAt([nameOf(context, later[0]!.node)])[0]!);
     later.forEach(({ node, declaration }, index) => {
       const type = types[index]!;
-      if (isNarrowed(checker, type, declared) && isNarrowed(checker, type, first!)) {
+      const isStale = isNarrowed(checker, type, declared) && isNarrowed(checker, type, first!);
+      if (isStale && reliesOnNarrowing(context, node, declared)) {
         report(node, "narrowedByName", labelOf(syntax, declaration));
       }
     });

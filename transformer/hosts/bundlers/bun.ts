@@ -1,7 +1,9 @@
 /** For Bun. Loading this module makes Bun run sources through lazyval; calling it gives a plugin for `Bun.build`. */
+import { dirname } from "node:path";
 import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import type { Host } from "../../service/bundle.js";
 import { withInlineMap } from "../../service/javascript.js";
+import { importsIn } from "../../service/resolution.js";
 import { WatchList } from "../../service/watch-list.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
 import { bundleFor } from "./shared-bundles.js";
@@ -12,7 +14,9 @@ interface Builder {
   onLoad(filter: object, callback: (args: { path: string }) => object | undefined): void;
 }
 
-declare const Bun: { plugin(plugin: EsbuildPlugin): void } | undefined;
+declare const Bun:
+  | { plugin(plugin: EsbuildPlugin): void; resolveSync(specifier: string, folder: string): string }
+  | undefined;
 
 const BUILD: Host = { name: "Bun.build", loadsBy: () => undefined };
 const RUN_TIME: Host = { name: "Bun", loadsBy: () => "node" };
@@ -41,6 +45,10 @@ function setUp(builder: Builder, { tsconfig }: PluginOptions): void {
     if (!session && isInPackage(fileName) && builder.config) return undefined;
     const code = readSource(fileName) ?? "";
     if (!session) bundle.foreign(module, code)?.refuseReads();
+    bundle.resolution.checkAllNow(
+      [...importsIn(fileName, code), ...bundle.resolution.unresolvedAround(fileName)],
+      ({ specifier, importer }) => Bun!.resolveSync(specifier, dirname(importer)),
+    );
     const lowered = session && bundle.lower(session, module, code, console.warn);
     if (!lowered && builder.config) return undefined;
     // Bun does not watch what a plugin loads, but it does watch what is imported as text.

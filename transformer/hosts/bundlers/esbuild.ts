@@ -3,12 +3,17 @@ import "../../service/compile-cache.js";
 import { basename, dirname, resolve } from "node:path";
 import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import { UserError } from "../../diagnostics/problems.js";
-import { Bundle, type Module } from "../../service/bundle.js";
+import { Bundle, type Module, moduleOf } from "../../service/bundle.js";
 import { readComponent } from "../../service/components.js";
 import { withInlineMap } from "../../service/javascript.js";
+import type { HostImport } from "../../service/resolution.js";
 import { hasScripts } from "../../service/scripts.js";
 import { eagerNotice, externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
+
+interface Input {
+  readonly imports: readonly { path: string; original?: string; external?: boolean }[];
+}
 
 interface Build {
   readonly initialOptions: {
@@ -23,7 +28,7 @@ interface Build {
     readonly sourcemap?: boolean | string;
     metafile?: boolean;
   };
-  resolve(path: string, options: object): Promise<{ external: boolean }>;
+  resolve(path: string, options: object): Promise<{ path: string; external: boolean }>;
   onStart(callback: () => void): void;
   onLoad(
     filter: object,
@@ -33,7 +38,9 @@ interface Build {
       with?: { type?: string };
     }) => object | undefined,
   ): void;
-  onEnd(callback: (result: { metafile?: { inputs: object } }) => object): void;
+  onEnd(
+    callback: (result: { metafile?: { inputs: Record<string, Input> } }) => Promise<object>,
+  ): void;
   onDispose(callback: () => void): void;
 }
 
@@ -54,6 +61,8 @@ function setUp(build: Build, options: PluginOptions): void {
   });
   const notice = eagerNotice("esbuild, with an external module and a platform other than Node,");
   const seen = new Set<string>();
+  /** Those of them that are ours to compile. */
+  const sources = new Set<string>();
   const isLast = plugins.at(-1)?.name === "lazyval";
   const watched = new WeakSet<object>();
   const moduleAt = (path: string, query = ""): Module => ({
@@ -64,6 +73,7 @@ function setUp(build: Build, options: PluginOptions): void {
 
   build.onStart(() => {
     seen.clear();
+    sources.clear();
     bundle.refresh(undefined, true);
   });
   build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, (args) => {
@@ -81,6 +91,7 @@ function setUp(build: Build, options: PluginOptions): void {
       const session = bundle.sessionOf(module);
       if (!session) return void refuseReads(bundle, module);
       session.find(fileName);
+      sources.add(fileName);
       watchFiles = () => {
         // Every file is loaded again at each rebuild, so one list serves them all.
         const isNew = !watched.has(session.pipeline);
@@ -101,21 +112,45 @@ function setUp(build: Build, options: PluginOptions): void {
     }
   });
 
-  if (plugins.length > 1) settings.metafile = true;
-  build.onEnd(({ metafile }) => {
-    const inputs = Object.keys(metafile?.inputs ?? {}).map((path) =>
-      moduleAt(resolve(absWorkingDir, path)),
-    );
+  settings.metafile = true;
+  build.onEnd(async ({ metafile }) => {
     try {
-      for (const module of inputs) {
-        if (!seen.has(module.fileName)) refuseIfConcerned(bundle, module);
+      for (const [path, { imports }] of Object.entries(metafile?.inputs ?? {})) {
+        const { fileName, isOnDisk, query } = moduleOf(resolve(absWorkingDir, path));
+        if (!isOnDisk) continue;
+        if (!seen.has(fileName) && !query) refuseIfConcerned(bundle, moduleAt(fileName));
+        for (const { path: target, original: specifier, external } of imports) {
+          if (!specifier || external) continue;
+          bundle.resolution.check(
+            { importer: fileName, specifier },
+            resolve(absWorkingDir, target),
+          );
+        }
       }
+      const unresolved = [...sources].flatMap((fileName) =>
+        bundle.resolution.unresolvedAround(fileName),
+      );
+      await bundle.resolution.checkAll(settings.bundle ? unresolved : [], async (one) => {
+        const found = await resolveImport(build, one);
+        return found.external ? undefined : found.path;
+      });
       return {};
     } catch (error) {
       return { errors: [toMessage(error)] };
     }
   });
   build.onDispose(() => bundle.close());
+}
+
+function resolveImport(
+  build: Build,
+  { importer, specifier }: HostImport,
+): ReturnType<Build["resolve"]> {
+  return build.resolve(specifier, {
+    kind: "import-statement",
+    importer,
+    resolveDir: dirname(importer),
+  });
 }
 
 async function loadShim(
@@ -125,10 +160,9 @@ async function loadShim(
   notice: () => void,
 ): Promise<object> {
   const { format, platform, define } = build.initialOptions;
-  const { external } = await build.resolve(specifierIn(query), {
-    kind: "import-statement",
+  const { external } = await resolveImport(build, {
     importer: fileName,
-    resolveDir: dirname(fileName),
+    specifier: specifierIn(query),
   });
   // Other formats require an external module only when its importer starts.
   const isHoisted = external && format === "esm";

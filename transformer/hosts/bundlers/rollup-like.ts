@@ -1,12 +1,12 @@
 /** What the plugins for Rollup, Rolldown and Vite share. */
 import { existsSync } from "node:fs";
-import { isDeclarationName } from "../../compiler/text.js";
+import { isDeclarationName, isInPackage, manifestOf, slashes } from "../../compiler/text.js";
 import { forCoverage } from "../../emit/coverage.js";
 import type { SourceMap } from "../../emit/pieces.js";
-import { Bundle, type Module, moduleOf, refuseTagsIn } from "../../service/bundle.js";
-import { COMPONENT } from "../../service/components.js";
+import { Bundle, isAsset, type Module, moduleOf, refuseTagsIn } from "../../service/bundle.js";
 import type { ForeignModule } from "../../service/foreign.js";
-import { manifestOf } from "../../service/format.js";
+import { importsIn } from "../../service/resolution.js";
+import { hasScripts } from "../../service/scripts.js";
 import type { Session } from "../../service/session.js";
 import { eagerNotice, externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
 import type { DevServer } from "./dev-server.js";
@@ -14,6 +14,11 @@ import type { DevServer } from "./dev-server.js";
 export interface Context {
   warn(message: string): void;
   addWatchFile(file: string): void;
+  resolve(
+    specifier: string,
+    importer: string,
+    options?: object,
+  ): Promise<{ id: string; external?: unknown } | null>;
   readonly meta: { readonly watchMode: boolean };
 }
 
@@ -42,12 +47,49 @@ export class Builder {
     }
   }
 
-  mayLower(id: string): boolean {
+  /** Whether a cache may serve a module by its own text. If so, it is watched as if we had been asked for it. */
+  isSelfContained(id: string, code: string): boolean {
     const module = moduleOf(id);
+    const { fileName } = module;
     const session = this.bundle.sessionOf(module);
-    if (!session) return COMPONENT.test(module.fileName);
-    const { key } = session.find(module.fileName);
-    return session.pipeline.analysis.mayConcern(key);
+    if (!session) {
+      const mayImport =
+        module.isOnDisk && !isInPackage(fileName) && importsIn(fileName, code).length > 0;
+      return !mayImport && !hasScripts(fileName);
+    }
+    const { key } = session.find(fileName);
+    if (
+      session.pipeline.analysis.mayConcern(key) ||
+      this.bundle.resolution.unresolvedIn(fileName).length
+    ) {
+      return false;
+    }
+    session.noteServed(fileName);
+    this.server?.watch(session);
+    return true;
+  }
+
+  /** `code` is the module as the bundler takes it, and `targets` its imports, if they are resolved already. */
+  async checkImports(
+    context: Context,
+    id: string,
+    code: () => string,
+    targets?: readonly string[],
+  ): Promise<void> {
+    const { resolution } = this.bundle;
+    const module = moduleOf(id);
+    const { fileName } = module;
+    if (!module.isOnDisk || isInPackage(fileName) || (isAsset(module) && !SHIM.test(id))) return;
+    const isInDoubt =
+      targets?.some((target) => resolution.mayBeUnseen(fileName, slashes(target.split("?")[0]!))) ??
+      true;
+    await resolution.checkAll(
+      [...(isInDoubt ? importsIn(fileName, code()) : []), ...resolution.unresolvedAround(fileName)],
+      async ({ specifier, importer }) => {
+        const found = await context.resolve(specifier, importer);
+        return found && !found.external ? moduleOf(found.id).fileName : undefined;
+      },
+    );
   }
 
   transform(context: Context, id: string, code: string): Transformed {
@@ -104,14 +146,6 @@ export function rolldownPlugin(builder: Builder): { name: string } & Record<stri
   };
 }
 
-interface Resolver {
-  resolve(
-    specifier: string,
-    importer: string,
-    options: object,
-  ): Promise<{ external?: unknown } | null>;
-}
-
 /** Serves the modules through which lazy imports load. */
 export function shimHooks({ bundle }: Builder): object {
   let format: "esm" | "commonjs" | undefined = "esm";
@@ -141,7 +175,7 @@ export function shimHooks({ bundle }: Builder): object {
     load: {
       order: "pre",
       filter: { id: SHIM },
-      async handler(this: Resolver, id: string): Promise<object | undefined> {
+      async handler(this: Context, id: string): Promise<object | undefined> {
         if (!SHIM.test(id)) return undefined;
         const { fileName, query } = moduleOf(id);
         const isExternal = (
@@ -158,12 +192,23 @@ export function shimHooks({ bundle }: Builder): object {
   };
 }
 
-export function refusing(
-  builder: Builder,
-): (this: Context, info: { id: string; code: string | null }) => void {
+export interface Parsed {
+  readonly id: string;
+  readonly code: string | null;
+  readonly importedIds: readonly string[];
+  readonly dynamicallyImportedIds: readonly string[];
+}
+
+export function checkParsed(builder: Builder, context: Context, info: Parsed): Promise<void> {
+  const targets = [...info.importedIds, ...info.dynamicallyImportedIds];
+  return builder.checkImports(context, info.id, () => info.code ?? "", targets);
+}
+
+export function refusing(builder: Builder): (this: Context, info: Parsed) => Promise<void> {
   return function (info) {
     if (!/\.[cm]?tsx?$/.test(info.id) && !info.id.includes("node_modules")) {
       builder.foreign(this, info.id, info.code ?? "")?.refuseReads();
     }
+    return checkParsed(builder, this, info);
   };
 }

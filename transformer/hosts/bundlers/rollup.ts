@@ -2,7 +2,14 @@
 import { Bundle, moduleOf } from "../../service/bundle.js";
 import { toJavaScript } from "../../service/javascript.js";
 import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
-import { Builder, type Context, refusing, SCRIPT, type Transformed } from "./rollup-like.js";
+import {
+  Builder,
+  type Context,
+  type Parsed,
+  refusing,
+  SCRIPT,
+  type Transformed,
+} from "./rollup-like.js";
 
 /** Plugins that compile the code that they are handed, by settings of their own. */
 const TAKES_TYPESCRIPT = ["esbuild", "swc", "oxc", "sucrase", "rpt2"];
@@ -46,8 +53,8 @@ function lazyval(options?: PluginOptions): RollupPlugin {
         };
       },
     },
-    moduleParsed(this: Context, info: { id: string; code: string | null }): void {
-      refusing(builder).call(this, info);
+    moduleParsed(this: Context, info: Parsed): Promise<void> | undefined {
+      return others.includes("dts") ? undefined : refusing(builder).call(this, info);
     },
   };
   return plugin;

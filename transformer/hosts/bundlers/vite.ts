@@ -12,25 +12,39 @@ import type { Session } from "../../service/session.js";
 import { VERSION } from "../../version.js";
 import { DevServer, type Watcher } from "./dev-server.js";
 import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
-import { Builder, type Context, SCRIPT, shimHooks, type Transformed } from "./rollup-like.js";
+import {
+  Builder,
+  checkParsed,
+  type Context,
+  type Parsed,
+  SCRIPT,
+  shimHooks,
+  type Transformed,
+} from "./rollup-like.js";
+
+type DefineKey = (key: (file: { id: string; sourceCode: string }) => false | undefined) => void;
 
 interface Vitest {
   readonly vitest: { readonly config: { readonly coverage: { readonly enabled: boolean } } };
-  experimental_defineCacheKeyGenerator?(key: (file: { id: string }) => false | undefined): void;
+  readonly defineCacheKeyGenerator?: DefineKey;
+  /** Its name in Vitest 4. */
+  readonly experimental_defineCacheKeyGenerator?: DefineKey;
 }
 
 function lazyval(options?: PluginOptions): RollupPlugin {
   let canDefer = false;
+  let isVitest = false;
   const host: Host = {
     name: "Vite",
     eagerCase: "outside a build with Rolldown",
     loadsBy: () => (canDefer ? "shim" : undefined),
+    compilesComponents: true,
+    // So that an automock sees the values of tagged exports.
+    exportsObject: () => (isVitest ? "__vite_ssr_exports__" : undefined),
   };
   const builder = new Builder(new Bundle(checkOptions(options).tsconfig, host));
-  const [before, after] = [
-    { ...sourcePlugin(builder), ...shimHooks(builder) },
-    outputPlugin(builder),
-  ];
+  const before = { ...sourcePlugin(builder), ...shimHooks(builder) };
+  const after = outputPlugin(builder);
   const plugin = {
     ...before,
     config(
@@ -47,9 +61,12 @@ function lazyval(options?: PluginOptions): RollupPlugin {
               plugins: [(require("./esbuild.js") as typeof import("./esbuild.js"))(options)],
             },
           };
-      return { optimizeDeps, worker: { plugins: () => [before, after] } };
+      return {
+        optimizeDeps,
+        worker: { plugins: () => [before, after, importsPlugin(builder, false)] },
+      };
     },
-    configResolved({ plugins }: { plugins: RollupPlugin[] }): void {
+    configResolved({ plugins, command }: { plugins: RollupPlugin[]; command: string }): void {
       // Merged configs may each bring the plugin.
       if (plugins.some((other) => other !== after && other.name === after.name)) {
         plugins.splice(
@@ -58,19 +75,29 @@ function lazyval(options?: PluginOptions): RollupPlugin {
         );
         return;
       }
-      // `lazyval()` returns one plugin, so the second is added here, before imports are rewritten.
+      // `lazyval()` returns one plugin, so the others are added here, before imports are rewritten.
       const end = plugins.findIndex(({ name }) =>
         /^vite:(?:build-)?import-analysis|import-analysis-build/.test(name),
       );
-      plugins.splice(end < 0 ? plugins.length : end, 0, after);
+      plugins.splice(
+        end < 0 ? plugins.length : end,
+        0,
+        after,
+        importsPlugin(builder, command === "serve"),
+      );
     },
     configureServer({ watcher }: { watcher: Watcher }): void {
       builder.server = new DevServer(builder.bundle, watcher);
     },
-    configureVitest({ vitest, experimental_defineCacheKeyGenerator: defineKey }: Vitest): void {
-      builder.measuresCoverage = () => vitest.config.coverage.enabled;
+    configureVitest(context: Vitest): void {
+      isVitest = true;
+      builder.measuresCoverage = () => context.vitest.config.coverage.enabled;
       // Vitest's cache goes by a file's own text, and would miss a tag that changes in another.
-      defineKey?.(({ id }) => (builder.mayLower(id) ? false : undefined));
+      const defineKey =
+        context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
+      defineKey?.(({ id, sourceCode }) =>
+        builder.isSelfContained(id, sourceCode) ? undefined : false,
+      );
     },
     buildStart: () => builder.start(),
     watchChange: (id: string, { event }: { event: string }) =>
@@ -132,6 +159,24 @@ function outputPlugin(builder: Builder): RollupPlugin {
   const plugin = { name: "lazyval:output", enforce: "post", transform: { filter, handler } };
   return plugin;
 }
+/** Compares Vite's resolution with ours. A server resolves a module's imports only after the last plugin. */
+function importsPlugin(builder: Builder, isServer: boolean): RollupPlugin {
+  const name = "lazyval:imports";
+  const inBuild = {
+    name,
+    moduleParsed(this: Context, info: Parsed): Promise<void> {
+      return checkParsed(builder, this, info);
+    },
+  };
+  const inServer = {
+    name,
+    transform(this: Context, code: string, id: string): Promise<void> {
+      return builder.checkImports(this, id, () => code);
+    },
+  };
+  return isServer ? inServer : inBuild;
+}
+
 lazyval.default = lazyval;
 
 export = lazyval;

@@ -1,25 +1,11 @@
 /** The plugin for webpack and Rspack: adds the loader, and looks at the modules that it does not get. */
 import "../../service/compile-cache.js";
 import { resolve } from "node:path";
-import { UserError } from "../../diagnostics/problems.js";
-import { moduleOf } from "../../service/bundle.js";
 import { isObserved } from "../../service/evidence.js";
 import { eagerNotice, SHIM, specifierIn } from "../../service/shims.js";
 import { checkOptions, loaderOptions, type PluginOptions, type WebpackPlugin } from "./options.js";
 import { bundleFor, webpackHost } from "./shared-bundles.js";
-
-interface Hook<Argument> {
-  tap(name: string, callback: (argument: Argument) => void): void;
-}
-
-interface BuiltModule {
-  readonly type: string;
-  readonly resource?: string;
-  /** What the import of an external module says. */
-  readonly userRequest?: string;
-  identifier(): string;
-  originalSource(): { source(): string | Buffer } | null;
-}
+import { type BuiltModule, checkModules, type Compilation, type Hook } from "./webpack-modules.js";
 
 interface Rule {
   readonly use?: readonly { loader?: string }[];
@@ -33,10 +19,7 @@ interface Compiler {
     readonly output: { strictModuleErrorHandling?: boolean };
   };
   readonly hooks: {
-    readonly thisCompilation: Hook<{
-      errors: Error[];
-      hooks: { finishModules: Hook<Iterable<BuiltModule>> };
-    }>;
+    readonly thisCompilation: Hook<Compilation>;
   };
 }
 
@@ -66,28 +49,9 @@ function apply(compiler: Compiler, tsconfig: string | undefined): void {
   options.output.strictModuleErrorHandling ??= true;
   const notice = eagerNotice("webpack, with an external module in ESM output,");
   hooks.thisCompilation.tap("lazyval", (compilation) => {
-    const bundle = bundleFor(tsconfig, webpackHost(compiler));
+    checkModules(compilation, bundleFor(tsconfig, webpackHost(compiler)), "plugin");
     compilation.hooks.finishModules.tap("lazyval", (modules) => {
-      try {
-        bundle.refresh();
-        if (hoistsLazyImport([...modules])) notice();
-        for (const module of modules) {
-          const { type, resource } = module;
-          if (
-            !resource ||
-            !type.startsWith("javascript") ||
-            /\.[cm]?tsx?$|node_modules/.test(resource)
-          ) {
-            continue;
-          }
-          bundle
-            .foreign(moduleOf(resource), String(module.originalSource()?.source() ?? ""))
-            ?.refuseReads();
-        }
-      } catch (error) {
-        if (!(error instanceof UserError)) throw error;
-        compilation.errors.push(error);
-      }
+      if (hoistsLazyImport([...modules])) notice();
     });
   });
 }

@@ -6,6 +6,7 @@ import { digest } from "../../service/stamps.js";
 import { VERSION } from "../../version.js";
 import { Inner, type Request, type Transformer } from "./inner.js";
 import type { Done, Job } from "./jobs.js";
+import { resolverConfigOf } from "./resolver.js";
 import { findAnalyst } from "./sharing.js";
 
 interface JestOptions {
@@ -42,8 +43,39 @@ function createTransformer(options: JestOptions = {}): unknown {
       code,
       tsconfig: project,
       isEsm: request.supportsStaticESM,
+      config: resolverConfigOf(request.config),
       wants,
     });
+  }
+
+  /** Rethrows what ts-jest has found, unless tags make all of it false. */
+  function keepTrueErrors(error: unknown, code: string, path: string, request: Request): void {
+    const { diagnosticCodes } = error as { diagnosticCodes?: number[] };
+    if (!diagnosticCodes) throw error;
+    const { falseErrors = [] } = prepare(code, path, request, "falseErrors");
+    if (!diagnosticCodes.every((one) => falseErrors.includes(one))) throw error;
+  }
+
+  function transform(
+    code: string,
+    path: string,
+    request: Request,
+    isChecked: boolean,
+  ): ReturnType<Transformer["process"]> {
+    const done =
+      path === unchanged ? {} : prepare(code, path, request, name ? "map" : "javascript");
+    unchanged = undefined;
+    const { lowered, javascript = { code } } = done;
+    try {
+      if (lowered !== undefined && !isChecked) inner?.check(code, path, request);
+    } catch (error) {
+      keepTrueErrors(error, code, path, request);
+    }
+    const result =
+      inner?.process(lowered ?? code, path, request, lowered !== undefined) ?? javascript;
+    const map = done.map && result.map ? composeMap(result.map, done.map) : result.map;
+    // As an object, or coverage would not be mapped.
+    return { code: result.code, map: map && (JSON.parse(map) as object) };
   }
 
   // Without `canInstrument`, Jest instruments the result itself, by the composed source map.
@@ -51,7 +83,7 @@ function createTransformer(options: JestOptions = {}): unknown {
     getCacheKey(code, path, request) {
       const { lowered, settings } = prepare(code, path, request, "settings");
       unchanged = name && lowered === undefined ? path : undefined;
-      const theirs = inner?.cacheKey(lowered ?? code, path, request, lowered !== undefined);
+      const theirs = inner?.cacheKey(code, path, request);
       const { configString, instrument, supportsStaticESM } = request;
       return digest([
         VERSION,
@@ -65,16 +97,12 @@ function createTransformer(options: JestOptions = {}): unknown {
         supportsStaticESM,
       ]);
     },
-    process(code, path, request) {
-      const wants = name ? "map" : "javascript";
-      const done = path === unchanged ? {} : prepare(code, path, request, wants);
-      unchanged = undefined;
-      const { lowered, javascript = { code } } = done;
-      const result =
-        inner?.process(lowered ?? code, path, request, lowered !== undefined) ?? javascript;
-      const map = done.map && result.map ? composeMap(result.map, done.map) : result.map;
-      // As an object, or coverage would not be mapped.
-      return { code: result.code, map: map && (JSON.parse(map) as object) };
+    process: (code, path, request) => transform(code, path, request, false),
+    async processAsync(code, path, request) {
+      await inner
+        ?.checkAsync(code, path, request)
+        .catch((error) => keepTrueErrors(error, code, path, request));
+      return transform(code, path, request, true);
     },
   } satisfies Transformer;
 }

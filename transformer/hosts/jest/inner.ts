@@ -3,9 +3,10 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { readSource } from "../../compiler/text.js";
 import { UserError } from "../../diagnostics/problems.js";
+import { requireOfJest, type ResolverConfig } from "./resolver.js";
 
 export interface Request {
-  readonly config: { readonly rootDir: string };
+  readonly config: ResolverConfig;
   readonly configString: string;
   readonly cacheFS: Map<string, string>;
   readonly instrument: boolean;
@@ -25,6 +26,11 @@ export interface Transformer {
     path: string,
     request: Request,
   ): { code: string; map?: object | string | null | undefined };
+  processAsync?(
+    code: string,
+    path: string,
+    request: Request,
+  ): Promise<ReturnType<Transformer["process"]>>;
 }
 
 type Exported = Transformer & {
@@ -42,19 +48,21 @@ function loadTransformer(rootDir: string, name: string): Exported {
     load.resolve(path);
   } catch (error) {
     if (name !== "babel-jest") throw error;
-    for (const step of ["jest", "jest-cli", "jest-config"]) {
-      load = createRequire(load.resolve(step));
-    }
+    load = requireOfJest(rootDir);
   }
   return load(path) as Exported;
 }
+
+/**
+ * ts-jest reads a file that is new to it from here, and not from the text that it is handed. Its compiler
+ * outlives the transformers that Jest makes for each test file, and keeps the first map that it was given.
+ */
+const loweredTexts = new Map<string, string>();
 
 export class Inner {
   readonly #plain: Transformer;
   /** ts-jest checks types, which lowered text is not meant for, so lowered text goes to a second instance that does not. */
   readonly #unchecked: Transformer | undefined;
-  /** ts-jest reads a file that is new to it from here, and not from the text that it is handed. */
-  readonly #texts = new Map<string, string>();
   readonly #copies = new WeakMap<object, Request["config"]>();
 
   constructor(
@@ -71,14 +79,25 @@ export class Inner {
       : undefined;
   }
 
-  cacheKey(code: string, path: string, request: Request, isLowered: boolean): string | undefined {
-    const [transformer, own] = this.#choose(request, isLowered);
-    return transformer.getCacheKey?.(code, path, own);
+  /** Of the source, whose lowered text goes into our own key. */
+  cacheKey(source: string, path: string, request: Request): string | undefined {
+    return this.#plain.getCacheKey?.(source, path, this.#choose(request, false)[1]);
+  }
+
+  /** Has ts-jest check the types of a source as it would without us. For ES modules, it does so only in `checkAsync`. */
+  check(source: string, path: string, request: Request): void {
+    if (this.#unchecked) this.#plain.process(source, path, this.#choose(request, false)[1]);
+  }
+
+  async checkAsync(source: string, path: string, request: Request): Promise<void> {
+    if (this.#unchecked) {
+      await this.#plain.processAsync?.(source, path, this.#choose(request, false)[1]);
+    }
   }
 
   process(input: string, path: string, request: Request, isLowered: boolean): Result {
     const [transformer, own] = this.#choose(request, isLowered);
-    if (isLowered) this.#texts.set(path, input);
+    if (isLowered && this.#unchecked) loweredTexts.set(path, input);
     const { code, map } = transformer.process(input, path, own);
     const inline = INLINE_MAP.exec(code)?.[1];
     const json =
@@ -108,7 +127,7 @@ export class Inner {
     }
     return [
       this.#unchecked,
-      { ...own, config: this.#copies.get(request.config)!, cacheFS: this.#texts },
+      { ...own, config: this.#copies.get(request.config)!, cacheFS: loweredTexts },
     ];
   }
 }

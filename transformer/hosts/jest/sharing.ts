@@ -26,7 +26,10 @@ const jobs = (): typeof import("./jobs.js") => require("./jobs.js");
 
 const LOCAL: Analyst = {
   perform: (job) => jobs().perform(job),
-  startTestFile: () => jobs().refresh(isWatching),
+  startTestFile() {
+    jobs().refresh(isWatching);
+    if (isWatching) jobs().touchStale();
+  },
 };
 
 let analyst: Analyst | undefined;

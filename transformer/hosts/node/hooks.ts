@@ -45,22 +45,38 @@ function orThrow<Value>(value: Value | undefined, error: unknown): Value {
   return value;
 }
 
+function checked(
+  specifier: string,
+  parentURL: string | undefined,
+  resolved: ResolveFnOutput,
+): ResolveFnOutput {
+  if (parentURL?.startsWith("file:") && resolved.url.startsWith("file:")) {
+    sources.check(specifier, fileURLToPath(parentURL), fileURLToPath(resolved.url));
+  }
+  return resolved;
+}
+
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const { parentURL } = context;
+  let resolved: ResolveFnOutput;
   try {
-    return resolveSource(specifier, parentURL, false) ?? (await next(specifier, context));
+    resolved = resolveSource(specifier, parentURL, false) ?? (await next(specifier, context));
   } catch (error) {
-    return orThrow(resolveSource(specifier, parentURL, true), error);
+    resolved = orThrow(resolveSource(specifier, parentURL, true), error);
   }
+  return checked(specifier, parentURL, resolved);
 };
 
 export const resolveSync: ResolveHook = (specifier, context, next) => {
   const { parentURL } = context;
+  let resolved: ResolveFnOutput;
   try {
-    return resolveSource(specifier, parentURL, false) ?? next(specifier, context);
+    resolved =
+      resolveSource(specifier, parentURL, false) ?? (next(specifier, context) as ResolveFnOutput);
   } catch (error) {
-    return orThrow(resolveSource(specifier, parentURL, true), error);
+    resolved = orThrow(resolveSource(specifier, parentURL, true), error);
   }
+  return checked(specifier, parentURL, resolved);
 };
 
 function loadSource(url: string, context: LoadHookContext): LoadFnOutput | undefined {

@@ -22,17 +22,19 @@ export class RequireHooks {
     const resolve = loader._resolveFilename;
     loader._resolveFilename = (specifier, parent, ...rest) => {
       const importer = parent?.filename ?? "";
+      if (!/\.[cm]?tsx?$/.test(importer)) return resolve.call(loader, specifier, parent, ...rest);
       const find = (hasFailed: boolean): string | undefined =>
-        /\.[cm]?tsx?$/.test(importer)
-          ? this.#ask((sources) => sources.resolve(specifier, importer, hasFailed))
-          : undefined;
+        this.#ask((sources) => sources.resolve(specifier, importer, hasFailed));
+      let target: string;
       try {
-        return resolve.call(loader, find(false) ?? specifier, parent, ...rest);
+        target = resolve.call(loader, find(false) ?? specifier, parent, ...rest);
       } catch (error) {
         const found = find(true);
         if (!found) throw error;
-        return resolve.call(loader, found, parent, ...rest);
+        target = resolve.call(loader, found, parent, ...rest);
       }
+      this.#ask((sources) => sources.check(specifier, importer, target));
+      return target;
     };
   }
 

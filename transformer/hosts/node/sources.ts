@@ -7,6 +7,7 @@ import { isDeclarationName, isInPackage, slashes } from "../../compiler/text.js"
 import type { ModuleFormat } from "../../compiler/types.js";
 import type { Overrides } from "../../pipeline.js";
 import { toJavaScript, withInlineMap } from "../../service/javascript.js";
+import { ResolutionCheck } from "../../service/resolution.js";
 import { eagerNotice } from "../../service/shims.js";
 import { WatchList } from "../../service/watch-list.js";
 import { Workspace } from "../../service/workspace.js";
@@ -28,6 +29,7 @@ export function reportToWatcher(files: readonly string[]): void {
 
 export class Sources {
   readonly #workspace: Workspace;
+  readonly #resolution: ResolutionCheck;
   readonly #loaded = new Set<string>();
   readonly #watched = new WatchList();
   report = reportToWatcher;
@@ -44,6 +46,14 @@ export class Sources {
     this.#workspace = new Workspace({ target: "es2022", format, loading }, undefined, {
       host: "lazyval/register",
     });
+    this.#resolution = new ResolutionCheck(this.#workspace);
+  }
+
+  /** For an import that Node, or another loader, has resolved. */
+  check(specifier: string, importer: string, target: string): void {
+    if (this.#workspace.sessionFor(slashes(importer))) {
+      this.#resolution.check({ importer, specifier }, target);
+    }
   }
 
   /** TypeScript decides paths and aliases, and Node decides packages, unless it `hasFailed`. */

@@ -10,7 +10,7 @@ import type { Declarations } from "../../declarations/apply.js";
 import { guarded } from "../../diagnostics/problems.js";
 import { applyToAst } from "../../emit/ast.js";
 import type { Options } from "../../options.js";
-import { Pipeline } from "../../pipeline.js";
+import { type Overrides, Pipeline } from "../../pipeline.js";
 import { recordCompiled } from "../../service/evidence.js";
 import { Notes } from "../../service/notes.js";
 import { withDeclarationTags } from "./declarations.js";
@@ -42,12 +42,13 @@ export function attach(
   options: Options,
   state: HostState,
   show?: ShowWarnings,
+  overrides?: Overrides,
 ): () => Pipeline {
   if (program[PIPELINE]) return program[PIPELINE];
   const check = program.getSemanticDiagnostics;
   let made: Pipeline | undefined;
   const pipeline = (): Pipeline =>
-    (made ??= new Pipeline(ts5Compiler(ts, program, check), options, state.tagIndex));
+    (made ??= new Pipeline(ts5Compiler(ts, program, check), options, state.tagIndex, overrides));
   program[PIPELINE] = pipeline;
 
   const unreported = wrapDiagnostics(ts, program, pipeline, show, (file) => {

@@ -7,6 +7,7 @@ import { type Entry, findEntry, type Options, readOptions } from "../../options.
 import { candidatePattern } from "../../tags/mentions.js";
 import { attach, type HostState } from "./attach.js";
 import { toDiagnostic, warningPrinter } from "./diagnostics.js";
+import { refusalFor } from "./unfit.js";
 
 export function transformProgram(
   ts: TypeScript,
@@ -19,7 +20,9 @@ export function transformProgram(
   const alone = transpiledFile(program);
   if (!alone) {
     const options = optionsFor(ts, program, entry);
-    const pipeline = attach(ts, program, host, options, state, warningPrinter(ts, program));
+    const pipeline = attach(ts, program, host, options, state, warningPrinter(ts, program), {
+      refusal: refusalFor(program),
+    });
     if (host && isFollowedByAnother(program)) refuseOtherEmits(host, state);
     // ts-loader emits a file again only if webpack sees it change, so each stale file gets a new modification time.
     if (!program.getSourceFiles().some(versioned)) {

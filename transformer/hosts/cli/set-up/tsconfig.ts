@@ -5,8 +5,7 @@ import { Document, itemsOf, stringOf } from "./document.js";
 import { type Draft, pathOf, upwardsFrom } from "./draft.js";
 import type { Finding } from "./verdicts.js";
 
-const ENTRY =
-  '{ "name": "lazyval", "transform": "lazyval", "transformProgram": true, "strict": true }';
+const ENTRY = '{ "name": "lazyval", "transform": "lazyval", "transformProgram": true }';
 const PLUGINS = ["compilerOptions", "plugins"];
 
 export class Tsconfig {

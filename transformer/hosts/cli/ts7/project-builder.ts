@@ -92,6 +92,7 @@ export class ProjectBuilder {
     const open = this.#programs.next(
       { rootFiles, compilerOptions, options: { projectReferences: references } },
       edited,
+      { mappedExtensions: target.mappedExtensions },
     );
     const { compiler, program } = open;
     const inputs = Object.fromEntries(

@@ -10,6 +10,7 @@ export interface Target {
   /** The tsconfig, and those that it extends. */
   readonly configFiles: readonly string[];
   readonly plugins: unknown;
+  readonly mappedExtensions: readonly string[];
   readonly rootFiles: readonly string[];
   readonly options: CommandOptions;
   readonly references: Sync.ParsedCommandLine["projectReferences"];
@@ -29,6 +30,7 @@ export function readTargets(
         configFile: undefined,
         configFiles,
         plugins: undefined,
+        mappedExtensions: [],
         rootFiles: fileNames,
         options: overrides,
         references: undefined,
@@ -46,7 +48,7 @@ export function readTargets(
     } catch {
       return [];
     }
-    const { plugins, files } = readConfigChain(api, configFile);
+    const { plugins, mappedExtensions, files } = readConfigChain(api, configFile);
     const options = { ...config.options, ...overrides };
     const references = config.projectReferences;
     const buildInfo = api.getTsBuildInfoEmitOutputFilePath(
@@ -56,6 +58,7 @@ export function readTargets(
       configFile,
       configFiles: files,
       plugins,
+      mappedExtensions,
       rootFiles: config.fileNames,
       options,
       references,

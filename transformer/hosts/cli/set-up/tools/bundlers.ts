@@ -93,12 +93,9 @@ const BUNDLERS: readonly Bundler[] = [
     programs: "webpack webpack-cli webpack-dev-server",
     plugin: "webpack",
     path: PLUGINS,
-    check: (config, plugin) =>
-      config.strings.includes("ts-patch/compiler") && !mentions(config, OURS)
-        ? unknown("it depends on the rules whether ts-loader runs ts-patch")
-        : usualCheck(config, plugin),
+    check: checkLoaders,
   },
-  { programs: "rspack", plugin: "rspack", path: PLUGINS, idle: /^preview$/ },
+  { programs: "rspack", plugin: "rspack", path: PLUGINS, idle: /^preview$/, check: checkLoaders },
   {
     programs: "rsbuild",
     plugin: "rspack",
@@ -208,6 +205,48 @@ function inData(file: string, { tool, specifier, path }: Plugin): Verdict {
     cause: `${tool} would compile the sources with their tags ignored, and JSON cannot hold a plugin.`,
     fix: `Move the settings to ${tool}.config.mjs. There import lazyval from "${specifier}", and put lazyval() first in ${path.join(".")}.`,
   });
+}
+
+/** The plugin gives the other loaders lowered text, which is not meant to type-check, or to be lowered again. */
+function checkLoaders(config: Document, plugin: Plugin): Verdict {
+  const { strings, text, name: file } = config;
+  const usePlugin = `Put lazyval() from "${plugin.specifier}" first in plugins`;
+  if (strings.includes("lazyval/loader")) {
+    const finding = {
+      file,
+      cause: "It has lazyval's loader, which sees less than the plugin.",
+      fix: `${usePlugin}, in the loader's place.`,
+      isAdvice: true,
+    };
+    return {
+      ...unknown("it depends on the rules which files the loader gets"),
+      findings: [finding],
+    };
+  }
+  const isPatched = strings.includes("ts-patch/compiler");
+  if (!strings.includes("ts-loader") || (!isPatched && /\btranspileOnly\b/.test(text))) {
+    return usualCheck(config, plugin);
+  }
+  const fix = `${usePlugin}, and give ts-loader "transpileOnly": true and no "compiler". Check types with: lazyval --noEmit`;
+  if (!isPatched) {
+    return ignoring({
+      file,
+      cause: "ts-loader would ignore tags, or check the types of lowered text.",
+      fix,
+    });
+  }
+  const finding = {
+    file,
+    cause:
+      "With ts-loader on ts-patch, a cache on disk would miss a tag that changes in another file.",
+    fix,
+  };
+  return strings.includes("filesystem")
+    ? ignoring(finding)
+    : {
+        ...unknown("it depends on the rules whether ts-loader runs ts-patch"),
+        findings: [{ ...finding, isAdvice: true }],
+      };
 }
 
 function checkNext(config: Document, plugin: Plugin): Verdict {

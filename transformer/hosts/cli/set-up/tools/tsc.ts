@@ -64,6 +64,12 @@ function checkTsc(command: Command): Verdict {
     : configs.length > 0 && configs.every((one) => one.isOn("noEmit"));
   if (program === "lazyval") return onlyChecks ? IDLE : covered("lazyval");
   if (program === "tspc" || (program === "tsc" && patchesTypeScript(pack))) {
+    // `-b` loads no plugin for a project that it takes to be up to date, even if stock tsc built that.
+    const args = command.arguments("-p --project");
+    if (!onlyChecks && args.has("-b --build") && !args.has("-f --force")) {
+      const what = `runs ${program} -b, which keeps any output that stock tsc has left, with its tags ignored`;
+      return ignoring(command.finding(what, ["lazyval", ...words.slice(1)]));
+    }
     const verdict = onlyChecks ? IDLE : checkTsPatch(configs);
     const isSure = verdict.status !== "covered" || program === "tspc" || isPatched(pack);
     return isSure ? verdict : unknown("ts-patch has not patched TypeScript yet");
