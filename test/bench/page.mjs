@@ -15,6 +15,7 @@ const SHOWN = {
   "Reading a lazy import again": "later read of a lazy import by hand",
   "A new object and its first read": "construction and first read by hand",
   "The same, against a caching decorator": "construction and first read of 4",
+  'The same, with `"proxySafe": false`': "construction and first read, without `proxySafe`",
   "A lazy local": "lazy local by hand",
   "A lazy parameter": "`@lazy` parameter, read twice by hand",
   "A by-name call of a function": "by-name call across modules, unread by hand",

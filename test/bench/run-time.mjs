@@ -98,7 +98,7 @@ export function* runTimeRows(isWanted) {
   const loggers = ["pino", "winston", "debug", "debuglog"];
   const plain = build({ types: ["node"], plugins: [{ ...ENTRY, loggers }] }, FORMS);
   const others = {
-    "`proxySafe`": build({ plugins: [{ ...ENTRY, proxySafe: true }] }),
+    "without `proxySafe`": build({ plugins: [{ ...ENTRY, proxySafe: false }] }),
     ES2020: build({ target: "es2020" }),
   };
   for (const [measure, variants] of Object.entries({ ...TIMED, ...FORMS })) {

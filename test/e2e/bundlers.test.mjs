@@ -205,9 +205,9 @@ test("the tsconfig option picks the project, and its entry's options", () => {
   const { files, command } = recipe("esbuild");
   const project = new Project(6, {
     "build.mjs": files["build.mjs"].replace("lazyval()", 'lazyval({ tsconfig: "other.json" })'),
-    "other.json": tsconfig({ plugins: [{ name: "lazyval", proxySafe: true }] }),
+    "other.json": tsconfig({ plugins: [{ name: "lazyval", proxySafe: false }] }),
     "src/main.ts":
       "let n = 0;\nclass C { /** @lazy */ x = ++n; }\nconst c = new C();\nconsole.log(new Proxy(c, {}).x, c.x);",
   });
-  expect(project.run(`${command} && node dist/main.js`)).toBe("1 1\n");
+  expect(project.run(`${command} && node dist/main.js`)).toBe("1 2\n");
 });

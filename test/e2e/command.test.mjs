@@ -48,12 +48,12 @@ describe.each([
 
   test("the entry may come through extends, from a tsconfig with comments", () => {
     const project = new Project(version, {
-      "base/tsconfig.json": `// A comment.\n{ "compilerOptions": { "plugins": [${JSON.stringify({ ...ENTRY, proxySafe: true })},], } }`,
+      "base/tsconfig.json": `// A comment.\n{ "compilerOptions": { "plugins": [${JSON.stringify({ ...ENTRY, proxySafe: false })},], } }`,
       "tsconfig.json": `\ufeff/* Another. */ ${JSON.stringify(tsconfig({ plugins: undefined }, { extends: "./base/tsconfig" }))}`,
       "src/main.ts":
         "let n = 0;\nclass C { /** @lazy */ x = ++n; }\nconst c = new C();\nconsole.log(new Proxy(c, {}).x, c.x);\nexport {};",
     });
-    expect(project.run(`${command} && node dist/main.js`)).toBe("1 1\n");
+    expect(project.run(`${command} && node dist/main.js`)).toBe("1 2\n");
   });
 
   test.each(["--sourceMap", "--inlineSourceMap --inlineSources"])(

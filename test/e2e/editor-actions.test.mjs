@@ -34,14 +34,14 @@ const FIXES = [
   ['/** @lazy */ import "./log.js";', 'import "./log.js";'],
   ...[
     "class A { m(a: number, /** @lazy */ b: number) {} }\nclass B extends A { m(a: number, «/** @lazy */ »b: number) {} }",
-    "const g: typeof log = (level, «/** @byName */ »message) => {};",
-    "const g: (/** @byName */ a: number) => void = «(/** @byName */ »a«)» => {};",
+    "const g: typeof log = (level, «/** @byName */ »message) => level && message;",
+    "const g: (/** @byName */ a: number) => void = «(/** @byName */ »a«)» => f() && a;",
     "function g(«/** @byName */ »a: number): void;\nfunction g(/** @byName */ a: unknown) {}",
     "class A { m(/** @byName */ a: number): void; m(«/** @byName */ »a: unknown) {} }",
     "class A { constructor(/** @lazy */ a: number); constructor(«/** @lazy */ »a: unknown) {} }",
   ].map((text) => [text.replace(/«.*?»/g, ""), text.replace(/[«»]/g, "")]),
   ["class A { m(a: number) {} }\nclass B extends A { m(/** @byName */ a: number) {} }", undefined],
-  ["const g: typeof log = (...all) => {};", undefined],
+  ["const g: typeof log = (...all) => f() && all;", undefined],
   ["log(1, () => f());", "log(1, f());"],
   ["log(1, () => { f(); });", undefined],
 ];

@@ -73,7 +73,7 @@ test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async 
   const warned = project.path("src/warned.ts");
   await ask("updateOpen", { openFiles: [{ file: warned }] });
   expect(await ask("semanticDiagnosticsSync", { file: warned })).toMatchObject([
-    { code: 77037, category: "warning" },
+    { code: 77037, category: "error" },
   ]);
 
   // An unsaved edit that takes the tag from `late`.

@@ -10,6 +10,8 @@ const LOG =
 const probe = (path = "./log.js") =>
   `import { skip } from "${path}";\nlet ran = false;\nskip((ran = true));\nconsole.log(ran ? "eager" : "deferred");\n`;
 const FILES = { "src/log.ts": LOG, "src/main.ts": probe() };
+/** For a method whose tag its interface lacks at first. */
+const LENIENT = { plugins: [{ ...ENTRY, strict: false }] };
 
 /** A project with a recipe's config, in which `from` has become `to`. */
 function withRecipe(name, files, from = "", to = "") {
@@ -215,7 +217,7 @@ test("lazyval/loader serves without the plugin", () => {
 test("webpack's watcher sees a new file that wins a type-only import", async () => {
   const sink = (tag) => `export interface Sink { put(${tag} text: unknown): void }\n`;
   const { project } = withRecipe("webpack", {
-    "tsconfig.json": tsconfig({ module: "preserve" }),
+    "tsconfig.json": tsconfig({ module: "preserve", ...LENIENT }),
     "src/api/index.ts": sink(""),
     "src/main.ts":
       'import type { Sink } from "./api";\nconst sink: Sink = { put(/** @byName */ text) {} };\nsink.put(console.log("eager"));\nconsole.log("end");',
@@ -311,6 +313,7 @@ console.log(name, aliased, (await import("./twin.js?again" as string)).name);`,
 
   test("--watch restarts for a tag in a file that is only imported for its types", async () => {
     const project = new Project(7, {
+      "tsconfig.json": tsconfig(LENIENT),
       "src/types.ts": "export interface Sink { put(/*1*/ text: unknown): void }\n",
       "src/main.ts":
         'import type { Sink } from "./types.js";\nconst sink: Sink = { put(/** @byName */ text) {} };\nlet ran = false;\nsink.put((ran = true));\nconsole.log(ran ? "eager" : "deferred");',

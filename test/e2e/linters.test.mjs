@@ -4,8 +4,8 @@ import { Project } from "../support/environments.mjs";
 
 const SOURCE = `import { reset } from "lazyval/runtime";
 
-/** @lazy */ export const total: number = price * 2;
-/** @lazy */ const price: number = Math.random();
+/** @lazy */ export const total = price * 2;
+/** @lazy */ const price = Math.random();
 
 /** @lazy */ function table(): number[] {
   return [total];

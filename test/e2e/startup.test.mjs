@@ -198,7 +198,8 @@ console.log(plugins.length, put.length, typeof all);`,
         [`src/uses-${name}.ts`]: user(`./${name}.js`),
       })),
     );
-    const report = reportOf(open(files, { type }));
+    // So many slow modules outlast the default limit on a slow machine.
+    const report = reportOf(open(files, { type }), undefined, "--timeout 120");
     expect(placesIn(report)).toEqual(["src/uses-harmless.ts:1 harmless"]);
     const reasons = Object.fromEntries(
       report.passedOver.map(({ name, reason }) => [name.replace(/^\.\/|\.js$/g, ""), reason]),

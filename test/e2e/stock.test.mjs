@@ -143,13 +143,13 @@ test("the entry may come through a package's tsconfig field", () => {
   const project = new Project(7, {
     "node_modules/base/package.json": { tsconfig: "base.json" },
     "node_modules/base/base.json": {
-      compilerOptions: { plugins: [{ ...ENTRY, proxySafe: true }] },
+      compilerOptions: { plugins: [{ ...ENTRY, proxySafe: false }] },
     },
     "tsconfig.json": tsconfig({ plugins: undefined }, { extends: "base" }),
     "src/main.ts":
-      "class C { /** @lazy */ x = 1; }\nconsole.log(new Proxy(new C(), {}).x);\nexport {};",
+      "let n = 0;\nclass C { /** @lazy */ x = ++n; }\nconst c = new C();\nconsole.log(new Proxy(c, {}).x, c.x);\nexport {};",
   });
-  expect(project.run("lazyval && node dist/main.js")).toBe("1\n");
+  expect(project.run("lazyval && node dist/main.js")).toBe("1 2\n");
 });
 
 test.each([6, 7])("on TypeScript %s, the entry is inherited as tsc inherits it", (version) => {

@@ -36,7 +36,7 @@ test("hooks with tags follow their arguments under React Compiler", () => {
 
 test("React Refresh can inspect a tagged export", () => {
   const project = new Project("tools", {
-    "src/flags.ts": "/** @lazy */ export const isOn = false;",
+    "src/flags.ts": "// lazyval-ignore\n/** @lazy */ export const isOn = false;",
     "inspect.mjs": `import refresh from "react-refresh/runtime";
 import { isOn } from "./dist/flags.js";
 refresh.register(isOn, "isOn");
@@ -116,7 +116,12 @@ test.each([false, true])("copies have the value or say why not, with proxySafe %
 
 test("a library's copy draws a warning exactly if it lacks a tagged field", () => {
   const project = app("plain-copies", {
-    "tsconfig.json": tsconfig({ module: "preserve", moduleResolution: "bundler", noCheck: true }),
+    "tsconfig.json": tsconfig({
+      module: "preserve",
+      moduleResolution: "bundler",
+      noCheck: true,
+      plugins: [{ ...ENTRY, strict: false }],
+    }),
   });
   const warned = [...project.run("lazyval").matchAll(/\((\d+),\d+\): warning TS77038/g)];
   const first = project
