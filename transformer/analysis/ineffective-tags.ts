@@ -1,6 +1,7 @@
 /** Tags that cannot act, or that were not meant as tags. */
 import type ts from "typescript";
 import {
+  calleeOf,
   CALLS,
   findAncestor,
   type FunctionNode,
@@ -49,7 +50,10 @@ export function checkContextualTypes(context: WarningContext): void {
     if (!declared.length || declared.some((pattern) => agree(own, pattern))) return;
     if (defersAny(own) && keepsOwnType(context, node)) return;
     const parameters = parametersOf(syntax, node);
-    const unlike = parameters.filter((_, at) => defers(own, at) !== defers(declared[0]!, at));
+    const unlike = parameters.filter(
+      ({ dotDotDotToken }, at) =>
+        defers(own, at) !== (dotDotDotToken ? defersAny : defers)(declared[0]!, at),
+    );
     if (!defersAny(own) && unlike.every((one) => takesValueAtOnce(context, node, one))) return;
     const differing = unlike[0] ?? parameters.at(-1)!;
     const tags = models.length === 1 ? tagListOf(syntax, tagIndex, models[0]!) : "";
@@ -59,15 +63,18 @@ export function checkContextualTypes(context: WarningContext): void {
 
 /** A mock has no use for a tag: it drops its argument on purpose, or uses its value before anything else happens. */
 function takesValueAtOnce(
-  { syntax, variables }: WarningContext,
+  context: WarningContext,
   owner: FunctionNode,
   parameter: ts.ParameterDeclaration,
 ): boolean {
+  const { syntax, variables, plan } = context;
   const { is } = syntax;
   if (!is(parameter.name, "Identifier")) return true;
   const statements = is(owner.body, "Block") ? [...owner.body.statements] : [owner.body!];
   const reads = variables.referencesTo(parameter);
   if (!reads.length) return !statements.length || parameter.name.text.startsWith("_");
+  if (parameter.dotDotDotToken && reads.some((read) => isSpreadIntoTags(context, read)))
+    return false;
   let isFirst = true;
   for (const earlier of statements.filter(({ end }) => end <= reads.at(-1)!.pos)) {
     walk(
@@ -76,11 +83,27 @@ function takesValueAtOnce(
       (node) => void (isFirst &&= !is(node, ...CALLS, "ReturnStatement", "ThrowStatement")),
     );
   }
-  const mayWait = (node: Node): boolean => isConditional(syntax, node) || runsLater(syntax, node);
+  const handedOn = new Set(
+    plan.sites.calls.flatMap((call) =>
+      call.arguments.flatMap(({ node, mode }) => (mode === "value" ? [] : [node])),
+    ),
+  );
+  const mayWait = (node: Node): boolean =>
+    isConditional(syntax, node) || runsLater(syntax, node) || handedOn.has(node);
   const isUsed = (read: Node): boolean =>
     findAncestor(read, (node) => node === owner.body || mayWait(node)) === owner.body &&
     !is(read.parent, "ExpressionStatement", "VoidExpression");
   return isFirst && reads.every(isUsed);
+}
+
+/** `f(...all)` or `f.apply(self, all)`, where `f` has a tagged parameter. */
+function isSpreadIntoTags({ syntax, checker, signatures }: WarningContext, read: Node): boolean {
+  const call = syntax.is(read.parent, "SpreadElement") ? read.parent.parent : read.parent;
+  if (!syntax.is(call, "CallExpression")) return false;
+  const callee = calleeOf(syntax, call);
+  const isApplied = syntax.is(callee, "PropertyAccessExpression") && callee.name.text === "apply";
+  const types = checker.typesAt([isApplied ? callee.expression : callee]);
+  return signatures.of(types, "call").some(({ pattern }) => defersAny(pattern));
 }
 
 /** Whether what a function is stored in may have a type with tags, to judge by names. */
