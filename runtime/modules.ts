@@ -28,6 +28,26 @@ export function moduleView(module: unknown, ...nested: readonly string[][]): unk
 
 /** For what `import()` gave, when the compiler could not tell which module that is. */
 export function imported(module: unknown): unknown {
+  const name = isObject(module) && !views.has(module) && snapshotIn(module);
+  if (!name) return searched(module);
+  throw new Error(
+    `lazyval: '${name}' is a tagged constant of CommonJS, which import() has read too early and only once. ` +
+      `Load the module with require(), or export a function.`,
+  );
+}
+
+/** A tagged constant whose getter Node has run, to make this namespace of a CommonJS module. */
+function snapshotIn(module: Module): string | undefined {
+  if (peek(module, Symbol.toStringTag) !== "Module") return undefined;
+  const exports =
+    Object.getOwnPropertyNames(module).includes("__esModule") && peek(module, "default");
+  if (!isObject(exports)) return undefined;
+  return namesOf(module).find(
+    (key) => key !== "default" && exportOf(peek(exports, key)) && !exportOf(peek(module, key)),
+  );
+}
+
+function searched(module: unknown): unknown {
   if (!isObject(module) || MODULE in module) return module;
   const known = views.get(module);
   if (known) return known;
@@ -40,7 +60,7 @@ export function required(value: unknown): unknown {
   if (!isObject(value)) return value;
   const isModule =
     peek(value, Symbol.toStringTag) === "Module" || peek(value, "__esModule") === true;
-  return isModule ? imported(value) : (views.get(value) ?? value);
+  return isModule ? searched(value) : (views.get(value) ?? value);
 }
 
 /** For the table that `import.meta.glob` makes. It holds modules or single exports, or their loaders. */

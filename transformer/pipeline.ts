@@ -3,6 +3,7 @@ import type { AnalysisCache } from "./analysis/cache.js";
 import { type Pass, planFor } from "./analysis/component-passes.js";
 import { Analysis } from "./analysis/index.js";
 import type { Syntax } from "./compiler/syntax.js";
+import { emittedSpecifier } from "./compiler/settings.js";
 import type { Compiler, ModuleFormat, Settings, SourceFile } from "./compiler/types.js";
 import { applyToDeclarations, type Declarations } from "./declarations/apply.js";
 import { infersTypes } from "./declarations/inferred.js";
@@ -159,11 +160,9 @@ export class Pipeline {
   #loading(planned: LazyImport, file: SourceFile): Loading | undefined {
     const format = this.#format(file);
     if (this.overrides.loading) return this.overrides.loading(planned, file, format);
-    const { specifier } = planned;
-    const isRewritten = this.compiler.settings.rewritesExtensions && specifier.startsWith(".");
     return {
       by: format === "commonjs" ? "require" : "node",
-      specifier: isRewritten ? specifier.replace(/(?<!\.d)\.([cm]?)tsx?$/, ".$1js") : specifier,
+      specifier: emittedSpecifier(this.compiler.settings, planned.specifier),
     };
   }
 

@@ -32,8 +32,11 @@ function shrink({ numbers }, route, options) {
 }
 
 test.each(seeds)("programs of seed %i print what the interpreter does", (seed) => {
-  const cases = sample(seed, BATCH);
   const options = OPTIONS[seed % OPTIONS.length];
+  // Node's `import()` of a computed path runs the getters of CommonJS, which is an error.
+  const cases = sample(seed, BATCH).filter(
+    ({ program }) => options.module !== "commonjs" || program.library?.loader !== "computed",
+  );
   // Thirds of a cycle of nine, so that each route meets each set of options.
   const routes = process.env.ROUTES === "1" ? [ROUTES[Math.floor(seed / 3) % 3]] : ROUTES;
   for (const route of routes) {

@@ -209,7 +209,8 @@ export class Analysis {
     const nodeIndex = (): NodeIndex => this.#nodeIndexOf(file);
     const variables = (): Variables => this.#variablesOf(file);
     const results = new Map<unknown, unknown>();
-    const output = (): Output => cached(this.#outputs, file, () => this.outputOf(file));
+    const outputOf = (one: SourceFile): Output =>
+      cached(this.#outputs, one, () => this.outputOf(one));
     const context: Context = {
       syntax,
       checker: checkerOnDemand(() => (this.typed.add(key), compiler.checker)),
@@ -227,8 +228,9 @@ export class Analysis {
       file,
       isModule: compiler.isModule(file),
       get output() {
-        return output();
+        return outputOf(file);
       },
+      outputOf,
       tags: this.tagIndex.tagsIn(file).tags,
       get nodeIndex() {
         return nodeIndex();

@@ -50,6 +50,7 @@ export function settingsOf(options: CommonOptions, version: string): Settings {
     hasInterop:
       options.esModuleInterop ??
       (!version.startsWith("5.") || (options.module ?? 0) >= MODULE.node16),
+    keepsImportCalls: isNodeModule(options.module),
     rewritesExtensions: options.rewriteRelativeImportExtensions ?? false,
     keepsImports: options.verbatimModuleSyntax ?? false,
     outDir: options.outDir,
@@ -165,4 +166,10 @@ export function expandAlias(
       path.replace("*", () => middle),
     ),
   );
+}
+
+/** What the output calls a module that the source calls `specifier`. */
+export function emittedSpecifier({ rewritesExtensions }: Settings, specifier: string): string {
+  const isRewritten = rewritesExtensions && specifier.startsWith(".");
+  return isRewritten ? specifier.replace(/(?<!\.d)\.([cm]?)tsx?$/, ".$1js") : specifier;
 }

@@ -130,6 +130,8 @@ export interface Settings {
   readonly bundlesModules: boolean;
   readonly hasInterop: boolean;
   readonly rewritesExtensions: boolean;
+  /** `import()` stays as it is in CommonJS. */
+  readonly keepsImportCalls: boolean;
   /** An import stays even if its names are only used as types. */
   readonly keepsImports: boolean;
   readonly outDir: string | undefined;

@@ -78,8 +78,7 @@ export function checkSnapshots(context: WarningContext): void {
     const home = declaration.getSourceFile();
     seen.add(declaration);
     if (home.isDeclarationFile) continue;
-    const { isModule, output } = context.contextOf(home);
-    if (isModule && output.exportsObject === "exports") {
+    if (context.contextOf(home).isModule && context.outputOf(home).exportsObject === "exports") {
       report(node, "exportSnapshot", labelOf(syntax, declaration));
     }
   }

@@ -5,6 +5,8 @@ import type { Node } from "../../compiler/types.js";
 declare module "../plan.js" {
   interface Sites {
     readonly modules: readonly ModuleValue[];
+    /** `import()` in CommonJS, of a module whose getters Node would run. */
+    readonly importsToRequire: readonly ts.CallExpression[];
     readonly destructurings: readonly Destructuring[];
   }
 }
