@@ -79,8 +79,27 @@ export class Analysis {
     return (
       (this.tagIndex.files.size > 0 && !this.#visibilityOf(key).isEmpty) ||
       this.#loggers.seenBy(key).length > 0 ||
-      importsMapped(this.compiler, this.tagIndex, key)
+      importsMapped(this.compiler, this.tagIndex, key) ||
+      this.#importsGetters(key)
     );
+  }
+
+  /** Node runs them for an ES module, whichever names that takes. */
+  #importsGetters(key: string): boolean {
+    const { compiler, tagIndex } = this;
+    const outputAt = (one: string): Output => this.#outputOf(compiler.sourceFile(one)!);
+    const hasGetters = ({ key: one }: { readonly key: string }): boolean =>
+      this.prefilter.constantsExportedBy(one).length > 0 &&
+      outputAt(one).exportsObject === "exports";
+    return (
+      tagIndex.sharedNames.size > 0 &&
+      compiler.importsOf(key).some(hasGetters) &&
+      outputAt(key).format === "esm"
+    );
+  }
+
+  #outputOf(file: SourceFile): Output {
+    return cached(this.#outputs, file, () => this.outputOf(file));
   }
 
   /** The names of the rows of `loggers` that are in force. */
@@ -209,8 +228,8 @@ export class Analysis {
     const nodeIndex = (): NodeIndex => this.#nodeIndexOf(file);
     const variables = (): Variables => this.#variablesOf(file);
     const results = new Map<unknown, unknown>();
-    const outputOf = (one: SourceFile): Output =>
-      cached(this.#outputs, one, () => this.outputOf(one));
+    const outputOf = (one: SourceFile): Output => this.#outputOf(one);
+    const importsGetters = (): boolean => this.#importsGetters(key);
     const context: Context = {
       syntax,
       checker: checkerOnDemand(() => (this.typed.add(key), compiler.checker)),
@@ -229,6 +248,9 @@ export class Analysis {
       isModule: compiler.isModule(file),
       get output() {
         return outputOf(file);
+      },
+      get importsGetters() {
+        return importsGetters();
       },
       outputOf,
       tags: this.tagIndex.tagsIn(file).tags,

@@ -73,8 +73,9 @@ function takesValueAtOnce(
   const statements = is(owner.body, "Block") ? [...owner.body.statements] : [owner.body!];
   const reads = variables.referencesTo(parameter);
   if (!reads.length) return !statements.length || parameter.name.text.startsWith("_");
-  if (parameter.dotDotDotToken && reads.some((read) => isSpreadIntoTags(context, read)))
+  if (parameter.dotDotDotToken && reads.some((read) => isSpreadIntoTags(context, read))) {
     return false;
+  }
   let isFirst = true;
   for (const earlier of statements.filter(({ end }) => end <= reads.at(-1)!.pos)) {
     walk(

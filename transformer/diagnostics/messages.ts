@@ -329,8 +329,9 @@ export const ERRORS = {
   exportSnapshot: {
     code: 77049,
     title: "A tagged constant of CommonJS in an ES module",
-    cause: "'{0}' comes from CommonJS, so Node reads it just once, when this ES module imports it.",
-    fix: "Export a function in its place.",
+    cause:
+      "'{0}' is CommonJS, so Node reads its tagged constants just once, when this ES module imports it.",
+    fix: "Export functions in their place.",
     isWarning: true,
   },
   disposedVariable: {

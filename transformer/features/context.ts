@@ -33,6 +33,8 @@ export interface Context {
   readonly variables: Variables;
   /** The result of a step for this file, which is run at most once. Features share what they find this way. */
   once<Result>(step: (context: Context) => Result): Result;
+  /** Whether it is an ES module that may import CommonJS with a tagged constant. */
+  readonly importsGetters: boolean;
   outputOf(file: SourceFile): Output;
   /** Whether another project or package is answerable for the file that holds a node. */
   isForeign(node: Node): boolean;

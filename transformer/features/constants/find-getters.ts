@@ -4,7 +4,6 @@ import { ACCESSES, boundNames, hasModifier, labelOf } from "../../compiler/tree.
 import type { Node } from "../../compiler/types.js";
 import type { Context } from "../context.js";
 import { findUses, isConstant, namespaceOf, taggedAt } from "../reads/find.js";
-import type { WarningContext } from "../warning-context.js";
 import { planConstants } from "./find.js";
 import type { ExportGetter } from "./sites.js";
 
@@ -64,22 +63,4 @@ export function findExportGetters(context: Context): ExportGetter[] {
 function isNamed({ syntax }: Context, access: Node): boolean {
   const { argumentExpression: key } = access as Partial<ts.ElementAccessExpression>;
   return !key || syntax.is(key, "StringLiteral", "NoSubstitutionTemplateLiteral");
-}
-
-/** When an ES module imports CommonJS, Node reads each export once and keeps the value. */
-export function checkSnapshots(context: WarningContext): void {
-  const { syntax, plan, report } = context;
-  const seen = new Set<Node>();
-  const reads = plan.sites.reads.flatMap(({ node, local }) => (local ? [] : [node]));
-  if (!reads.length || context.output.format !== "esm") return;
-  for (const [index, tagged] of taggedAt(context, reads).entries()) {
-    if (!tagged || seen.has(tagged.declaration) || namespaceOf(context, tagged)) continue;
-    const [node, { declaration }] = [reads[index]!, tagged];
-    const home = declaration.getSourceFile();
-    seen.add(declaration);
-    if (home.isDeclarationFile) continue;
-    if (context.contextOf(home).isModule && context.outputOf(home).exportsObject === "exports") {
-      report(node, "exportSnapshot", labelOf(syntax, declaration));
-    }
-  }
 }

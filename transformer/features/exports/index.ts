@@ -1,7 +1,7 @@
 /** Module objects that have tagged exports: namespaces, `import()`, `require` and glob imports. */
 import type { Feature } from "../feature.js";
 import { findDestructurings } from "./find-destructuring.js";
-import { checkImportCalls, findImportsToRequire } from "./find-snapshots.js";
+import { checkSnapshots, findImportsToRequire } from "./find-snapshots.js";
 import { findModuleValues } from "./find.js";
 import { lowerDestructuring } from "./lower-destructuring.js";
 import { lowerImportToRequire } from "./lower-snapshots.js";
@@ -13,7 +13,7 @@ export const taggedExports: Feature<"modules" | "importsToRequire" | "destructur
     importsToRequire: findImportsToRequire,
     destructurings: (context) => findDestructurings(context, context.once(findModuleValues)),
   },
-  warnings: [checkImportCalls],
+  warnings: [checkSnapshots],
   lowerUses(lowering) {
     const { destructurings, importsToRequire, modules } = lowering.plan.sites;
     for (const call of importsToRequire) lowerImportToRequire(lowering, call);
