@@ -73,7 +73,7 @@ describe.each([
       ...recipe("Vitest").files,
       "src/flags.ts": "/*1*/ export const isAdmin = false;",
       "src/a.test.js":
-        'import { isAdmin } from "./flags.js";\ntest("runs", () => expect(isAdmin).toBe(false));',
+        'import { isAdmin } from "./flags.ts";\ntest("runs", () => expect(isAdmin).toBe(false));',
     });
     project.run("vitest run --globals");
     project.edit("src/flags.ts", "/*1*/", "/** @lazy */");

@@ -122,7 +122,7 @@ const PACKAGES = {
     rollup: "5",
     "rollup-plugin-esbuild": "6",
     "ts-jest": "29",
-    "ts-loader": "10",
+    "ts-loader": "9",
     vite: "8",
     vitest: "5",
     webpack: "5",
