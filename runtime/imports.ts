@@ -5,6 +5,9 @@ import {
   importThroughHooks,
   isNamespace,
   loadNow,
+  requireAsImport,
+  requireCallsHooks,
+  requireUrl,
   runsOn,
 } from "./node.js";
 
@@ -15,6 +18,12 @@ interface Meta {
 }
 
 const AWAITS = "has a top-level await, in itself or in what it imports";
+const PAST_HOOKS =
+  "it needs a loader hook, which a late load reaches only from Node 22.15 on. " +
+  "Use a later Node, or start this one with --conditions=lazyval-eager.";
+const NO_REQUIRE =
+  "the tool that runs it cannot require an ES module. " +
+  'Give it the export condition "lazyval-eager", in Jest under customExportConditions.';
 
 function refusal(specifier: string, reason: string, cause?: unknown): Error {
   return new Error(
@@ -45,6 +54,72 @@ function explaining(specifier: string, load: () => Exports): Exports {
     const reason = reasonFor(error);
     throw reason ? refusal(specifier, reason, error) : error;
   }
+}
+
+/** Runs a function in the asynchronous context that was current when this was made. */
+type Context = <Result>(action: () => Result) => Result;
+
+/** Undefined on a platform that has no such contexts. */
+export function context(): Context | undefined {
+  const { process: host } = globalThis as {
+    process?: {
+      getBuiltinModule?(name: string): { AsyncLocalStorage?: { snapshot?(): Context } } | undefined;
+    };
+  };
+  return host?.getBuiltinModule?.("node:async_hooks")?.AsyncLocalStorage?.snapshot?.();
+}
+
+/** `inContext` is also undefined when an import cycle leads to a read before the import statement. */
+export function load(
+  specifier: string,
+  inContext: Context | undefined,
+  get: () => Exports,
+): Exports {
+  try {
+    return inContext ? inContext(get) : get();
+  } catch (cause) {
+    const { message, code } = Object(cause) as { message?: unknown; code?: unknown };
+    const said = [message, cause].find((text) => typeof text === "string");
+    if (said?.startsWith(`lazyval: '${specifier}' `)) throw cause;
+    const reason = reasonFor(cause);
+    if (reason) throw refusal(specifier, reason, cause);
+    const text = `lazyval: '${specifier}' failed to load when its @lazy import was read`;
+    const error = new Error(said ? `${text}: ${said}` : `${text}.`, { cause });
+    // Programs tell a missing optional package by its code.
+    throw code === undefined ? error : Object.assign(error, { code });
+  }
+}
+
+/** `shim` is a side file that exports the wanted module whole, and `path` is the module. Both are as seen from `meta`. */
+export function importBeside(meta: Meta, shim: string, path: string): Exports {
+  const missesHooks = !requireCallsHooks();
+  if (missesHooks && isWrapped(meta, path)) throw new Error(PAST_HOOKS);
+  const missesYarn = missesHooks && runsOn("pnp");
+  try {
+    // Yarn can still find the module for us, but not what an ES module imports in turn.
+    return missesYarn
+      ? nodeNamespace(requireUrl(meta.url, meta.resolve(path)))
+      : requireAsImport(meta.url, shim);
+  } catch (cause) {
+    const { code } = Object(cause) as { code?: string };
+    if (missesYarn && code === "ERR_MODULE_NOT_FOUND") throw new Error(PAST_HOOKS, { cause });
+    throw code === "ERR_REQUIRE_ESM" ? new Error(NO_REQUIRE, { cause }) : cause;
+  }
+}
+
+/** A hook that wraps or mocks a module gives it a URL of its own. */
+function isWrapped(meta: Meta, path: string): boolean {
+  try {
+    return !path.includes("?") && meta.resolve(path).includes("?");
+  } catch {
+    // The shim resolves it from the importer's package, and reports it if that fails too.
+    return false;
+  }
+}
+
+/** Loads the packages that a bundle has put off. It is left with a key in their place if there are none. */
+export function loadPackages(loaders: string | ((by: typeof importBeside) => unknown)[]): void {
+  for (const loader of typeof loaders === "string" ? [] : loaders) loader(importBeside);
 }
 
 /** `path` may be the URL that `import.meta.resolve` gives, which leads to the copy that `import` gets. */

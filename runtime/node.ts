@@ -19,7 +19,10 @@ interface NodeModules {
   };
   "node:path": { dirname(path: string): string };
   "node:process": { versions: Record<string, string | undefined> };
-  "node:url": { fileURLToPath(url: string): string };
+  "node:url": {
+    URL: new (path: string, base: string) => { href: string };
+    fileURLToPath(url: string): string;
+  };
   "node:util": { types: { isModuleNamespaceObject(value: unknown): boolean } };
 }
 
@@ -35,12 +38,30 @@ function builtIn<Name extends keyof NodeModules>(name: Name): NodeModules[Name] 
   );
 }
 
-export function runsOn(runtime: "bun" | "deno"): boolean {
+export function runsOn(runtime: "bun" | "deno" | "pnp"): boolean {
   return runtime in builtIn("node:process").versions;
 }
 
 export function isNamespace(loaded: unknown): boolean {
   return builtIn("node:util").types.isModuleNamespaceObject(loaded);
+}
+
+/** Before Node 22.15, what `require` loads goes past the loader hooks. */
+export function requireCallsHooks(): boolean {
+  return !!builtIn("node:module").registerHooks;
+}
+
+export function requireUrl(importer: string, url: string): Exports {
+  const path = url.startsWith("file:") ? builtIn("node:url").fileURLToPath(url) : url;
+  return builtIn("node:module").createRequire(importer)(path);
+}
+
+/** The namespace that a shim exports. `importer` is an ES module that is loaded already. */
+export function requireAsImport(importer: string, shim: string): Exports {
+  const url = new (builtIn("node:url").URL)(shim, importer).href;
+  // Under tsx, `require` turns an ES module into CommonJS, which would load second copies.
+  const isRewritten = !isNamespace(requireUrl(importer, importer));
+  return (isRewritten ? importNow(url) : requireUrl(importer, url)).namespace as Exports;
 }
 
 /** `target` is a file's URL, or else is resolved as `require` in `importer` would. */
@@ -93,7 +114,7 @@ export function importNow(specifier: string, folder = "/node_modules/.lazyval"):
  * sees the specifier as it was written. Undefined before Node 22.15, whose `require` calls no hooks.
  */
 export function importThroughHooks(importer: string, specifier: string): Exports | undefined {
-  if (!builtIn("node:module").registerHooks) return undefined;
+  if (!requireCallsHooks()) return undefined;
   const folder = builtIn("node:path").dirname(builtIn("node:url").fileURLToPath(importer));
   return importNow(specifier, folder);
 }

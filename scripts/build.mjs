@@ -33,6 +33,15 @@ buildSync({
   banner: { js: '"use strict";' },
   outfile: "dist/runtime/node/all.cjs",
 });
+// What lazy imports call has no state to share, and so is one file in each format.
+for (const [format, extension] of Object.entries({ esm: "mjs", cjs: "cjs" })) {
+  buildSync({
+    ...joined,
+    entryPoints: ["dist/runtime/esm/v2-imports.js"],
+    format,
+    outfile: `dist/runtime/node/v2-imports.${extension}`,
+  });
+}
 // CommonJS re-exports through getters, which V8 would call at every use in generated code.
 for (const entry of ENTRIES) {
   const names = Object.keys(await import(`../dist/runtime/esm/${entry}.js`)).join(", ");

@@ -15,9 +15,9 @@ const show = ({ file, line, column, code, text }) =>
   `${file}(${line},${column}): TS${code}: ${text}\n`;
 
 /** Without layout and comments, and the imports and empty exports that only a second parse finds unused. */
-const bare = (code) =>
+const bare = (code, name) =>
   transformSync(code, {
-    loader: "jsx",
+    loader: name.endsWith(".json") ? "json" : "jsx",
     jsx: "preserve",
     minifyWhitespace: true,
     legalComments: "none",
@@ -31,7 +31,7 @@ const bare = (code) =>
 const mapFiles = async (files, change) =>
   Object.fromEntries(
     await Promise.all(
-      Object.entries(files).map(async ([name, text]) => [name, await change(text)]),
+      Object.entries(files).map(async ([name, text]) => [name, await change(text, name)]),
     ),
   );
 
@@ -67,8 +67,8 @@ describe.each(FIXTURES)("$name", (fixture) => {
       expect(summarize(warnings), warned).toEqual(expectedErrors(fixture, "warning"));
       if (warned) await expect(warned).toMatchFileSnapshot(golden("warnings.snap"));
     }
-    const formatted = await mapFiles(ast.outputs, (code) =>
-      format(code, { parser: "babel", printWidth: 100 }),
+    const formatted = await mapFiles(ast.outputs, (code, name) =>
+      format(code, { parser: name.endsWith(".json") ? "json" : "babel", printWidth: 100 }),
     );
     await expect(bundle(formatted)).toMatchFileSnapshot(golden("output.snap"));
     // For legacy decorators, TypeScript emits by what it has found in the text that it parsed.

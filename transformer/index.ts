@@ -10,7 +10,10 @@ import { transformProgram } from "./hosts/tsc/plugin.js";
 import type { Entry } from "./options.js";
 
 /** ts-patch gives a plugin no object that outlives a program, so a watcher's memory is the module's. */
-const state = new HostState("ts-patch");
+const state = new HostState(
+  "ts-patch",
+  /[\\/]_?tsp?c(?:\.js)?$/.test(require.main?.filename ?? ""),
+);
 
 /** For TypeScript's tools to call. Name it under `plugins` in tsconfig.json. */
 function lazyval(...args: unknown[]): unknown {

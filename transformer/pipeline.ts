@@ -28,6 +28,8 @@ export interface Overrides {
   refusal?(plan: Plan, pipeline: Pipeline): Problem | undefined;
   /** How the host loads a module at once. Undefined if it cannot, and the import stays as it is. */
   loading?(planned: LazyImport, file: SourceFile, format: ModuleFormat): Loading | undefined;
+  /** For a host that leaves loading to us: whether side files can go with a file's output. */
+  takesSideFiles?(file: SourceFile): boolean;
   /** For a file that stands for a component. */
   pass?(file: SourceFile): Pass | undefined;
 }
@@ -51,6 +53,12 @@ export class Pipeline {
     const plan = pass ? planFor(pass, this.analysis.plan(file)) : this.analysis.plan(file);
     const imports = plan.sites.imports.filter((planned) => this.#loading(planned, file));
     return { ...plan, sites: { ...plan.sites, imports } };
+  }
+
+  lazyImportsOf(sourceName: string): readonly LazyImport[] {
+    const key = this.compiler.find(sourceName)?.key;
+    const hasTags = key !== undefined && this.analysis.mayConcern(key);
+    return hasTags ? this.plan(this.compiler.sourceFile(key)!).sites.imports : [];
   }
 
   /** The errors of a file. Under `strict`, its warnings are among them. */
@@ -160,8 +168,9 @@ export class Pipeline {
   #loading(planned: LazyImport, file: SourceFile): Loading | undefined {
     const format = this.#format(file);
     if (this.overrides.loading) return this.overrides.loading(planned, file, format);
+    if (format !== "commonjs" && this.overrides.takesSideFiles?.(file) === false) return undefined;
     return {
-      by: format === "commonjs" ? "require" : "node",
+      by: format === "commonjs" ? "require" : "side files",
       specifier: emittedSpecifier(this.compiler.settings, planned.specifier),
     };
   }

@@ -28,10 +28,11 @@ const FIXES = [
   ["/** @lazy(retyr, weak) */ const a = f();", "/** @lazy(retry, weak) */ const a = f();"],
   ["/** @lazy(forever) */ const a = f();", undefined],
   [
-    '/** @lazy(weak) */ import { Log } from "./log.js";',
-    '/** @lazy */ import { Log } from "./log.js";',
+    'import { Log } from /** @lazy(weak) */ "./log.js";',
+    'import { Log } from /** @lazy */ "./log.js";',
   ],
-  ['/** @lazy */ import "./log.js";', 'import "./log.js";'],
+  ['/** @lazy */\nimport { Log } from "./log.js";', 'import { Log } from /** @lazy */ "./log.js";'],
+  ['import /** @lazy */ "./log.js";', 'import "./log.js";'],
   ...[
     "class A { m(a: number, /** @lazy */ b: number) {} }\nclass B extends A { m(a: number, «/** @lazy */ »b: number) {} }",
     "const g: typeof log = (level, «/** @byName */ »message) => level && message;",

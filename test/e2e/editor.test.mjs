@@ -23,7 +23,7 @@ test.each([5.5, 6])("tsserver %s shows errors, hover and signature help", async 
     }),
     "src/main.ts": SOURCE,
     "src/kept.ts":
-      '/** @lazy */ import { debug } from "./library.js";\n/** @lazy */ function db() { return debug; }\ndb();\n' +
+      'import { debug } from /** @lazy */ "./library.js";\n/** @lazy */ function db() { return debug; }\ndb();\n' +
       "class Log { isOn = false; info(text: unknown) {} /** @lazy */ size() { return 1; } }\nconst log = new Log();\nlog.info(log.size());",
     "src/warned.ts": "/** This is not @lazy at all. */\nexport const one = 1;",
     "src/library.ts":

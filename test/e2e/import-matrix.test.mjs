@@ -78,6 +78,7 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
     for (const node of [20, 24]) {
       expectSame(projects, `${nodeOf(node)} dist/main.js`, isEsm ? 27 : 20);
     }
+    if (isEsm) expectSame(projects, "node --no-experimental-require-module dist/main.js", 27);
   });
 
   test.each(BUNDLERS)("%s", { tags: version === 6 ? ["slow"] : [] }, (name) => {
@@ -88,13 +89,27 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
   });
 });
 
+const CONTEXT = {
+  "src/request.ts": `const { AsyncLocalStorage } = globalThis.process.getBuiltinModule("node:async_hooks");
+export const request = new AsyncLocalStorage<string>();`,
+  "src/page.ts": 'import { request } from "./request.js";\nexport const owner = request.getStore() ?? "nobody";',
+  "src/main.ts": `import { owner } from /** @lazy */ "./page.js";
+import { request } from "./request.js";
+for (const user of ["ann", "bob"]) request.run(user, () => console.log(request.getStore(), owner));`,
+};
+
+test("CommonJS output runs a module in its importer's context too", () => {
+  const project = new Project(6, { ...CONTEXT, "package.json": {}, "tsconfig.json": tsconfig({ types: ["node"] }) });
+  expect(project.run("lazyval >&2 && node dist/main.js")).toBe("ann nobody\nbob nobody\n");
+});
+
 describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
   const { files, command } = recipe(name);
 
   test("a missing export is reported, as it is without the tag", () => {
     const projects = both(6, (tag) => ({
       ...files,
-      "src/main.ts": `${tag} import { removed } from "esm";\nconsole.log(removed);`,
+      "src/main.ts": `import { removed } from ${tag} "esm";\nconsole.log(removed);`,
     }));
     const [ordinary, lazy] = projects.map((one) => one.try(`${command} && node dist/main.js`));
     for (const { output } of [ordinary, lazy]) {
@@ -103,20 +118,32 @@ describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
     expect(lazy.status).toBe(ordinary.status);
   });
 
+  test("a module runs in its importer's context, not in its first reader's", () => {
+    const project = new Project(6, {
+      ...files,
+      "tsconfig.json": tsconfig({ types: ["node"] }),
+      ...CONTEXT,
+    });
+    project.run(command);
+    for (const node of [20, 24]) {
+      expect(project.run(`${nodeOf(node)} dist/main.js`)).toBe("ann nobody\nbob nobody\n");
+    }
+  });
+
   test("an export may have any name", () => {
     const project = new Project(6, {
       ...files,
       "src/odd.ts": 'const one = 1;\nexport { one as "*", one as "=", one as "a.b,c" };',
       "src/main.ts":
-        '/** @lazy */ import { "*" as a, "=" as b, "a.b,c" as c } from "./odd.js";\nconsole.log(a, b, c);',
+        'import { "*" as a, "=" as b, "a.b,c" as c } from /** @lazy */ "./odd.js";\nconsole.log(a, b, c);',
     });
     project.run(command);
     expect(project.run("node dist/main.js")).toBe("1 1 1\n");
   });
 
   test("a module that threw throws at every read", () => {
-    const reader = `/** @lazy */ import { limit } from "./broken.js";
-for (const _ of [1, 2]) try { console.log(limit); } catch (error) { console.log(String(error)); }`;
+    const reader = `import { limit } from /** @lazy */ "./broken.js";
+for (const _ of [1, 2]) try { console.log(limit); } catch (error: any) { console.log(`${error.message}\\n${error.cause}`); }`;
     const project = new Project(6, {
       ...files,
       "src/broken.ts":
@@ -125,7 +152,9 @@ for (const _ of [1, 2]) try { console.log(limit); } catch (error) { console.log(
       "src/main.ts": `import "./other.js";\n${reader}`,
     });
     project.run(command);
-    expect(project.run("node dist/main.js")).toBe("Error: no key\n".repeat(4));
+    expect(project.run("node dist/main.js")).toBe(
+      "lazyval: './broken.js' failed to load when its @lazy import was read: no key\nError: no key\n".repeat(4),
+    );
   });
 });
 
@@ -142,7 +171,7 @@ test.each([
   const [[file, text]] = Object.entries(files);
   const [ordinary, lazy] = both(6, (tag) => ({
     [file]: text.replace(options.split(" ").at(-1), options),
-    "src/main.ts": `${tag} import { sep } from "esm";\nconsole.log(sep);`,
+    "src/main.ts": `import { sep } from ${tag} "esm";\nconsole.log(sep);`,
   })).map((project) => project.run(`${command} 2>&1`));
   expect(ordinary).not.toContain("lazyval: note");
   expect(lazy).toMatch(/lazyval: note: .*external module/);
@@ -154,9 +183,9 @@ describe("under a loader hook", () => {
 import { Hook } from "import-in-the-middle";
 register("import-in-the-middle/hook.mjs", import.meta.url);
 new Hook(["os", "plain", "esm"], (all) => void (all["EOL" in all ? "EOL" : "sep"] = "traced"));`,
-    "src/main.ts": `${tag} import { EOL } from "node:os";
-${tag} import { sep as one } from "plain";
-${tag} import { sep as two } from "esm";
+    "src/main.ts": `import { EOL } from ${tag} "node:os";
+import { sep as one } from ${tag} "plain";
+import { sep as two } from ${tag} "esm";
 console.log(JSON.stringify([EOL, one, two]));`,
   }));
   const hooks = ["--import ./hooks.mjs", "--loader @opentelemetry/instrumentation/hook.mjs"];
@@ -171,10 +200,11 @@ console.log(JSON.stringify([EOL, one, two]));`,
     );
   });
 
-  test.each(hooks)("%s is refused by name on Node 20", (flag) => {
+  test.each(hooks)("%s is refused by name on Node 20, with a way out", (flag) => {
     expect(projects[1].try(`lazyval && node ${flag} dist/main.js`).output).toMatch(
-      /lazyval: 'node:os' goes through a loader hook/,
+      /lazyval: 'node:os' .* needs a loader hook.*--conditions=lazyval-eager/,
     );
+    expectSame(projects, `lazyval && node --conditions=lazyval-eager ${flag} dist/main.js`, 1);
   });
 });
 
@@ -183,7 +213,7 @@ test.each([20, 22, 24])("on Node %s, a read during an import() breaks nothing", 
     "tsconfig.json": tsconfig({ lib: ["es2022", "dom"] }),
     "src/base.ts": 'console.log("base runs");\nexport const base = 1;',
     "src/chart.ts": 'import { base } from "./base.js";\nexport const size = base + 2;',
-    "src/main.ts": `/** @lazy */ import { size } from "./chart.js";
+    "src/main.ts": `import { size } from /** @lazy */ "./chart.js";
 declare const setImmediate: (callback: (value: unknown) => void) => void;
 let isLoaded = false;
 void import("./chart.js").then(() => (isLoaded = true));

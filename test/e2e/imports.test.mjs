@@ -11,8 +11,8 @@ const FILES = {
   "node_modules/dual/cjs.cjs": 'exports.copy = "cjs";\n',
   "src/heavy.ts":
     'console.log("heavy loads");\nexport let count = 0;\nexport default function bump(): void { count++; }\n',
-  "src/main.ts": `/** @lazy */ import { copy } from "dual";
-/** @lazy */ import bump, { count } from "./heavy.js";
+  "src/main.ts": `import { copy } from /** @lazy */ "dual";
+import bump, { count } from /** @lazy */ "./heavy.js";
 /** @lazy */ function once(): number { bump(); return count; }
 console.log("start");
 console.log(once(), once(), copy);
@@ -67,7 +67,7 @@ test("Rollup imports as usual and says so once, also under strict", () => {
 });
 
 test("mocks keep working in Vitest and Jest", () => {
-  const source = (tool) => `/** @lazy */ import { count } from "./heavy.js";
+  const source = (tool) => `import { count } from /** @lazy */ "./heavy.js";
 ${tool}.mock("./heavy.js", () => ({ count: 7 }));
 test("is mocked", () => expect(count).toBe(7));`;
   const project = new Project(6, {
@@ -88,7 +88,7 @@ test("declarations are as tsc writes them, and keep a function's tag", () => {
   const project = new Project(6, {
     "src/heavy.ts": "export class Heavy {}\n",
     "src/main.ts":
-      '/** @lazy */ import { Heavy } from "./heavy.js";\n/** @lazy */ export function make(): Heavy { return new Heavy(); }\n',
+      'import { Heavy } from /** @lazy */ "./heavy.js";\n/** @lazy */ export function make(): Heavy { return new Heavy(); }\n',
   });
   const written = (command) => project.run(`${command} --declaration && cat dist/main.d.ts`);
   expect(written("lazyval")).toBe(written("tsc"));

@@ -230,7 +230,7 @@ test.each(["webpack", "Rspack"])(
     });
     project.write({
       "src/main.ts":
-        '/** @lazy */ import { isAdmin } from "./flags.js";\nexport default () => isAdmin;',
+        'import { isAdmin } from /** @lazy */ "./flags.js";\nexport default () => isAdmin;',
     });
     expect(project.try(command)).toMatchObject({
       status: 1,

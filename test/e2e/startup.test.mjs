@@ -328,8 +328,8 @@ test.each([
       "tsconfig.json": tsconfig({ types: ["node"], plugins: [{ name: "lazyval", strict: true }] }),
       "vite.config.mjs":
         'import lazyval from "lazyval/vite";\nexport default { plugins: [lazyval()] };',
-      "src/main.ts": `/** @lazy */ import { EventEmitter } from "node:events";
-/** @lazy */ import { EOL } from "node:os";
+      "src/main.ts": `import { EventEmitter } from /** @lazy */ "node:events";
+import { EOL } from /** @lazy */ "node:os";
 /** @lazy */ const dead = Math.random();
 /** @lazy */ const line = EOL + dead;
 export class Bus extends EventEmitter { end = line; }

@@ -236,7 +236,7 @@ export function toFiles(name, program) {
   const run = `main((): number => {\n${block(program)}\n})`;
   if (program.lazyImport !== undefined) {
     return {
-      [`${name}.ts`]: `${IMPORTS}/** @lazy */ import { loaded } from "./${name}-library.js";\n${run};\n`,
+      [`${name}.ts`]: `${IMPORTS}import { loaded } from /** @lazy */ "./${name}-library.js";\n${run};\n`,
       [`${name}-library.ts`]: `console.log("loads");\nexport const loaded: number = ${program.lazyImport};\n`,
     };
   }

@@ -1,27 +1,25 @@
 // Package managers that give each package only what it declares.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
 import { Project, TARBALL, tsconfig } from "../support/environments.mjs";
+import { nodeOf } from "../support/nodes.mjs";
 import { probeFiles } from "./stack.mjs";
 
-test.each([
-  ["Yarn PnP", "yarn install", "yarn"],
-  ["pnpm", "pnpm install --ignore-scripts", "pnpm exec"],
-])("%s", (_, install, exec) => {
+function projectWith(files, dependencies) {
   const project = new Project("package managers", {});
   // Away from any node_modules above it.
   project.directory = mkdtempSync(join(tmpdir(), "lazyval-strict-"));
   onTestFinished(() => rmSync(project.directory, { recursive: true }));
   const registry = project.run("npm config get registry").trim();
-  const dependencies = { lazyval: `file:${TARBALL}`, typescript: "6.0.3", esbuild: "0.28.2" };
   project.write({
-    ...probeFiles(),
-    ...recipe("esbuild").files,
-    "src/main.ts": 'import { probe } from "./probe.js";\nconsole.log(probe());\n',
-    "package.json": { type: "module", dependencies },
+    ...files,
+    "package.json": {
+      type: "module",
+      dependencies: { lazyval: `file:${TARBALL}`, typescript: "6.0.3", ...dependencies },
+    },
     "tsconfig.json": tsconfig(),
     ".yarnrc.yml": {
       npmRegistryServer: registry,
@@ -31,6 +29,38 @@ test.each([
     },
     "yarn.lock": "",
   });
+  return project;
+}
+
+test("a lazy import under Yarn PnP is lazy where Node reaches Yarn's hooks, and otherwise ordinary", () => {
+  const project = projectWith(
+    {
+      "src/work.ts":
+        'import limit from "p-limit";\nconsole.log("loads");\nexport const kind = typeof limit;',
+      "src/main.ts":
+        'import { kind } from /** @lazy */ "./work.js";\nconsole.log("start");\nconsole.log(kind);',
+    },
+    { "p-limit": "6.2.0" },
+  );
+  const [lazy, ordinary] = ["start\nloads\nfunction\n", "loads\nstart\nfunction\n"];
+  const on24 = `PATH=${dirname(nodeOf(24))}:$PATH`;
+  expect(project.run("yarn install >&2 && yarn lazyval 2>&1")).toContain("note: Yarn PnP");
+  expect(project.run("yarn node dist/main.js")).toBe(ordinary);
+  expect(project.run("yarn node --import lazyval/register src/main.ts")).toBe(ordinary);
+  expect(project.run(`${on24} yarn lazyval && ${on24} yarn node dist/main.js`)).toBe(lazy);
+  expect(project.try("yarn node dist/main.js").output).toContain("--conditions=lazyval-eager");
+  expect(project.run("yarn node --conditions=lazyval-eager dist/main.js")).toBe(ordinary);
+});
+
+test.each([
+  ["Yarn PnP", "yarn install", "yarn"],
+  ["pnpm", "pnpm install --ignore-scripts", "pnpm exec"],
+])("%s", (_, install, exec) => {
+  const main = 'import { probe } from "./probe.js";\nconsole.log(probe());\n';
+  const project = projectWith(
+    { ...probeFiles(), ...recipe("esbuild").files, "src/main.ts": main },
+    { esbuild: "0.28.2" },
+  );
   project.run(install);
   for (const command of [
     `lazyval && ${exec} node dist/main.js`,

@@ -94,8 +94,8 @@ describe.each([20, 24])("Node %s", (node) => {
   });
 
   test.each(["tsx", "node"])("%s gives a lazy import the copy that import gets", (runner) => {
-    const main = `/** @lazy */ import * as all from "esm";
-/** @lazy */ import five from "esm";
+    const main = `import * as all from /** @lazy */ "esm";
+import five from /** @lazy */ "esm";
 console.log(five, Object.keys(all), all === (await import("esm")));`;
     const scripts = { start: `${runner} src/main.ts` };
     const files = {
@@ -164,8 +164,8 @@ test("Bun gives a lazy import of CommonJS the default that it gives an ordinary 
       "node_modules/five/index.js": "exports.__esModule = true;\nexports.default = 5;\n",
       "node_modules/named/package.json": {},
       "node_modules/named/index.js": "exports.__esModule = true;\nexports.n = 1;\n",
-      "src/main.ts": `/** @lazy */ import five from "five";
-/** @lazy */ import named from "named";
+      "src/main.ts": `import five from /** @lazy */ "five";
+import named from /** @lazy */ "named";
 console.log(five, named.n);`,
     },
   );
@@ -200,7 +200,7 @@ test.each(["treeshake", "splitting"])("tsup's CommonJS with %s loads a lazy exte
   const project = new Project("stacks", {
     "package.json": {},
     "tsconfig.json": CONFIG,
-    "src/main.ts": '/** @lazy */ import { sep } from "node:path/posix";\nconsole.log(sep);',
+    "src/main.ts": 'import { sep } from /** @lazy */ "node:path/posix";\nconsole.log(sep);',
     "tsup.config.mjs": `import lazyval from "lazyval/esbuild";
 export default { entry: ["src/main.ts"], format: "cjs", ${option}: true, esbuildPlugins: [lazyval()] };`,
   });

@@ -101,7 +101,7 @@ function compileClassic(ts, directory, backEnd) {
   // Notes are found, so that a crash there shows, but not kept for printing when the process ends.
   const { findDeadTags } = built("analysis/dead-tags.js");
   const addFile = (pipeline, file) => findDeadTags(pipeline.compiler.syntax, pipeline.plan(file));
-  const state = Object.assign(new HostState("test"), { notes: { add() {}, addFile } });
+  const state = Object.assign(new HostState("test", true), { notes: { add() {}, addFile } });
   attach(ts, program, host, options, state, (found) => shown.push(...found));
   const describe = ({ file, start, code, messageText }) => ({
     fileName: file?.fileName,
@@ -124,7 +124,11 @@ function compileClassic(ts, directory, backEnd) {
   if (broken.length) {
     throw new Error(ts.formatDiagnosticsWithColorAndContext(broken, host) + broken[0].file.text);
   }
-  second.emit(undefined, write);
+  const pipeline = new (built("pipeline.js").Pipeline)(compiler, options);
+  second.emit(
+    undefined,
+    state.sideFiles.wrap(write, second.getCompilerOptions(), () => pipeline),
+  );
   return { errors, warnings, outputs, lowered };
 }
 

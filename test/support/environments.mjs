@@ -129,6 +129,20 @@ const PACKAGES = {
     "webpack-cli": "8",
   },
   "stacks on 7": { typescript: "7.1.2", ...ANY_COMPILER },
+  // What may come after our output, and what builds a library with our plugin.
+  consumers: {
+    ...ON_6,
+    ...BUNDLERS,
+    "@rollup/plugin-commonjs": "29",
+    "@rollup/plugin-node-resolve": "16",
+    "@types/node": "20",
+    "@vercel/ncc": "0.45",
+    [BUN]: "1.5.0",
+    jest: "30.5.2",
+    tsdown: "0.23",
+    tsup: "9",
+    tsx: "4",
+  },
   astro: { astro: "7", typescript: "npm:@typescript/typescript6" },
   "package managers": { "@yarnpkg/cli-dist": "4", pnpm: "10" },
   angular: {
@@ -225,6 +239,7 @@ const PACKAGES = {
     "@biomejs/biome": "2",
     eslint: "9",
     "eslint-plugin-jsdoc": "61",
+    "eslint-plugin-simple-import-sort": "12",
     "eslint-plugin-tsdoc": "0.5",
     oxfmt: "0",
     prettier: "3",
@@ -316,7 +331,7 @@ export function environment(name) {
       "install",
       "--prefer-offline",
       "--ignore-scripts",
-      `--legacy-peer-deps=${/too old|newest|without the API|stacks|angular/.test(name)}`,
+      `--legacy-peer-deps=${/too old|newest|without the API|stacks|angular|consumers/.test(name)}`,
     );
     writeFileSync(stamp, hash);
   }

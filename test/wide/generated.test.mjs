@@ -79,7 +79,7 @@ test("the generator reaches every construct", () => {
     "total(...",
     "@lazy(",
     "@lazy */ function",
-    "@lazy */ import",
+    "from /** @lazy",
     "log.debug(",
   ]) {
     expect(text).toContain(construct);

@@ -362,6 +362,12 @@ export const ERRORS = {
     cause: "With {0}, {1} cannot be relied on.",
     fix: "{2}.",
   },
+  tagAheadOfImport: {
+    code: 77054,
+    title: "A tag ahead of an import",
+    cause: "Tools that sort or remove imports would leave this tag on another statement.",
+    fix: "Run 'lazyval init', which moves every such tag, or write: {0}",
+  },
 } as const satisfies Record<string, ErrorEntry>;
 
 export type ErrorName = keyof typeof ERRORS;

@@ -7,11 +7,17 @@ import type { ModuleFormat } from "../compiler/types.js";
 import { type Code, join, quote } from "./code.js";
 import type { Names } from "./names.js";
 
-/** The module that generated code imports, given the package or path that has the runtime. */
-export const runtimeModule = (runtime: string): string => quote(`${runtime}/v2`);
+/** The modules of the runtime that generated code imports, by the name that it gives each. */
+const MODULES = { $lazyval: "v2", $lazyvalImports: "v2/imports" } as const;
+
+type Part = keyof typeof MODULES;
+
+/** `runtime` is the package or path that has the runtime. */
+export const runtimeModule = (runtime: string, part: Part = "$lazyval"): string =>
+  quote(`${runtime}/${MODULES[part]}`);
 
 export class Header {
-  usesRuntime = false;
+  readonly #used = new Set<Part>();
   /** By what it does, each helper's name and code. */
   readonly #helpers = new Map<string, { name: string; code: Code }>();
 
@@ -19,14 +25,18 @@ export class Header {
   constructor(
     private readonly names: Names,
     private readonly format: ModuleFormat,
-    private readonly module: string,
+    private readonly runtimePackage: string,
     private readonly vitestName: string | undefined,
   ) {}
 
+  get usesRuntime(): boolean {
+    return this.#used.size > 0;
+  }
+
   /** An export of the runtime. */
-  runtime(name: string): string {
-    this.usesRuntime = true;
-    return `${this.names.stable("$lazyval")}.${name}`;
+  runtime(name: string, part: Part = "$lazyval"): string {
+    this.#used.add(part);
+    return `${this.names.stable(part)}.${name}`;
   }
 
   /** The name of a helper, which is declared once for each `base` and `shape`. */
@@ -47,12 +57,18 @@ export class Header {
 
   /** Valid once the whole file has been lowered. */
   imports(): Code {
-    if (!this.usesRuntime) return "";
-    const name = this.names.stable("$lazyval");
+    return join(
+      [...this.#used].sort().map((part) => this.#import(part)),
+      "\n",
+    );
+  }
+
+  #import(part: Part): string {
+    const [name, module] = [this.names.stable(part), runtimeModule(this.runtimePackage, part)];
     // Not an import, for which TypeScript would copy the module through a tslib helper.
-    if (this.format === "commonjs") return `const ${name} = require(${this.module});`;
+    if (this.format === "commonjs") return `const ${name} = require(${module});`;
     return this.vitestName
-      ? `const ${name} = await ${this.vitestName}.hoisted(() => import(${this.module}));`
-      : `import * as ${name} from ${this.module};`;
+      ? `const ${name} = await ${this.vitestName}.hoisted(() => import(${module}));`
+      : `import * as ${name} from ${module};`;
   }
 }

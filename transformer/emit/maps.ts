@@ -20,8 +20,15 @@ export function composeMap(json: string, lowering: SourceMap): string {
   });
 }
 
-export function composeInlineMap(code: string, lowering: () => SourceMap): string {
+/** `json` is the map of some code, and `edit` leads back to that code from what it has become. */
+export function mapAfter(json: string, edit: object): string {
+  const inner = JSON.parse(json) as SourceMap & { sourceRoot?: string };
+  const maps = [edit as SourceMap, { ...inner, sourceRoot: "" }];
+  return JSON.stringify({ ...inner, ...remapping(maps, () => null), sourceRoot: inner.sourceRoot });
+}
+
+export function changeInlineMap(code: string, change: (json: string) => string): string {
   return code.replace(INLINE, (data) =>
-    Buffer.from(composeMap(Buffer.from(data, "base64").toString(), lowering())).toString("base64"),
+    Buffer.from(change(Buffer.from(data, "base64").toString())).toString("base64"),
   );
 }

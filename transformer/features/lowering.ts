@@ -61,7 +61,7 @@ export class Lowering {
       plan.file.text,
       /\.svelte\.[^/]*$/.test(plan.file.fileName) ? "_$" : "$",
     );
-    this.header = new Header(this.names, format, this.runtimeModule, plan.vitestName);
+    this.header = new Header(this.names, format, runtime, plan.vitestName);
     this.scopes = new Scopes(syntax, plan.deferred, this.names, this.rewrites);
     this.classes = new ClassSetUp(this);
   }

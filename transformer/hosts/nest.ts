@@ -13,7 +13,7 @@ if (installation.isNative) {
 }
 const typescript = installation.require(installation.directory) as TypeScript;
 /** Nest gives a plugin no object that outlives a program. */
-const state = new HostState("Nest");
+const state = new HostState("Nest", true);
 
 // Nest chooses what to emit before it shows us the program, so an incremental build could skip a stale file.
 const { sys } = typescript;

@@ -23,6 +23,8 @@ export interface Host {
   readonly eagerCase?: string;
   /** How it can load a module at once, if it can. Asked anew for each import. */
   loadsBy(file: SourceFile): Loading["by"] | undefined;
+  /** Whether it will put off the external packages behind lazy imports, once the bundle is finished. */
+  defersPackages?(): boolean;
   /** What holds a module's exports, if the host makes that an ordinary object. */
   exportsObject?(): ReturnType<NonNullable<Overrides["exportsObject"]>>;
   /** What it cannot do right in a file, if anything. */
@@ -63,7 +65,12 @@ export class Bundle extends Workspace {
     const loading: Overrides["loading"] = (planned, file, format) => {
       const by = host.loadsBy(file);
       if (by === "shim") {
-        const how = loadingInBundle(planned, file.fileName, format === "commonjs");
+        const how = loadingInBundle(
+          planned,
+          file.fileName,
+          format === "commonjs",
+          !!host.defersPackages?.(),
+        );
         return how ? { ...how, isBare: host.hasBareNamespaces } : notice();
       }
       return by

@@ -3,19 +3,18 @@
  * real one could get another copy of a package than its other importers do. The small module goes
  * by its importer's name with a query, so that everything resolves as it would from there.
  */
-import { basename, extname } from "node:path";
-import type { ModuleFormat } from "../compiler/types.js";
-import { runtimeModule } from "../emit/header.js";
+import { basename, extname, relative } from "node:path";
+import { slashes } from "../compiler/text.js";
 import type { LazyImport, Loading } from "../features/imports/sites.js";
-import { declaredFormat } from "./format.js";
-import type { Workspace } from "./workspace.js";
+import { digest } from "./stamps.js";
 
-export const SHIM = /[?&]lazyval-import=([^&]*)(&json)?(?:&names=([^&]*))?/;
+export const SHIM = /[?&]lazyval-import=([^&]*)(&json)?(?:&names=([^&]*))?(?:&key=(\w+))?/;
 
 export function loadingInBundle(
   { specifier, isJson, names, hidesRequire, isRequire }: LazyImport,
   importer: string,
   isCommonJs: boolean,
+  defersPackages: boolean,
 ): Loading | undefined {
   if (hidesRequire) return undefined;
   if (isCommonJs || isRequire) return { by: "require", specifier };
@@ -23,13 +22,17 @@ export function loadingInBundle(
   // esbuild takes a `*` for a glob.
   const encode = (text: string): string =>
     encodeURIComponent(text).replaceAll(".", "%2E").replaceAll("*", "%2A");
+  // The same on any machine, so that builds can be compared.
+  const key = defersPackages && digest([slashes(relative("", importer)), specifier, names]);
   const query = [
     `lazyval-import=${encode(specifier)}`,
     ...(isJson ? ["json"] : []),
     ...(names.length ? [`names=${names.map(encode).join(",")}`] : []),
+    ...(key ? [`key=${key}`] : []),
     `of${extname(importer)}`,
   ];
-  return { by: "shim", specifier: `./${basename(importer)}?${query.join("&")}` };
+  const shim = `./${basename(importer)}?${query.join("&")}`;
+  return { by: "shim", specifier: shim, ...(key && { packagesKey: packagesKeyOf(shim) }) };
 }
 
 export const specifierIn = (query: string): string => decodeURIComponent(SHIM.exec(query)![1]!);
@@ -37,43 +40,37 @@ export const specifierIn = (query: string): string => decodeURIComponent(SHIM.ex
 const namesIn = (query: string): string[] =>
   SHIM.exec(query)![3]?.split(",").map(decodeURIComponent) ?? [];
 
-/** It names the exports that are read, so that the bundler reports a missing one as it always does. */
-export function shimFor(query: string): string {
-  const attributes = SHIM.exec(query)![2] ? ' with { type: "json" }' : "";
-  const from = `from ${JSON.stringify(specifierIn(query))}${attributes};`;
-  const checks = namesIn(query).map(
+/** A module, and the exports that are read of it. */
+export type Imported = Pick<LazyImport, "specifier" | "isJson" | "names">;
+
+/** It names the exports that are read, so that a missing one is reported as it always is. */
+export function shimOf({ specifier, isJson, names }: Imported): string {
+  const from = `from ${JSON.stringify(specifier)}${isJson ? ' with { type: "json" }' : ""};`;
+  const checks = names.map(
     (name, index) =>
       `export { ${/^[\w$]+$/.test(name) ? name : JSON.stringify(name)} as $${index} } ${from}\n`,
   );
   return `import * as namespace ${from}\nexport { namespace };\n${checks.join("")}`;
 }
 
-/** A bundler moves the import of an external module to the top, so that one is loaded as on Node. */
-export function externalShimFor(
-  bundle: Workspace,
-  importer: string,
-  query: string,
-  output: ModuleFormat,
-): string {
-  const { runtime } = bundle.ownerOf(importer).pipeline.options;
-  const path = JSON.stringify(specifierIn(query));
-  const names = JSON.stringify(namesIn(query));
-  const loaded =
-    output === "esm"
-      ? `importFrom(import.meta, ${path}, ${names})`
-      : `interopNamespace(require(${path}), ${declaredFormat(importer) === "esm"})`;
-  return `import * as lazyval from ${runtimeModule(runtime)};\nexport const namespace = lazyval.${loaded};\n`;
+export const shimFor = (query: string): string =>
+  shimOf({ specifier: specifierIn(query), isJson: !!SHIM.exec(query)![2], names: namesIn(query) });
+
+/** Undefined for a module that is no shim. */
+export function packagesKeyOf(id: string): string | undefined {
+  const found = SHIM.exec(id);
+  return found ? `lazyval:packages:${found[4] ?? id}` : undefined;
 }
 
-/** For a host that imports as usual. It says so once, and is no warning: nothing is wrong with the code. */
-export function eagerNotice(host: string): () => undefined {
+/** Says a thing once. It is no warning: nothing is wrong with the code. */
+export function notice(text: string): () => undefined {
   let isSaid = false;
   return () => {
-    if (!isSaid) {
-      process.stderr.write(
-        `lazyval: note: ${host} cannot put off loading a module, so @lazy imports load as usual here.\n`,
-      );
-    }
+    if (!isSaid) process.stderr.write(`lazyval: note: ${text}\n`);
     isSaid = true;
   };
 }
+
+/** For a host that imports as usual. */
+export const eagerNotice = (host: string): (() => undefined) =>
+  notice(`${host} cannot put off loading a module, so @lazy imports load as usual here.`);

@@ -3,6 +3,7 @@ import type { Syntax } from "../compiler/syntax.js";
 import { implementationOf, isAmbient } from "../compiler/tree.js";
 import type { Node, SourceFile } from "../compiler/types.js";
 import { problem, type Problem, type Span } from "../diagnostics/problems.js";
+import { LAZY } from "./edits.js";
 import { type Mention, TAG_OPTIONS, type TagKind } from "./mentions.js";
 import { locateMentions, type Placed } from "./placement.js";
 import {
@@ -12,6 +13,7 @@ import {
   type Refusal,
   refuseDeclaration,
   refuseTarget,
+  specifierOf,
   targetBefore,
 } from "./targets.js";
 
@@ -40,6 +42,14 @@ const MOVED =
 
 export function spell({ kind, options = [] }: Pick<Mention, "kind" | "options">): string {
   return kind === "lazy" && options.length ? `@lazy(${options.join(", ")})` : `@${kind}`;
+}
+
+/** An import with its tag in place, on one line. */
+function rightLine(syntax: Syntax, statement: Node): string {
+  const text = syntax.textOf(statement);
+  const at = syntax.spanOf(specifierOf(syntax, statement)!).start - syntax.spanOf(statement).start;
+  const head = text.slice(0, at).replace(/\/\*[^]*?\*\/|\/\/.*/g, "");
+  return `${head}${LAZY} ${text.slice(at)}`.replace(/\s+/g, " ");
 }
 
 export function findTags(syntax: Syntax, file: SourceFile): FileTags {
@@ -75,6 +85,11 @@ export function findTags(syntax: Syntax, file: SourceFile): FileTags {
       if (file.isDeclarationFile || isAmbient(syntax, target)) return undefined;
       if (options.length) {
         return ["badImport", "a module is neither retried nor collected", "Remove the options"];
+      }
+      if (next === target) {
+        return (
+          refuseDeclaration(syntax, target, kind) ?? ["tagAheadOfImport", rightLine(syntax, target)]
+        );
       }
     }
     if (kind === "byName" && mention.options) return ["optionOnByName"];

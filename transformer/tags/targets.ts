@@ -51,8 +51,22 @@ const DESCRIPTIONS: Partial<Record<Kind, string>> = {
   VariableDeclaration: "a single declarator or a catch variable",
 };
 
+/** The module's name in an import statement, which is where its tag stands. */
+export function specifierOf(syntax: Syntax, node: Node): Node | undefined {
+  if (syntax.is(node, "ImportDeclaration")) return node.moduleSpecifier;
+  return syntax.is(node, "ImportEqualsDeclaration") &&
+    syntax.is(node.moduleReference, "ExternalModuleReference")
+    ? (node.moduleReference as ts.ExternalModuleReference).expression
+    : undefined;
+}
+
 /** The node that a tag before `next` is about. In `x => …` that is the parameter, not the arrow. */
 export function targetBefore(syntax: Syntax, next: Node): Node {
+  const { parent } = next;
+  if (syntax.is(parent, "ExternalModuleReference")) return parent.parent;
+  if (syntax.is(parent, "ImportDeclaration", "ExportDeclaration")) {
+    if (parent.moduleSpecifier === next) return parent;
+  }
   const { start } = syntax.spanOf(next);
   let node: Node | undefined = next;
   while (node && syntax.spanOf(node).start === start) {

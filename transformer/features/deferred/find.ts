@@ -45,7 +45,7 @@ export function findDeferred(context: Context): Set<Node> {
       const loads =
         !!operand && is(operand, "CallExpression") && is(operand.expression, "ImportKeyword");
       const fix = loads
-        ? 'To load a module at its first use, write /** @lazy */ import { … } from "…"'
+        ? 'To load a module at its first use, write import { … } from /** @lazy */ "…"'
         : "Put its result in an ordinary const first";
       report(suspension, "suspension", operand ? "await" : "yield", fix);
     }

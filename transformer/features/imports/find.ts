@@ -10,7 +10,7 @@ import {
 } from "../../compiler/tree.js";
 import type { Node } from "../../compiler/types.js";
 import { IMPORTS } from "../../scope/variables.js";
-import { IMPORT_STATEMENTS } from "../../tags/targets.js";
+import { IMPORT_STATEMENTS, specifierOf } from "../../tags/targets.js";
 import type { Context } from "../context.js";
 import { jsxFactoriesOf, namesInMetadata } from "../reads/implicit.js";
 import type { LazyImport } from "./sites.js";
@@ -33,10 +33,7 @@ export function planImports(context: Context): LazyImport[] {
   );
   return statements.flatMap((statement) => {
     const { nodeIndex, variables } = context;
-    const path = syntax.is(statement, "ImportDeclaration")
-      ? statement.moduleSpecifier
-      : (statement.moduleReference as ts.ExternalModuleReference).expression;
-    const specifier = staticName(syntax, path);
+    const specifier = staticName(syntax, specifierOf(syntax, statement)!);
     if (specifier === undefined) return [];
     const names = nodeIndex.imports.filter(
       ({ parent }) => lazyImportOf(context, parent) === statement,

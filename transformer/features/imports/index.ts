@@ -3,7 +3,7 @@ import { outsideEnumValues } from "../enums/find.js";
 import type { Feature } from "../feature.js";
 import { replaceValue } from "../reads/lower.js";
 import { planImports } from "./find.js";
-import { lowerImport } from "./lower.js";
+import { lowerImports } from "./lower.js";
 
 export const lazyImports: Feature<"imports"> = {
   find: {
@@ -12,11 +12,7 @@ export const lazyImports: Feature<"imports"> = {
         .once(planImports)
         .map((planned) => ({ ...planned, reads: outsideEnumValues(context, planned.reads) })),
   },
-  lowerDeclarations(lowering) {
-    for (const planned of lowering.plan.sites.imports) {
-      lowerImport(lowering, planned, lowering.loadingOf(planned));
-    }
-  },
+  lowerDeclarations: lowerImports,
   lowerUses(lowering) {
     // The read of a tagged export has been given its value already.
     for (const [node, value] of lowering.imported) {

@@ -1,8 +1,9 @@
 /**
  * Lowers a lazy import to a function that loads the module, and each of its names to a property.
  *
- *     @lazy import { parse } from "yaml";   =>   function yaml$module() {
- *                                                  const $module = require("yaml");
+ *     import { parse } from @lazy "yaml";   =>   var $context = context();
+ *                                                function yaml$module() {
+ *                                                  const $module = load("yaml", $context, () => require("yaml"));
  *                                                  yaml$module = () => $module;
  *                                                  return $module;
  *                                                }
@@ -11,29 +12,89 @@
  * The function is hoisted, as the import was.
  */
 import { cached } from "../../collections.js";
-import { isCallee } from "../../compiler/tree.js";
-import { block, type Code, join, js, list, member, quote } from "../../emit/code.js";
+import { hasModifier, isCallee } from "../../compiler/tree.js";
+import { block, type Code, join, js, list, member, PURE, quote } from "../../emit/code.js";
 import { identifierFrom } from "../../emit/names.js";
 import type { Lowering } from "../lowering.js";
-import type { LazyImport, Loading } from "./sites.js";
+import { type LazyImport, type Loading, SIDE_IMPORT } from "./sites.js";
 
-export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Loading): void {
-  const { syntax, plan, names, rewrites } = lowering;
-  const { statement, specifier, reads } = planned;
-  const base = identifierFrom(
+/** A word for a module, from the last step of its specifier. */
+export const nameOfModule = (specifier: string): string =>
+  identifierFrom(
     specifier
       .replace(/\.\w+$/, "")
       .split("/")
       .at(-1)!,
   );
+
+function call({ header }: Lowering, name: string, ...args: (Code | false)[]): Code {
+  return js`${header.runtime(name, "$lazyvalImports")}(${join(args)})`;
+}
+
+export function lowerImports(lowering: Lowering): void {
+  const { plan, names, rewrites, scopes } = lowering;
+  const { imports } = plan.sites;
+  const isRead = imports.some(({ reads }) => reads.length);
+  if (isRead) {
+    // A `var`, since an import cycle can lead to a read before this has run.
+    scopes.prepend(
+      plan.file,
+      js`var ${names.stable("$context")} = ${PURE}${call(lowering, "context")};`,
+    );
+  }
+  for (const [index, planned] of imports.entries()) {
+    const declarations = lowerImport(lowering, planned, index);
+    const importsRuntime = isRead && lowering.format === "esm";
+    if (!index && !importsRuntime && needsEmptyExport(lowering)) declarations.push("export {};");
+    if (declarations.length) rewrites.replace(planned.statement, join(declarations, "\n"));
+    else rewrites.displace(planned.statement);
+  }
+}
+
+/** Without its last import, a file would no longer be a module. */
+function needsEmptyExport({ syntax, plan }: Lowering): boolean {
+  const { imports } = plan.sites;
+  return (
+    !imports.every(({ isRequire }) => isRequire) &&
+    !plan.file.statements.some(
+      (node) =>
+        hasModifier(syntax, node, "ExportKeyword") ||
+        (syntax.is(node, "ExportAssignment", "ExportDeclaration", "ImportDeclaration") &&
+          !imports.some(({ statement }) => statement === node)),
+    )
+  );
+}
+
+/** The statements that take the import's place. */
+function lowerImport(lowering: Lowering, planned: LazyImport, index: number): Code[] {
+  const { syntax, names } = lowering;
+  const { specifier, reads } = planned;
+  const loading = lowering.loadingOf(planned);
+  const base = nameOfModule(specifier);
   const declarations: Code[] = [];
+
+  const throughSideFiles = (): Code => {
+    const name = names.fresh(`${base}$load`);
+    declarations.push(
+      `import { ${SIDE_IMPORT}${index} as ${name} } from ${quote(loading.specifier)};`,
+    );
+    return js`${name}(${lowering.header.runtime("importBeside", "$lazyvalImports")})`;
+  };
   const views = new Map<boolean, Code>();
   const view = (isNamespace: boolean): Code =>
     cached(views, isNamespace, () => {
       const [module, loaded] = [names.fresh(`${base}$module`), names.stable("$module")];
-      const value = loader(lowering, planned, loading, isNamespace);
+      const value =
+        loading.by === "side files"
+          ? throughSideFiles()
+          : loader(lowering, planned, loading, isNamespace);
+      const { packagesKey } = loading;
+      const get = packagesKey
+        ? block([js`${call(lowering, "loadPackages", quote(packagesKey))};`, js`return ${value};`])
+        : value;
+      const context = names.stable("$context");
       const body: Code[] = [
-        js`const ${loaded} = ${value};`,
+        js`const ${loaded} = ${call(lowering, "load", quote(specifier), context, js`() => ${get}`)};`,
         `${module} = () => ${loaded};`,
         `return ${loaded};`,
       ];
@@ -41,20 +102,14 @@ export function lowerImport(lowering: Lowering, planned: LazyImport, loading: Lo
       return `${module}()`;
     });
 
+  const isAlwaysNamespace = loading.by === "node" || loading.by === "side files";
   for (const { node, name } of reads) {
-    const isNamespace = loading.by === "node" || name === undefined || name === "default";
+    const isNamespace = isAlwaysNamespace || name === undefined || name === "default";
     const module = view(isNamespace && !planned.isRequire);
     const value = name === undefined ? module : js`${module}${member(name)}`;
     lowering.imported.set(node, isCallee(syntax, node) ? js`(0, ${value})` : value);
   }
-  // Without its last import, a file would no longer be a module.
-  const isModuleAnyway =
-    planned.isRequire ||
-    plan.file.statements.some((node) => syntax.is(node, "ExportAssignment")) ||
-    planned !== plan.sites.imports[0];
-  if (!isModuleAnyway) declarations.push("export {};");
-  if (declarations.length) rewrites.replace(statement, join(declarations, "\n"));
-  else rewrites.displace(statement);
+  return declarations;
 }
 
 function loader(
@@ -65,19 +120,15 @@ function loader(
 ): Code {
   const path = quote(specifier);
   if (by === "shim") {
-    const loaded = lowering.call("bundled", `require(${path})`, quote(planned.specifier));
-    return isNamespace && isBare ? lowering.call("interopNamespace", loaded) : loaded;
+    const loaded = call(lowering, "bundled", `require(${path})`, quote(planned.specifier));
+    return isNamespace && isBare ? call(lowering, "interopNamespace", loaded) : loaded;
   }
   if (by === "require") {
     return isNamespace && lowering.settings.hasInterop
-      ? lowering.call("interopNamespace", `require(${path})`)
+      ? call(lowering, "interopNamespace", `require(${path})`)
       : `require(${path})`;
   }
-  if (planned.isRequire) return lowering.call("requireFrom", "import.meta.url", path);
-  return lowering.call(
-    "importFrom",
-    "import.meta",
-    path,
-    planned.names.length > 0 && list("[]", planned.names.map(quote)),
-  );
+  if (planned.isRequire) return call(lowering, "requireFrom", "import.meta.url", path);
+  const names = planned.names.length > 0 && list("[]", planned.names.map(quote));
+  return call(lowering, "importFrom", "import.meta", path, names);
 }

@@ -23,12 +23,18 @@ export interface LazyImport {
 }
 
 /**
- * How a host can load a module at once: with `require`, as an ES module on Node, or by requiring a
- * module of the bundle that imports it. `specifier` takes the place of the written one.
+ * How a host can load a module at once: with `require`, as an ES module that it runs on Node, through
+ * side files, or by requiring a module of the bundle that imports it. `specifier` takes the place of
+ * the written one.
  */
 export interface Loading {
-  readonly by: "require" | "node" | "shim";
+  readonly by: "require" | "node" | "side files" | "shim";
   readonly specifier: string;
   /** A namespace of CommonJS comes as its bare exports, without a `default`. */
   readonly isBare?: boolean;
+  /** Marks the place where a finished bundle is to load the external packages behind the import. */
+  readonly packagesKey?: string;
 }
+
+/** With the import's index after it, the name that a file imports until its host leads it to a side file. */
+export const SIDE_IMPORT = "$lazyImport";

@@ -1,6 +1,6 @@
 /** esbuild gives each file to one plugin only, so we take just those that need lowering. */
 import "../../service/compile-cache.js";
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname, relative, resolve } from "node:path";
 import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
 import { UserError } from "../../diagnostics/problems.js";
 import { Bundle, type Module, moduleOf } from "../../service/bundle.js";
@@ -8,58 +8,21 @@ import { readComponent } from "../../service/components.js";
 import { withInlineMap } from "../../service/javascript.js";
 import type { HostImport } from "../../service/resolution.js";
 import { hasScripts } from "../../service/scripts.js";
-import { eagerNotice, externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
+import { SHIM, shimFor, specifierIn } from "../../service/shims.js";
+import { EsbuildOutput } from "./esbuild-output.js";
+import type { Build, Message, Metafile } from "./esbuild-types.js";
 import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
-
-interface Input {
-  readonly imports: readonly { path: string; original?: string; external?: boolean }[];
-}
-
-interface Build {
-  readonly initialOptions: {
-    readonly absWorkingDir?: string;
-    readonly tsconfig?: string;
-    readonly loader?: Readonly<Record<string, string>>;
-    readonly plugins?: readonly { name: string }[];
-    readonly bundle?: boolean;
-    readonly format?: string;
-    readonly platform?: string;
-    readonly define?: Readonly<Record<string, string>>;
-    readonly sourcemap?: boolean | string;
-    metafile?: boolean;
-  };
-  resolve(path: string, options: object): Promise<{ path: string; external: boolean }>;
-  onStart(callback: () => void): void;
-  onLoad(
-    filter: object,
-    callback: (args: {
-      path: string;
-      suffix: string;
-      with?: { type?: string };
-    }) => object | undefined,
-  ): void;
-  onEnd(
-    callback: (result: { metafile?: { inputs: Record<string, Input> } }) => Promise<object>,
-  ): void;
-  onDispose(callback: () => void): void;
-}
 
 function setUp(build: Build, options: PluginOptions): void {
   const { initialOptions: settings } = build;
   const { absWorkingDir = "", tsconfig: theirs, loader: loaders = {}, plugins = [] } = settings;
+  const output = new EsbuildOutput(build);
   const bundle = new Bundle(options.tsconfig ?? (theirs && resolve(absWorkingDir, theirs)), {
     name: "esbuild",
-    eagerCase: "without `bundle`",
-    loadsBy: () =>
-      settings.bundle
-        ? "shim"
-        : settings.format === "cjs"
-          ? "require"
-          : settings.platform === "node"
-            ? "node"
-            : undefined,
+    eagerCase: "without `bundle` and for ESM that it does not write to disk for Node",
+    loadsBy: () => output.loadsBy(),
+    defersPackages: () => output.defersPackages(),
   });
-  const notice = eagerNotice("esbuild, with an external module and a platform other than Node,");
   const seen = new Set<string>();
   /** Those of them that are ours to compile. */
   const sources = new Set<string>();
@@ -79,7 +42,7 @@ function setUp(build: Build, options: PluginOptions): void {
   build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, (args) => {
     const module = moduleAt(args.path, args.suffix);
     const { fileName } = module;
-    if (SHIM.test(args.suffix)) return loadShim(build, bundle, module, notice);
+    if (SHIM.test(args.suffix)) return { contents: shimFor(args.suffix), loader: "js" };
     seen.add(fileName);
     const [configured] = Object.keys(loaders)
       .filter((ending) => fileName.endsWith(ending))
@@ -113,7 +76,7 @@ function setUp(build: Build, options: PluginOptions): void {
   });
 
   settings.metafile = true;
-  build.onEnd(async ({ metafile }) => {
+  build.onEnd(async ({ metafile, outputFiles }) => {
     try {
       for (const [path, { imports }] of Object.entries(metafile?.inputs ?? {})) {
         const { fileName, isOnDisk, query } = moduleOf(resolve(absWorkingDir, path));
@@ -134,7 +97,9 @@ function setUp(build: Build, options: PluginOptions): void {
         const found = await resolveImport(build, one);
         return found.external ? undefined : found.path;
       });
-      return {};
+      if (!metafile) return {};
+      output.finish(bundle, metafile, outputFiles);
+      return { errors: await awaitsBehindLazyImports(build, metafile) };
     } catch (error) {
       return { errors: [toMessage(error)] };
     }
@@ -153,26 +118,44 @@ function resolveImport(
   });
 }
 
-async function loadShim(
-  build: Build,
-  bundle: Bundle,
-  { fileName, query }: Module,
-  notice: () => void,
-): Promise<object> {
-  const { format, platform, define } = build.initialOptions;
-  const { external } = await resolveImport(build, {
-    importer: fileName,
-    specifier: specifierIn(query),
-  });
-  // Other formats require an external module only when its importer starts.
-  const isHoisted = external && format === "esm";
-  // To shake or split CommonJS, tsup asks for ESM and converts it afterwards.
-  const output = define?.TSUP_FORMAT === '"cjs"' ? "commonjs" : "esm";
-  const canDefer = platform === "node" || output === "commonjs";
-  if (isHoisted && !canDefer) notice();
-  const contents =
-    isHoisted && canDefer ? externalShimFor(bundle, fileName, query, output) : shimFor(query);
-  return { contents, loader: "js" };
+/** esbuild would start such a module and go on, so that a read finds nothing yet. */
+async function awaitsBehindLazyImports(build: Build, { inputs }: Metafile): Promise<Message[]> {
+  const pathOf = (id: string): Module =>
+    moduleOf(resolve(build.initialOptions.absWorkingDir ?? "", id));
+  const messages: Message[] = [];
+  const seen = new Set<string>();
+  for (const shim of Object.keys(inputs).filter((id) => SHIM.test(id))) {
+    const reached = new Set([shim]);
+    for (const id of reached) {
+      for (const { path, kind } of inputs[id]!.imports) {
+        if (kind === "import-statement" && inputs[path] && !seen.has(path)) reached.add(path);
+      }
+      seen.add(id);
+      const { fileName, query } = pathOf(id);
+      const loader = /\.[cm]?([jt]sx?)$/.exec(fileName)?.[1];
+      const code = loader && !query ? (readSource(fileName) ?? "") : "";
+      if (!/\bawait\b/.test(code)) continue;
+      const options = {
+        loader,
+        sourcefile: id,
+        supported: { "top-level-await": false },
+        logLevel: "silent",
+      };
+      const errors = await build.esbuild.transform(code, options).then(
+        () => [],
+        (failure: { errors?: Message[] }) => failure.errors ?? [],
+      );
+      const location = errors.find(({ text }) => text.includes("Top-level await"))?.location;
+      if (!location) continue;
+      const { message } = UserError.of(
+        "badImport",
+        `'${specifierIn(shim)}' in ${relative("", pathOf(shim).fileName)} leads to this top-level await`,
+        "Remove the tag, or call import() in a @lazy function",
+      );
+      messages.push({ text: message, location });
+    }
+  }
+  return messages;
 }
 
 /** For a file that another plugin has loaded. */

@@ -1,13 +1,16 @@
 import { Bundle } from "../../service/bundle.js";
 import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
+import { RolldownOutput } from "./rolldown-output.js";
 import { Builder, rolldownPlugin } from "./rollup-like.js";
 
 function lazyval(options?: PluginOptions): RollupPlugin {
-  return rolldownPlugin(
-    new Builder(
-      new Bundle(checkOptions(options).tsconfig, { name: "Rolldown", loadsBy: () => "shim" }),
-    ),
-  );
+  const output = new RolldownOutput();
+  const bundle = new Bundle(checkOptions(options).tsconfig, {
+    name: "Rolldown",
+    loadsBy: () => "shim",
+    defersPackages: () => output.defersPackages(),
+  });
+  return rolldownPlugin(new Builder(bundle), output);
 }
 lazyval.default = lazyval;
 

@@ -8,8 +8,9 @@ import type { ForeignModule } from "../../service/foreign.js";
 import { importsIn } from "../../service/resolution.js";
 import { hasScripts } from "../../service/scripts.js";
 import type { Session } from "../../service/session.js";
-import { eagerNotice, externalShimFor, SHIM, shimFor, specifierIn } from "../../service/shims.js";
+import { SHIM, shimFor } from "../../service/shims.js";
 import type { DevServer } from "./dev-server.js";
+import type { RolldownOutput } from "./rolldown-output.js";
 
 export interface Context {
   warn(message: string): void;
@@ -130,7 +131,10 @@ export class Builder {
 }
 
 /** For a bundler that strips types itself. It sees the modules that are not ours when they are parsed. */
-export function rolldownPlugin(builder: Builder): { name: string } & Record<string, unknown> {
+export function rolldownPlugin(
+  builder: Builder,
+  output: RolldownOutput,
+): { name: string } & Record<string, unknown> {
   return {
     name: "lazyval",
     buildStart: () => builder.start(),
@@ -142,26 +146,14 @@ export function rolldownPlugin(builder: Builder): { name: string } & Record<stri
       },
     },
     moduleParsed: refusing(builder),
-    ...shimHooks(builder),
+    ...shimHooks(builder, output),
   };
 }
 
 /** Serves the modules through which lazy imports load. */
-export function shimHooks({ bundle }: Builder): object {
-  let format: "esm" | "commonjs" | undefined = "esm";
-  let isForNode = false;
-  const notice = eagerNotice("Rolldown, with an external module and a platform other than Node,");
+export function shimHooks({ bundle }: Builder, output: RolldownOutput): object {
   return {
-    options(input: { platform?: string }): void {
-      isForNode = input.platform === "node";
-    },
-    outputOptions({ format: given = "es" }: { format?: string }): void {
-      format = /^(?:es|esm|module)$/.test(given)
-        ? "esm"
-        : /^(?:cjs|commonjs)$/.test(given)
-          ? "commonjs"
-          : undefined;
-    },
+    ...output.hooks(bundle),
     resolveId: {
       order: "pre",
       filter: { id: SHIM },
@@ -175,19 +167,8 @@ export function shimHooks({ bundle }: Builder): object {
     load: {
       order: "pre",
       filter: { id: SHIM },
-      async handler(this: Context, id: string): Promise<object | undefined> {
-        if (!SHIM.test(id)) return undefined;
-        const { fileName, query } = moduleOf(id);
-        const isExternal = (
-          await this.resolve(specifierIn(query), fileName, { kind: "import-statement" })
-        )?.external;
-        const how = isExternal && (isForNode || format === "commonjs") ? format : undefined;
-        if (isExternal && !how) notice();
-        return {
-          code: how ? externalShimFor(bundle, fileName, query, how) : shimFor(query),
-          moduleType: "js",
-        };
-      },
+      handler: (id: string): object | undefined =>
+        SHIM.test(id) ? { code: shimFor(id), moduleType: "js" } : undefined,
     },
   };
 }

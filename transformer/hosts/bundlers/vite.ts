@@ -12,6 +12,7 @@ import type { Session } from "../../service/session.js";
 import { VERSION } from "../../version.js";
 import { DevServer, type Watcher } from "./dev-server.js";
 import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
+import { RolldownOutput } from "./rolldown-output.js";
 import {
   Builder,
   checkParsed,
@@ -34,16 +35,18 @@ interface Vitest {
 function lazyval(options?: PluginOptions): RollupPlugin {
   let canDefer = false;
   let isVitest = false;
+  const output = new RolldownOutput();
   const host: Host = {
     name: "Vite",
     eagerCase: "outside a build with Rolldown",
     loadsBy: () => (canDefer ? "shim" : undefined),
+    defersPackages: () => output.defersPackages(),
     compilesComponents: true,
     // So that an automock sees the values of tagged exports.
     exportsObject: () => (isVitest ? "__vite_ssr_exports__" : undefined),
   };
   const builder = new Builder(new Bundle(checkOptions(options).tsconfig, host));
-  const before = { ...sourcePlugin(builder), ...shimHooks(builder) };
+  const before = { ...sourcePlugin(builder), ...shimHooks(builder, output) };
   const after = outputPlugin(builder);
   const plugin = {
     ...before,

@@ -1,7 +1,9 @@
 /** `lazyval expand FILE` */
 import { existsSync, realpathSync } from "node:fs";
+import { basename } from "node:path";
 import { createTwoFilesPatch } from "diff";
 import { slashes } from "../../compiler/text.js";
+import { withSideFiles } from "../../service/side-output.js";
 import { Workspace } from "../../service/workspace.js";
 import { parseOptions, UsageError } from "./usage.js";
 
@@ -25,7 +27,10 @@ export function expand(args: string[]): number {
       return fail(`${path} is not a TypeScript source file, nor JavaScript under allowJs.`);
     }
     const { text } = session.find(fileName);
-    const code = session.lowerAlone(fileName, console.warn)?.code ?? text;
+    const lowered = session.lowerAlone(fileName, console.warn)?.code ?? text;
+    const output = basename(fileName).replace(/ts(x?)$/, "js");
+    const imports = session.pipeline.lazyImportsOf(fileName);
+    const code = withSideFiles(output, lowered, imports, undefined).text;
     process.stdout.write(
       parsed.values.diff ? createTwoFilesPatch(path, `${path} (lowered)`, text, code) : code,
     );

@@ -1,5 +1,6 @@
 /** `lazyval init` */
 import { createTwoFilesPatch } from "diff";
+import { type Change, movedTags } from "./move-tags.js";
 import { replaceFile } from "./replace-file.js";
 import { Draft } from "./set-up/draft.js";
 import { examine, packagesHere } from "./set-up/examine.js";
@@ -21,17 +22,21 @@ export function init(args: string[]): number {
     }
   }
   const reports = folders.map((folder) => examine(draft, folder));
-  for (const [name, { before, after }] of draft.changes) {
+  const make = ([name, { before, after, bytes }]: [string, Change]): void => {
     if (isDry) {
       process.stdout.write(
         createTwoFilesPatch(name, name, before, after).replace(/^Index.*\n|^=+\n/gm, ""),
       );
     } else {
-      replaceFile(name, after);
+      replaceFile(name, bytes ?? after);
       console.log(`${before ? "Changed" : "Created"} ${name}`);
     }
-  }
-  if (!draft.changes.size) console.log("Nothing was changed.");
+  };
+  [...draft.changes].forEach(make);
+  // After the configs are written, since one of them may be a source too.
+  const moved = movedTags();
+  moved.forEach(make);
+  if (!draft.changes.size && !moved.length) console.log("Nothing was changed.");
   const left = distinct(reports.flatMap(({ findings }) => findings));
   if (left.length) console.log(["\nLeft for you to do:\n", ...left.map(describe)].join("\n"));
   if (

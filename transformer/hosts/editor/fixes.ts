@@ -5,11 +5,12 @@ import { type ErrorName, ERRORS } from "../../diagnostics/messages.js";
 import type { Problem, Span } from "../../diagnostics/problems.js";
 import type { Pipeline } from "../../pipeline.js";
 import { nearest } from "../../spelling.js";
+import { movesToSpecifiers, tagRemoval } from "../../tags/edits.js";
 import { spell } from "../../tags/file-tags.js";
 import { TAG_OPTIONS } from "../../tags/mentions.js";
 import { tagListOf } from "../../tags/patterns.js";
 import { locateMentions, type Placed } from "../../tags/placement.js";
-import { type Action, type Edit, removal } from "./actions.js";
+import type { Action } from "./actions.js";
 import { addTags } from "./add-tags.js";
 import { nodesAt } from "./descriptions.js";
 
@@ -37,15 +38,8 @@ const respell: Fixer = ({ file, placed }) => {
     : action(`Write /** ${tag} */`, comment, `/** ${tag} */`);
 };
 
-const remove: Fixer = ({ file: { text }, placed }) => {
-  if (!placed) return undefined;
-  const { mention, comment } = placed;
-  const rest = text.slice(comment.start, mention.start) + text.slice(mention.end, comment.end);
-  const edit: Edit = /^[\s/*]*$/.test(rest)
-    ? removal(text, comment)
-    : { start: mention.start, end: mention.end, text: "" };
-  return { title: "Remove the tag", edits: [edit] };
-};
+const remove: Fixer = ({ file, placed }) =>
+  placed && { title: "Remove the tag", edits: [tagRemoval(file.text, placed)] };
 
 /** The function whose name or parameter a problem is reported on. */
 function signatureAt({ pipeline, file, problem }: Situation): Node {
@@ -77,6 +71,12 @@ const FIXERS: Partial<Record<ErrorName, Fixer>> = {
     situation.placed?.mention.options
       ? action("Remove the options", situation.placed.mention, "@lazy")
       : remove(situation),
+  tagAheadOfImport({ pipeline, file, problem }) {
+    const edits = movesToSpecifiers(pipeline.compiler.syntax, file).find((move) =>
+      move.some(({ start, end }) => start <= problem.start && problem.end <= end),
+    );
+    return edits && { title: "Move the tag before the specifier", edits };
+  },
   overrideMismatch: copyTags,
   contextMismatch: copyTags,
   overloadMismatch(situation) {

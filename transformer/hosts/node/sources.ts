@@ -35,12 +35,18 @@ export class Sources {
   report = reportToWatcher;
 
   constructor(private readonly format: NonNullable<Overrides["format"]>) {
-    const notice = eagerNotice("Node before 22.15, for an ES module's own sources,");
+    const notice = eagerNotice(
+      "Node before 22.15, for an ES module's own sources and under Yarn PnP,",
+    );
+    const cannotRequire = eagerNotice("A Node that does not require ES modules");
     const loading: Overrides["loading"] = ({ specifier }, { fileName }, own) => {
       const source = this.resolve(specifier, fileName, false);
       if (own === "commonjs") return { by: "require", specifier };
+      if (!(process.features as { require_module?: boolean }).require_module)
+        return cannotRequire();
       // Its `require` cannot reach the hooks that serve `import`, and would load a second copy.
-      const isOutOfReach = source && !source.endsWith(".json") && !("registerHooks" in nodeModule);
+      const needsHooks = process.versions.pnp || (source && !source.endsWith(".json"));
+      const isOutOfReach = needsHooks && !("registerHooks" in nodeModule);
       return isOutOfReach ? notice() : { by: "node", specifier };
     };
     this.#workspace = new Workspace({ target: "es2022", format, loading }, undefined, {

@@ -16,6 +16,7 @@ import { Notes } from "../../service/notes.js";
 import { withDeclarationTags } from "./declarations.js";
 import { type ShowWarnings, wrapDiagnostics } from "./diagnostics.js";
 import { EmitLog } from "./emitted.js";
+import { SideFileWriter } from "./side-files.js";
 import { type SignDeclarations, upstreamSigner } from "./upstream.js";
 import { Versions } from "./versions.js";
 
@@ -30,8 +31,15 @@ export class HostState {
   readonly versions = new Versions();
   readonly emits = new EmitLog();
   readonly notes = new Notes();
+  readonly sideFiles: SideFileWriter;
 
-  constructor(readonly name: string) {}
+  /** `isCommand` says that all output goes to disk. */
+  constructor(
+    readonly name: string,
+    isCommand = false,
+  ) {
+    this.sideFiles = new SideFileWriter(isCommand);
+  }
 }
 
 /** Returns a way to the program's pipeline, which is made when it is first needed. */
@@ -48,7 +56,10 @@ export function attach(
   const check = program.getSemanticDiagnostics;
   let made: Pipeline | undefined;
   const pipeline = (): Pipeline =>
-    (made ??= new Pipeline(ts5Compiler(ts, program, check), options, state.tagIndex, overrides));
+    (made ??= new Pipeline(ts5Compiler(ts, program, check), options, state.tagIndex, {
+      takesSideFiles: state.sideFiles.allows(program.getCompilerOptions()),
+      ...overrides,
+    }));
   program[PIPELINE] = pipeline;
 
   const unreported = wrapDiagnostics(ts, program, pipeline, show, (file) => {
@@ -75,11 +86,15 @@ export function attach(
         ? guarded(file.fileName, () => applyToAst(ts, context, file, rewrites))
         : file;
     };
-    const write =
-      writeFile ?? (host ?? ts.createCompilerHost(program.getCompilerOptions())).writeFile;
+    const write = state.sideFiles.wrap(
+      writeFile ?? (host ?? ts.createCompilerHost(program.getCompilerOptions())).writeFile,
+      program.getCompilerOptions(),
+      pipeline,
+    );
     // First of all transformers, because rewrites name the nodes of the original tree.
     const all = { ...transformers, before: [lower, ...(transformers?.before ?? [])] };
     state.emits.depth++;
+    state.sideFiles.emitsToDisk = !writeFile;
     try {
       const result = withDeclarationTags(tag, write, (wrapped) =>
         emit(target, wrapped, cancellation, onlyDeclarations, all, ...rest),
@@ -89,6 +104,7 @@ export function attach(
       return late.length ? { ...result, diagnostics: [...result.diagnostics, ...late] } : result;
     } finally {
       state.emits.depth--;
+      state.sideFiles.emitsToDisk = undefined;
     }
   };
   state.versions.stamp(program, pipeline);

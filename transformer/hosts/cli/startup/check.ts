@@ -30,7 +30,7 @@ export function check(project: Project): { imports: number; breaches: Breach[] }
     const file = session.parse(fileName);
     const { pipeline } = session;
     return pipeline.plan(file).sites.imports.map(({ statement, specifier }) => {
-      const { start } = pipeline.compiler.syntax.spanOf(statement);
+      const { start } = pipeline.analysis.tagIndex.ownTagOf(statement)!.span;
       return { fileName, specifier, line: file.getLineAndCharacterOfPosition(start).line + 1 };
     });
   });

@@ -1,22 +1,18 @@
 /** Puts tags into a file and takes them out again, and changes no other byte. */
+import { type Edit, editText, LAZY } from "../../../tags/edits.js";
+import { editBytes, encodedAs, offsetIn } from "../bytes.js";
 import type { Place } from "./sources.js";
-
-const TAG = "/** @lazy */";
 
 /** Whether the tags that a project has stand on the line of their declaration. By default they stand above it. */
 export function prefersInline(texts: readonly string[]): boolean {
-  const all = texts.flatMap((text) => text.match(/\/\*\* @lazy \*\/./gs) ?? []);
+  const all = texts.flatMap((text) => text.match(/\/\*\* @lazy \*\/(?! ["'])./gs) ?? []);
   return all.filter((found) => found.endsWith(" ")).length * 2 > all.length;
 }
 
-/** What to insert at each place, from the last to the first. */
-function insertionsFor(
-  text: string,
-  places: readonly Place[],
-  isInline: boolean,
-): [position: number, comment: string][] {
+/** What to insert at each place, in source order. */
+function insertionsFor(text: string, places: readonly Place[], isInline: boolean): Edit[] {
   return places
-    .map(({ position }): [number, string] => {
+    .map(({ position }): Edit => {
       const before = text.slice(0, position);
       const [, end, indentation] = /(?:^|(\r?\n|\r))([ \t]*)$/.exec(before) ?? [];
       // A comment such as `// @ts-expect-error` has to stay on the line above its statement.
@@ -24,19 +20,14 @@ function insertionsFor(
         before.slice(-300),
       );
       const hasOwnLine = !isInline && indentation !== undefined && !followsDirective;
-      return [
-        position,
-        hasOwnLine ? TAG + (end ?? /\r?\n/.exec(text)?.[0] ?? "\n") + indentation : `${TAG} `,
-      ];
+      const gap = hasOwnLine ? (end ?? /\r?\n/.exec(text)?.[0] ?? "\n") + indentation : " ";
+      return { start: position, end: position, text: LAZY + gap };
     })
-    .sort(([a], [b]) => b - a);
+    .sort((a, b) => a.start - b.start);
 }
 
 export function taggedText(text: string, places: readonly Place[]): string {
-  return insertionsFor(text, places, true).reduce(
-    (all, [at, comment]) => all.slice(0, at) + comment + all.slice(at),
-    text,
-  );
+  return editText(text, insertionsFor(text, places, true));
 }
 
 /** A file with our tags in it. */
@@ -55,28 +46,15 @@ export function withTags(
   places: readonly Place[],
   isInline: boolean,
 ): TaggedFile {
-  const mark = bytes.subarray(0, 3).toString("hex");
-  const isWide = /^(?:fffe|feff)/.test(mark);
-  const encode = (comment: string): Buffer => {
-    const encoded = Buffer.from(comment, isWide ? "utf16le" : "utf8");
-    return mark.startsWith("feff") ? encoded.swap16() : encoded;
-  };
-  const offsetOf = (position: number): number => {
-    if (isWide) return 2 + position * 2;
-    // By lines, since bytes that are no UTF-8 have another length in the text.
-    const lines = text.slice(0, position).split("\n");
-    let start = mark === "efbbbf" ? 3 : 0;
-    for (let line = 1; line < lines.length; line++) start = bytes.indexOf("\n", start) + 1;
-    return start + Buffer.byteLength(lines.at(-1)!);
-  };
+  const insertions = insertionsFor(text, places, isInline);
   const added = new Map<number, Buffer>();
-  let tagged = bytes;
-  for (const [position, comment] of insertionsFor(text, places, isInline).reverse()) {
-    const at = offsetOf(position) + tagged.length - bytes.length;
-    added.set(at, encode(comment));
-    tagged = Buffer.concat([tagged.subarray(0, at), added.get(at)!, tagged.subarray(at)]);
+  let growth = 0;
+  for (const insertion of insertions) {
+    const comment = encodedAs(bytes, insertion.text);
+    added.set(offsetIn(bytes, text, insertion.start) + growth, comment);
+    growth += comment.length;
   }
-  return { bytes: tagged, tag: encode(TAG), added };
+  return { bytes: editBytes(bytes, text, insertions), tag: encodedAs(bytes, LAZY), added };
 }
 
 /** Takes our tags out of a file that may have been edited since. A tag is known by the code after it. */

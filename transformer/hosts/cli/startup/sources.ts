@@ -1,14 +1,14 @@
 /** The source behind each of the project's modules, and the places in it where a tag could go. */
 import { globSync } from "tinyglobby";
-import type ts from "typescript";
 import { cached } from "../../../collections.js";
 import { isDeclarationName } from "../../../compiler/text.js";
 import { hasModifier, staticName } from "../../../compiler/tree.js";
 import type { Node } from "../../../compiler/types.js";
 import { toJavaScript } from "../../../service/javascript.js";
 import type { Workspace } from "../../../service/workspace.js";
+import { specifierOf } from "../../../tags/targets.js";
 
-/** The start of a statement. */
+/** Where a tag would stand. */
 export interface Place {
   readonly fileName: string;
   readonly position: number;
@@ -95,25 +95,19 @@ export class Source {
       };
     };
     for (const node of file.statements) {
+      const specifier = specifierOf(syntax, node);
+      const target = specifier ?? node;
       const isTagged = /@(?:lazy|byName)\b/.test(
-        file.text.slice(node.pos, syntax.spanOf(node).start),
+        file.text.slice(target.pos, syntax.spanOf(target).start),
       );
       if (isTagged || /^(?:import|export)\s+type\s/.test(syntax.textOf(node))) continue;
       if (is(node, "ExportDeclaration") && node.moduleSpecifier) {
         this.passedOn.add(stemOf(staticName(syntax, node.moduleSpecifier)!));
-      } else if (is(node, "ImportDeclaration")) {
-        const stem = stemOf(staticName(syntax, node.moduleSpecifier) ?? "");
-        if (node.importClause) cached(this.imports, stem, () => []).push(placeOf(node));
-        else this.bare.add(stem);
-      } else if (
-        is(node, "ImportEqualsDeclaration") &&
-        is(node.moduleReference, "ExternalModuleReference")
-      ) {
-        const stem = stemOf(
-          staticName(syntax, (node.moduleReference as ts.ExternalModuleReference).expression) ?? "",
-        );
-        if (!hasModifier(syntax, node, "ExportKeyword")) {
-          cached(this.imports, stem, () => []).push(placeOf(node));
+      } else if (specifier) {
+        const stem = stemOf(staticName(syntax, specifier) ?? "");
+        if (is(node, "ImportDeclaration") && !node.importClause) this.bare.add(stem);
+        else if (!hasModifier(syntax, node, "ExportKeyword")) {
+          cached(this.imports, stem, () => []).push(placeOf(specifier));
         }
       } else if (
         is(node, "VariableStatement") &&

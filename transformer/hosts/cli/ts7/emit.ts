@@ -2,7 +2,7 @@
 import { readSource, stripBom } from "../../../compiler/text.js";
 import type { Native } from "../../../compiler/ts7/api.js";
 import type { OpenProgram } from "../../../compiler/ts7/programs.js";
-import { composeInlineMap, composeMap } from "../../../emit/maps.js";
+import { changeInlineMap, composeMap } from "../../../emit/maps.js";
 import type { Output } from "../../../emit/pieces.js";
 import { applyToText } from "../../../emit/text.js";
 import type { Pipeline } from "../../../pipeline.js";
@@ -41,7 +41,7 @@ export function emitScripts(
       let mapped = text;
       if (lowering && fileName.endsWith(".map")) mapped = composeMap(text, lowering.map());
       else if (lowering && compilerOptions.inlineSourceMap) {
-        mapped = composeInlineMap(text, lowering.map);
+        mapped = changeInlineMap(text, (json) => composeMap(json, lowering.map()));
       }
       emitted.get(sourceFileName!)!.set(fileName, mapped);
     }

@@ -1,4 +1,5 @@
 /** Our work on one project, beside tsc's: finds our errors, and replaces the outputs that need lowering. */
+import { dirname } from "node:path";
 import { createAnalysisCache } from "../../../analysis/cache.js";
 import { isDeclarationName } from "../../../compiler/text.js";
 import type { Native, Sync } from "../../../compiler/ts7/api.js";
@@ -11,6 +12,7 @@ import { Pipeline } from "../../../pipeline.js";
 import { ChangeTracker } from "../../../service/changes.js";
 import { isObserved, recordCompiled } from "../../../service/evidence.js";
 import type { Notes } from "../../../service/notes.js";
+import { sideFileCheck } from "../../../service/side-conditions.js";
 import { digest, stampAsOf, stampOf } from "../../../service/stamps.js";
 import { toDiagnostic, withoutPlace } from "./diagnostics.js";
 import { emitScripts } from "./emit.js";
@@ -38,6 +40,7 @@ export class ProjectBuilder {
   #tracker = new ChangeTracker();
   #analyzed: Analyzed | undefined;
   #dropped: string[] = [];
+  readonly #takesSideFiles = sideFileCheck();
 
   constructor(
     private readonly native: Native,
@@ -102,7 +105,10 @@ export class ProjectBuilder {
       ]),
     );
     const reports: Sync.Diagnostic[] = [];
-    const pipeline = new Pipeline(compiler, this.#options(reports), this.#cache);
+    const pipeline = new Pipeline(compiler, this.#options(reports), this.#cache, {
+      takesSideFiles: ({ fileName }) =>
+        this.#takesSideFiles(target.options.outDir ?? dirname(fileName)),
+    });
     if (!edited) this.#tracker = new ChangeTracker();
     const affected = this.#tracker.advance(pipeline);
 

@@ -4,6 +4,7 @@ import type { Native } from "../../../compiler/ts7/api.js";
 import type { OpenProgram } from "../../../compiler/ts7/programs.js";
 import { UserError } from "../../../diagnostics/problems.js";
 import type { Pipeline } from "../../../pipeline.js";
+import { folderOf, withSideFiles, writeFolder } from "../../../service/side-output.js";
 import { stampOf } from "../../../service/stamps.js";
 import type { Replaced } from "./build-manifest.js";
 import { emitScripts, type Outputs, plainDeclarations, tagDeclarations } from "./emit.js";
@@ -37,12 +38,15 @@ export function replaceOutputs(
     last?.outputs[output] !== undefined && last.outputs[output] === stampOf(output);
   const claim = (output: string): unknown => (now.outputs[output] = stampOf(output));
 
+  const { outDir } = open.shape.compilerOptions;
   const wrong = sources.filter((source) => {
     const { script } = namesOf(source);
     if (!script) return false;
     const isRight = lowered.has(source) ? isOurs(script) && !scripts.has(source) : !isOurs(script);
     if (!isRight && isDue(script)) return true;
     if (isOurs(script)) claim(script);
+    // tsc has written it anew, and it has lost its tags.
+    else if (last?.outputs[script]) writeFolder(folderOf(script, outDir));
     if (isRight && lowered.has(source)) now.scripts[source] = lowered.get(source)!;
     return false;
   });
@@ -53,10 +57,15 @@ export function replaceOutputs(
     wrong.filter((source) => !scripts.has(source)),
   );
   for (const source of wrong) {
-    writeAll(scripts.get(source) ?? late.get(source)!);
+    const outputs = scripts.get(source) ?? late.get(source)!;
+    const script = namesOf(source).script!;
+    const imports = pipeline.lazyImportsOf(source);
+    const { text, folder } = withSideFiles(script, outputs.get(script) ?? "", imports, outDir);
+    writeFolder(folder);
+    writeAll(imports.length ? new Map(outputs).set(script, text) : outputs);
     if (!lowered.has(source)) continue;
     now.scripts[source] = lowered.get(source)!;
-    claim(namesOf(source).script!);
+    claim(script);
   }
 
   const hasBom = !!open.shape.compilerOptions.emitBOM;

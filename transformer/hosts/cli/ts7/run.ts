@@ -7,19 +7,20 @@ import { type Installation, loadNative } from "../../../compiler/load.js";
 import type { Sync } from "../../../compiler/ts7/api.js";
 import { badCompiler } from "../../../diagnostics/problems.js";
 import { Notes } from "../../../service/notes.js";
+import { removeSideFiles } from "../../../service/side-output.js";
 import { isBuild, readArguments } from "./arguments.js";
 import { manifestBeside } from "./build-manifest.js";
 import { Guard } from "./guard.js";
 import { Interrupted, runOnce } from "./once.js";
 import { finish, startStock } from "./stock.js";
-import { readTargets } from "./targets.js";
+import { outputNamer, readTargets } from "./targets.js";
 
 export async function runTs7(installation: Installation, args: readonly string[]): Promise<number> {
   const native = loadNative(installation);
   const api = new native.sync.API({ cwd: process.cwd() });
   const invocation = readArguments(api, args);
   if (typeof invocation === "string") {
-    if (invocation === "idle") removeManifests(api, args);
+    if (invocation === "idle") cleanOurFiles(api, args);
     api.close();
     if (invocation === "unclear") return explain(installation, args);
     return (await finish(startStock(installation, args, "inherit"))).status ?? 1;
@@ -80,10 +81,13 @@ async function explain(installation: Installation, args: readonly string[]): Pro
   return status;
 }
 
-function removeManifests(api: Sync.API, args: readonly string[]): void {
+function cleanOurFiles(api: Sync.API, args: readonly string[]): void {
   const kept = args.filter((arg) => !/^--?clean$/i.test(arg));
   const invocation = kept.length < args.length ? readArguments(api, kept) : "idle";
-  for (const { buildInfo } of typeof invocation === "string" ? [] : readTargets(api, invocation)) {
-    if (buildInfo) rmSync(manifestBeside(buildInfo), { force: true });
+  for (const target of typeof invocation === "string" ? [] : readTargets(api, invocation)) {
+    if (target.buildInfo) rmSync(manifestBeside(target.buildInfo), { force: true });
+    for (const { script } of target.rootFiles.map(outputNamer(target, target.rootFiles))) {
+      if (script) removeSideFiles(script);
+    }
   }
 }
