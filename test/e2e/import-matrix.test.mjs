@@ -92,14 +92,19 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
 const CONTEXT = {
   "src/request.ts": `const { AsyncLocalStorage } = globalThis.process.getBuiltinModule("node:async_hooks");
 export const request = new AsyncLocalStorage<string>();`,
-  "src/page.ts": 'import { request } from "./request.js";\nexport const owner = request.getStore() ?? "nobody";',
+  "src/page.ts":
+    'import { request } from "./request.js";\nexport const owner = request.getStore() ?? "nobody";',
   "src/main.ts": `import { owner } from /** @lazy */ "./page.js";
 import { request } from "./request.js";
 for (const user of ["ann", "bob"]) request.run(user, () => console.log(request.getStore(), owner));`,
 };
 
 test("CommonJS output runs a module in its importer's context too", () => {
-  const project = new Project(6, { ...CONTEXT, "package.json": {}, "tsconfig.json": tsconfig({ types: ["node"] }) });
+  const project = new Project(6, {
+    ...CONTEXT,
+    "package.json": {},
+    "tsconfig.json": tsconfig({ types: ["node"] }),
+  });
   expect(project.run("lazyval >&2 && node dist/main.js")).toBe("ann nobody\nbob nobody\n");
 });
 
@@ -143,7 +148,7 @@ describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
 
   test("a module that threw throws at every read", () => {
     const reader = `import { limit } from /** @lazy */ "./broken.js";
-for (const _ of [1, 2]) try { console.log(limit); } catch (error: any) { console.log(`${error.message}\\n${error.cause}`); }`;
+for (const _ of [1, 2]) try { console.log(limit); } catch (error: any) { console.log(error.message + "\\n" + error.cause); }`;
     const project = new Project(6, {
       ...files,
       "src/broken.ts":
@@ -153,7 +158,9 @@ for (const _ of [1, 2]) try { console.log(limit); } catch (error: any) { console
     });
     project.run(command);
     expect(project.run("node dist/main.js")).toBe(
-      "lazyval: './broken.js' failed to load when its @lazy import was read: no key\nError: no key\n".repeat(4),
+      "lazyval: './broken.js' failed to load when its @lazy import was read: no key\nError: no key\n".repeat(
+        4,
+      ),
     );
   });
 });

@@ -5,7 +5,7 @@ import { compareNames } from "../support/binder.mjs";
 import { compile, ROUTES } from "../support/compile.mjs";
 import { Project } from "../support/environments.mjs";
 import { planBothWays } from "../support/oracle.mjs";
-import { readFiles } from "../support/scratch.mjs";
+import { ENTRY, readFiles } from "../support/scratch.mjs";
 import { configWith, sourcesOf, withLogger } from "./sources.mjs";
 import { addAllTags, addHarmlessTags, muchCalled } from "./tagger.mjs";
 
@@ -40,7 +40,12 @@ describe.each(["rxjs", "zod", "effect"])("%s with everything tagged", (library) 
     const { sources, count } = addAllTags(sourcesOf(library));
     const project = new Project("libraries", {
       ...sources,
-      "tsconfig.json": configWith({ outDir: "out", noCheck: true }),
+      // Tags on everything draw many warnings, which would keep those files from being lowered.
+      "tsconfig.json": configWith({
+        outDir: "out",
+        noCheck: true,
+        plugins: [{ ...ENTRY, strict: false }],
+      }),
     });
     const { errors, outputs } = compile(project.directory, route);
     const invalid = Object.entries(outputs).flatMap(([name, code]) => {

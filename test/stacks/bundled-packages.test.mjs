@@ -77,7 +77,7 @@ await (await import("rolldown")).build({ ...options, plugins: [lazyval()] });`,
 await (await import("tsup")).build({ ...options, esbuildPlugins: [lazyval()] });`,
   }),
   tsdown: ({ splitting, ...options }) => ({
-    "build.mjs": `${configOf("rolldown", { entry: ENTRIES, external, dts: false, unbundle: splitting, ...options })}
+    "build.mjs": `${configOf("rolldown", { entry: ENTRIES, external, dts: false, ...options })}
 await (await import("tsdown")).build({ ...options, plugins: [lazyval()] });`,
   }),
 };
@@ -95,7 +95,7 @@ describe.each(Object.keys(TOOLS))("%s", (tool) => {
     { format: "esm", splitting: true, sourcemap: true },
     { format: "cjs" },
     { format: "cjs", minify: true },
-    ...(tool === "esbuild" ? [] : [{ format: "cjs", splitting: true }]),
+    ...(/esbuild|tsdown/.test(tool) ? [] : [{ format: "cjs", splitting: true }]),
     ...(tool === "tsup" ? ["esm", "cjs"].map((format) => ({ format, treeshake: true })) : []),
   ];
 
@@ -164,4 +164,24 @@ describe.each(Object.keys(TOOLS))("%s", (tool) => {
     ]);
     expect(project.run("test ! -e dist/_lazyval && node dist/main.*js")).toContain(RESULT);
   });
+});
+
+test("tsdown's `unbundle` imports as usual, and says so", () => {
+  const { project, output } = build("tsdown", { format: "esm", unbundle: true });
+  expect(output).toContain("lazyval: note: Rolldown, with `preserveModules`");
+  expect(project.run("node dist/main.mjs")).toContain(RESULT);
+});
+
+test("a module that esbuild also reaches by a computed path gets its packages", () => {
+  const { project } = build(
+    "esbuild",
+    { format: "esm" },
+    {
+      "src/main.ts": `import { one } from /** @lazy */ "./parts/one.js";
+export const later = () => one;
+await import(\`./parts/\${String("one")}.ts\`);`,
+      "src/parts/one.ts": 'import "effect";\nexport const one = 1;',
+    },
+  );
+  expect(project.run("node dist/main.js")).toBe("effect loads\n");
 });

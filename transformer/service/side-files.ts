@@ -62,7 +62,7 @@ export class SideFolder {
         `import { namespace } from ${shim};\nexport function ${name}() {\n  return namespace;\n}\n`;
       late.push(`
 var ${name}$module;
-export function ${name}(importBeside) {
+export function ${name}(importBeside = requireShim) {
   return (${name}$module ??= hasRequire()
     ? require(${shim}).namespace
     : importBeside(meta(), ${shim}, ${quote(below("..", imported.specifier))}));
@@ -90,6 +90,10 @@ function hasRequire() {
 // Written so that Bun's bundler can drop what CommonJS does not have.
 function meta() {
   return typeof require === "function" ? { url: import.meta.url } : import.meta;
+}
+
+function requireShim({ url }, shim) {
+  return process.getBuiltinModule("node:module").createRequire(url)(shim).namespace;
 }
 `;
 

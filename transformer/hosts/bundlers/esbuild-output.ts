@@ -1,6 +1,6 @@
 /** What is done to esbuild's finished output for the sake of lazy imports. */
 import { readFileSync, writeFileSync } from "node:fs";
-import { dirname, extname, resolve } from "node:path";
+import { dirname, extname, posix, resolve } from "node:path";
 import MagicString from "magic-string";
 import { specifiersIn } from "../../compiler/specifiers.js";
 import { isJavaScriptName, slashes } from "../../compiler/text.js";
@@ -186,7 +186,14 @@ function graphOf({ inputs }: Metafile): Map<string, BundledModule> {
               kinds.includes(kind) && (!external || kind === "import-statement"),
           )
           .map(({ path }) => path);
-      const later = targets("dynamic-import");
+      // A path with a variable in it stands for all files of a folder.
+      const matched = imports.flatMap(({ path }) => {
+        const start = path.includes("*") && posix.join(id, "..", path.split("*")[0]!);
+        return start
+          ? Object.keys(inputs).filter((other) => other.startsWith(start.replace(/^\.\/$/, "")))
+          : [];
+      });
+      const later = [...targets("dynamic-import"), ...matched];
       return [
         id,
         {

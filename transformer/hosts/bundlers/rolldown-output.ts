@@ -13,6 +13,7 @@ interface OutputOptions {
   readonly dir?: string;
   readonly file?: string;
   readonly paths?: unknown;
+  readonly preserveModules?: boolean;
   readonly sourcemap?: unknown;
 }
 
@@ -50,6 +51,11 @@ export class RolldownOutput {
 
   get #isCommonJs(): boolean {
     return /^(?:cjs|commonjs)$/.test(this.#options.format ?? "");
+  }
+
+  /** With `preserveModules`, each module is a file that runs as soon as it is loaded. */
+  get canWrap(): boolean {
+    return !this.#options.preserveModules;
   }
 
   get #canDefer(): boolean {

@@ -7,7 +7,8 @@ function lazyval(options?: PluginOptions): RollupPlugin {
   const output = new RolldownOutput();
   const bundle = new Bundle(checkOptions(options).tsconfig, {
     name: "Rolldown",
-    loadsBy: () => "shim",
+    eagerCase: "with `preserveModules`",
+    loadsBy: () => (output.canWrap ? "shim" : undefined),
     defersPackages: () => output.defersPackages(),
   });
   return rolldownPlugin(new Builder(bundle), output);

@@ -38,8 +38,8 @@ function lazyval(options?: PluginOptions): RollupPlugin {
   const output = new RolldownOutput();
   const host: Host = {
     name: "Vite",
-    eagerCase: "outside a build with Rolldown",
-    loadsBy: () => (canDefer ? "shim" : undefined),
+    eagerCase: "unless it bundles with Rolldown",
+    loadsBy: () => (canDefer && output.canWrap ? "shim" : undefined),
     defersPackages: () => output.defersPackages(),
     compilesComponents: true,
     // So that an automock sees the values of tagged exports.
