@@ -33,8 +33,8 @@ function builtIn<Name extends keyof NodeModules>(name: Name): NodeModules[Name] 
   };
   if (host?.getBuiltinModule) return host.getBuiltinModule(name);
   throw new Error(
-    "lazyval: a @lazy import in this output needs Node 20.19 or later. For any other runtime, " +
-      "build with lazyval's plugin for your bundler.",
+    "lazyval: a @lazy import in this output needs Node 20.19 or later. " +
+      "For any other runtime, compile it again with this release of lazyval.",
   );
 }
 

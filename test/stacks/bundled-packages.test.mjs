@@ -76,7 +76,7 @@ await (await import("rolldown")).build({ ...options, plugins: [lazyval()] });`,
     "build.mjs": `${configOf("esbuild", { entry: ENTRIES, external, splitting: false, ...options })}
 await (await import("tsup")).build({ ...options, esbuildPlugins: [lazyval()] });`,
   }),
-  tsdown: ({ splitting, ...options }) => ({
+  tsdown: ({ splitting: _, ...options }) => ({
     "build.mjs": `${configOf("rolldown", { entry: ENTRIES, external, dts: false, ...options })}
 await (await import("tsdown")).build({ ...options, plugins: [lazyval()] });`,
   }),
@@ -127,7 +127,7 @@ describe.each(Object.keys(TOOLS))("%s", (tool) => {
     if (!options.sourcemap) return;
     const files = readFiles(project.path("dist"));
     const [name, code] = Object.entries(files).find(
-      ([one, text]) => /js$/.test(one) && text.includes("marker"),
+      ([one, text]) => one.endsWith("js") && text.includes("marker"),
     );
     const before = code.slice(0, code.indexOf("marker") - 1).split("\n");
     const entry = new SourceMap(JSON.parse(files[`${name}.map`])).findEntry(

@@ -18,7 +18,11 @@ export function folderOf(output: string, outDir: string | undefined): SideFolder
     outDir && output.startsWith(posix.join(slashes(outDir), "/"))
       ? slashes(outDir)
       : posix.dirname(output);
-  return new SideFolder(root, posix.relative(root, output), /\.mjs$/.test(output) ? ".mjs" : ".js");
+  return new SideFolder(
+    root,
+    posix.relative(root, output),
+    output.endsWith(".mjs") ? ".mjs" : ".js",
+  );
 }
 
 /**

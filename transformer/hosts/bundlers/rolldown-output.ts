@@ -98,8 +98,9 @@ export class RolldownOutput {
         return render(this, code, chunk, meta.chunks);
       },
       generateBundle(this: Context): void {
-        for (const [fileName, source] of sideFiles())
+        for (const [fileName, source] of sideFiles()) {
           this.emitFile({ type: "asset", fileName, source });
+        }
       },
     };
   }

@@ -42,8 +42,9 @@ export class Sources {
     const loading: Overrides["loading"] = ({ specifier }, { fileName }, own) => {
       const source = this.resolve(specifier, fileName, false);
       if (own === "commonjs") return { by: "require", specifier };
-      if (!(process.features as { require_module?: boolean }).require_module)
+      if (!(process.features as { require_module?: boolean }).require_module) {
         return cannotRequire();
+      }
       // Its `require` cannot reach the hooks that serve `import`, and would load a second copy.
       const needsHooks = process.versions.pnp || (source && !source.endsWith(".json"));
       const isOutOfReach = needsHooks && !("registerHooks" in nodeModule);

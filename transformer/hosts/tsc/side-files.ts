@@ -38,8 +38,9 @@ export class SideFileWriter {
       // First, since a watcher of the output may start the program at once.
       writeFolder(folder, (name, code) => write(name, code, false, onError));
       const extra = writeData(data);
-      if (extra.sourceMapUrlPos !== undefined)
+      if (extra.sourceMapUrlPos !== undefined) {
         extra.sourceMapUrlPos += text.length - emitted.length;
+      }
       write(...(args.with(1, text) as typeof args));
     };
   }
