@@ -68,7 +68,7 @@ const TOOLS = {
     "build.mjs": `${configOf("esbuild", { entryPoints: ENTRIES, bundle: true, platform: "node", outdir: "dist", external, ...options })}
 await (await import("esbuild")).build({ ...options, plugins: [lazyval()] });`,
   }),
-  rolldown: ({ splitting, treeshake, ...output }) => ({
+  rolldown: ({ splitting, ...output }) => ({
     "build.mjs": `${configOf("rolldown", { input: splitting ? ENTRIES : ENTRIES[0], platform: "node", external, output: splitting ? output : { ...output, file: "dist/main.js" } })}
 await (await import("rolldown")).build({ ...options, plugins: [lazyval()] });`,
   }),
@@ -76,7 +76,7 @@ await (await import("rolldown")).build({ ...options, plugins: [lazyval()] });`,
     "build.mjs": `${configOf("esbuild", { entry: ENTRIES, external, splitting: false, ...options })}
 await (await import("tsup")).build({ ...options, esbuildPlugins: [lazyval()] });`,
   }),
-  tsdown: ({ splitting: _, ...options }) => ({
+  tsdown: (options) => ({
     "build.mjs": `${configOf("rolldown", { entry: ENTRIES, external, dts: false, ...options })}
 await (await import("tsdown")).build({ ...options, plugins: [lazyval()] });`,
   }),
@@ -92,7 +92,8 @@ describe.each(Object.keys(TOOLS))("%s", (tool) => {
   const variants = [
     { format: "esm" },
     { format: "esm", minify: true, sourcemap: true },
-    { format: "esm", splitting: true, sourcemap: true },
+    // tsdown always splits.
+    ...(tool === "tsdown" ? [] : [{ format: "esm", splitting: true, sourcemap: true }]),
     { format: "cjs" },
     { format: "cjs", minify: true },
     ...(/esbuild|tsdown/.test(tool) ? [] : [{ format: "cjs", splitting: true }]),
@@ -137,6 +138,25 @@ describe.each(Object.keys(TOOLS))("%s", (tool) => {
     const source = FILES["src/deep.ts"].split("\n");
     expect(entry.originalSource).toMatch(/(?:^|\/)src\/deep\.ts$/);
     expect(source[entry.originalLine].slice(entry.originalColumn)).toBe('"marker"];');
+  });
+
+  test.each(
+    variants.filter(({ splitting, minify }) => splitting || (tool === "tsdown" && !minify)),
+  )("serves one entry late and another at once from a shared chunk, with %j", (options) => {
+    const other = 'import { work } from "./work.js";\nconsole.log("start");\nconsole.log(work());';
+    const { project } = build(tool, options, { "src/other.ts": other });
+    project.write({
+      "dist/package.json": { type: options.format === "esm" ? "module" : "commonjs" },
+    });
+    expect(project.run("node dist/main.*js")).toMatch(/^shared loads\nstart/);
+    const lines = project.run("node --import tsx dist/other.*js").split("\n");
+    expect([...lines.slice(0, 6).sort(), ...lines.slice(6)]).toEqual([
+      ...BEHIND,
+      "shared loads",
+      "start",
+      RESULT,
+      "",
+    ]);
   });
 
   test("refuses a top-level await behind a lazy import", () => {

@@ -16,14 +16,13 @@ import { Names } from "../emit/names.js";
 import { nameOfModule } from "../features/imports/lower.js";
 import { indexNodes } from "../scope/node-index.js";
 import { Variables } from "../scope/variables.js";
-import { type Deferral, packagesOf } from "./bundle-graph.js";
-import { SideFolder } from "./side-files.js";
+import { type ChunkDeferral, type Deferral, packagesOf } from "./bundle-graph.js";
+import { SideFolder, type SidePaths } from "./side-files.js";
 import { digest } from "./stamps.js";
 
-export interface ChunkOutput {
+export interface ChunkOutput extends ChunkDeferral {
   readonly path: string;
   readonly code: string;
-  readonly deferred: ReadonlySet<string>;
   /** Without one, the chunk ends up as CommonJS, and can require a package itself. */
   readonly folder: SideFolder | undefined;
 }
@@ -47,9 +46,10 @@ export function deferPackages(
 ): MagicString | undefined {
   const { behind } = deferral;
   const keys = [...output.code.matchAll(KEY)].filter(([, , key]) => behind.get(key!)?.length);
-  if (!output.deferred.size && !keys.length) return undefined;
+  if (!output.deferred.size && !output.needed.length && !keys.length) return undefined;
   const rewriter = new ChunkRewriter(compiler, packagesOf(deferral), output);
   rewriter.rewriteImports();
+  for (const specifier of output.needed) rewriter.loadAtOnce(specifier);
   for (const { 0: literal, 2: key, index } of keys) {
     const loaders = behind.get(key!)!.map((specifier) => rewriter.loaderOf(specifier));
     rewriter.text.overwrite(index, index + literal.length, `[${loaders.join(", ")}]`);
@@ -90,13 +90,28 @@ class ChunkRewriter {
     }
   }
 
+  /** Imports a package after the chunk's first imports, and hands it to the chunks that put it off. */
+  loadAtOnce(specifier: string): void {
+    const syntax = this.#syntax;
+    const statements = [...this.#file.statements];
+    const isImport = (node: Node | undefined): boolean =>
+      !!node && (syntax.is(node, "ImportDeclaration") || REQUIRE.test(syntax.textOf(node)));
+    const last = statements.find((node, at) => isImport(node) && !isImport(statements[at + 1]));
+    const side = this.#sideFileOf(specifier, []);
+    const name = this.#names.fresh(`${nameOfModule(specifier)}$namespace`);
+    const code = side
+      ? `import { namespace as ${name} } from ${quote(side.shim)}; ${this.loaderOf(specifier)}(() => ${name});`
+      : `require(${quote(specifier)});`;
+    if (last) this.text.appendRight(last.end, `\n${code}`);
+  }
+
   /** The function that gives a package's exports. It is declared before `statement`, or else at the foot. */
   loaderOf(specifier: string, statement?: Node): string {
     return cached(this.#loaders, specifier, () => {
       const name = this.#names.fresh(`${nameOfModule(specifier)}$load`);
       const side = this.#sideFileOf(specifier, []);
       const code = side
-        ? `import { load as ${name} } from ${quote(side)};`
+        ? `import { load as ${name} } from ${quote(side.loader)};`
         : memoized(name, `const $module = require(${quote(specifier)});`, "$module");
       this.#declare(code, statement ?? this.#file.statements.at(-1)!);
       return name;
@@ -111,7 +126,7 @@ class ChunkRewriter {
     );
   }
 
-  #sideFileOf(specifier: string, names: readonly string[]): string | undefined {
+  #sideFileOf(specifier: string, names: readonly string[]): SidePaths | undefined {
     const imported = { specifier, names, isJson: specifier.endsWith(".json") };
     return this.output.folder?.add(this.output.path, this.packages.indexOf(specifier), imported);
   }

@@ -12,13 +12,21 @@ export interface BundledModule {
 
 export interface Chunk {
   readonly modules: readonly string[];
+  /** The module that it starts, if it is the file of an entry or of an `import()`. */
+  readonly entry: string | undefined;
   /** The externals that it loads at its top. */
   readonly externals: readonly string[];
 }
 
+export interface ChunkDeferral {
+  /** The packages that it is not to load at its top. */
+  readonly deferred: ReadonlySet<string>;
+  /** Those that it needs at once, though some chunk puts them off. */
+  readonly needed: readonly string[];
+}
+
 export interface Deferral {
-  /** For each chunk in turn, the packages that it is not to load at its top. */
-  readonly inChunks: readonly ReadonlySet<string>[];
+  readonly inChunks: readonly ChunkDeferral[];
   /** By its key, the packages that a lazy import loads first, in the order of their imports. */
   readonly behind: ReadonlyMap<string, readonly string[]>;
 }
@@ -27,7 +35,7 @@ export interface Deferral {
 export function reachedFrom(
   modules: ReadonlyMap<string, BundledModule>,
   roots: readonly string[],
-  next: (module: BundledModule, id: string) => readonly string[],
+  next: (module: BundledModule) => readonly string[],
 ): Set<string> {
   const reached = new Set<string>();
   const pending = roots.toReversed();
@@ -35,7 +43,7 @@ export function reachedFrom(
     if (reached.has(id)) continue;
     reached.add(id);
     const module = modules.get(id);
-    const targets = module ? next(module, id) : [];
+    const targets = module ? next(module) : [];
     pending.push(...targets.filter((target) => !modules.get(target)?.packagesKey).reverse());
   }
   return reached;
@@ -46,40 +54,41 @@ export const packagesOf = ({ behind }: Deferral): string[] =>
 
 export function planDeferral(
   modules: ReadonlyMap<string, BundledModule>,
-  entries: readonly string[],
   chunks: readonly Chunk[],
 ): Deferral {
   const homes = new Map(chunks.flatMap((chunk) => chunk.modules.map((id) => [id, chunk])));
-  // Within one chunk, a bundler hoists the externals behind `import()` too.
-  const next = ({ imports, later }: BundledModule, id: string): string[] => [
+  const entries = new Set(chunks.map(({ entry }) => entry));
+  // Behind an `import()` that gets no file of its own, a bundler hoists the externals too.
+  const next = ({ imports, later }: BundledModule): string[] => [
     ...imports,
-    ...later.filter((target) => homes.has(id) && homes.get(target) === homes.get(id)),
+    ...later.filter((target) => homes.has(target) && !entries.has(target)),
   ];
-  const otherChunks = [...modules].flatMap(([id, module]) =>
-    module.later.filter((target) => modules.has(target) && !next(module, id).includes(target)),
-  );
-  const eager = reachedFrom(modules, [...entries, ...otherChunks], next);
-  const behind = [...modules].flatMap(([id, { packagesKey }]) =>
-    packagesKey ? [[packagesKey, reachedFrom(modules, [id], next)] as const] : [],
+  const shims = [...modules].filter(([, { packagesKey }]) => packagesKey);
+  const behind = shims.map(
+    ([id, { packagesKey }]) => [packagesKey!, reachedFrom(modules, [id], next)] as const,
   );
   const lazy = new Set(behind.flatMap(([, reached]) => [...reached]));
-  const importsOf = (ids: readonly string[]): Set<string> =>
-    new Set(ids.flatMap((id) => modules.get(id)?.imports ?? []));
-  const named = importsOf([...modules.keys()].filter((id) => modules.get(id)!.packagesKey));
+  const named = new Set(shims.flatMap(([, { imports }]) => imports));
   // Most of Node's own modules are there already. A path means something else from a side file.
   const isWorthIt = (id: string): boolean =>
     isBuiltin(id) ? named.has(id) : /^[\w@#](?!:)/.test(id);
 
-  const inChunks = chunks.map((chunk) => {
-    // A module that has nothing but imports may be listed in no chunk.
-    const needed = importsOf([...eager].filter((id) => (homes.get(id) ?? chunk) === chunk));
-    const own = importsOf(chunk.modules);
-    const isOnlyLazy = (id: string): boolean => !needed.has(id) && (!eager.has(id) || own.has(id));
-    return new Set(chunk.externals.filter((id) => lazy.has(id) && isWorthIt(id) && isOnlyLazy(id)));
-  });
-  const isDeferred = (id: string): boolean => inChunks.some((deferred) => deferred.has(id));
+  // A module behind a lazy import is wrapped, and runs only when another calls for it.
+  const reached = chunks.map(({ entry, modules: own }) =>
+    reachedFrom(modules, [...own.filter((id) => !lazy.has(id)), ...(entry ? [entry] : [])], next),
+  );
+  const deferred = chunks.map(({ externals }, at) =>
+    externals.filter(
+      (id) => !modules.has(id) && lazy.has(id) && isWorthIt(id) && !reached[at]!.has(id),
+    ),
+  );
+  const all = new Set(deferred.flat());
+  const among = (ids: ReadonlySet<string>): string[] => [...ids].filter((id) => all.has(id));
   return {
-    inChunks,
-    behind: new Map(behind.map(([key, reached]) => [key, [...reached].filter(isDeferred)])),
+    inChunks: chunks.map((_, at) => ({
+      deferred: new Set(deferred[at]),
+      needed: among(reached[at]!),
+    })),
+    behind: new Map(behind.map(([key, ids]) => [key, among(ids)])),
   };
 }

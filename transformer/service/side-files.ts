@@ -16,6 +16,14 @@ export interface SideImport extends Imported {
   readonly isRequire?: boolean;
 }
 
+/** Specifiers, as seen from an importer. */
+export interface SidePaths {
+  /** It exports the function `load`. */
+  readonly loader: string;
+  /** It exports the module as `namespace`. */
+  readonly shim: string;
+}
+
 /** The side files of one importer. Paths have slashes. */
 export class SideFolder {
   readonly path: string;
@@ -30,8 +38,8 @@ export class SideFolder {
     this.path = posix.join(root, SIDE_FOLDER, `${name.replace(/[#?%]/g, "_")}.imports`);
   }
 
-  /** Returns the specifier by which `importer` finds the function `load`. A later call with the same index adds names. */
-  add(importer: string, index: number, imported: SideImport): string {
+  /** A later call with the same index adds names. */
+  add(importer: string, index: number, imported: SideImport): SidePaths {
     const name = `${nameOfModule(imported.specifier)}_${index}`;
     const home = posix.dirname(importer);
     const back = posix.relative(this.path, home);
@@ -41,8 +49,11 @@ export class SideFolder {
       specifier: below(isRequire ? back : back.replace(/[#?%]/g, encodeURIComponent), specifier),
       names: [...new Set([...(this.#imports.get(name)?.names ?? []), ...imported.names])].sort(),
     });
-    const file = posix.join(this.path, isRequire ? `${name}.cjs` : `choice/${name}.js`);
-    return posix.relative(home, file).replace(/^(?!\.\.\/)/, "./");
+    const way = posix.relative(home, this.path).replace(/^(?!\.\.\/)/, "./");
+    return {
+      loader: isRequire ? `${way}/${name}.cjs` : `${way}/choice/${name}.js`,
+      shim: `${way}/${name}${this.extension}`,
+    };
   }
 
   /** Texts by path. */

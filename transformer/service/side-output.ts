@@ -45,7 +45,7 @@ export function redirections(
         {
           start,
           end: start + whole.length,
-          text: `import { load as ${name} } from ${quote(side)}`,
+          text: `import { load as ${name} } from ${quote(side.loader)}`,
         },
       ];
     },

@@ -103,8 +103,8 @@ export class EsbuildOutput {
   ): void {
     const deferral = planDeferral(
       modules,
-      outputs.flatMap(([, { entryPoint }]) => entryPoint ?? []),
-      outputs.map(([, { inputs, imports }]) => ({
+      outputs.map(([, { inputs, imports, entryPoint }]) => ({
+        entry: entryPoint,
         modules: Object.keys(inputs),
         externals: imports.flatMap((one) =>
           one.external && one.kind === "import-statement" ? one.path : [],
@@ -118,7 +118,7 @@ export class EsbuildOutput {
       : bundleFolder(this.#root!, deferral, extname(outputs[0]![0]));
     const { compiler } = bundle.sessions[0]!.pipeline;
     for (const [index, [name]] of outputs.entries()) {
-      const chunk = { path: this.#pathOf(name), deferred: deferral.inChunks[index]!, folder };
+      const chunk = { path: this.#pathOf(name), ...deferral.inChunks[index]!, folder };
       edit(name, (code) => deferPackages(compiler, deferral, { ...chunk, code }));
     }
     if (folder) writeFolder(folder);

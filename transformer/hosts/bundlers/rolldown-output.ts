@@ -19,6 +19,7 @@ interface OutputOptions {
 
 interface Chunk {
   readonly fileName: string;
+  readonly facadeModuleId: string | null;
   readonly moduleIds: readonly string[];
   readonly imports: readonly string[];
 }
@@ -27,7 +28,6 @@ interface Context {
   getModuleIds(): Iterable<string>;
   getModuleInfo(id: string): {
     readonly code: string | null;
-    readonly isEntry: boolean;
     readonly importedIds: readonly string[];
     readonly dynamicallyImportedIds: readonly string[];
   } | null;
@@ -123,8 +123,11 @@ export class RolldownOutput {
           return [id, { imports, later, packagesKey: packagesKeyOf(id) }];
         }),
       ),
-      [...infos].flatMap(([id, { isEntry }]) => (isEntry ? id : [])),
-      chunks.map(({ moduleIds, imports }) => ({ modules: moduleIds, externals: imports })),
+      chunks.map(({ moduleIds, imports, facadeModuleId }) => ({
+        entry: facadeModuleId ?? undefined,
+        modules: moduleIds,
+        externals: imports,
+      })),
     );
     const names = chunks.map(({ fileName }) => fileName);
     const folder = this.#isCommonJs ? undefined : bundleFolder(".", deferral, extname(names[0]!));
@@ -139,9 +142,9 @@ export class RolldownOutput {
   ): object | undefined {
     if (!packagesOf(deferral).length) return undefined;
     if (!this.defersPackages()) return this.#canDefer ? undefined : this.#hoists();
-    const deferred = deferral.inChunks[chunks.indexOf(fileName)]!;
+    const own = deferral.inChunks[chunks.indexOf(fileName)]!;
     const { compiler } = bundle.sessions[0]!.pipeline;
-    const text = deferPackages(compiler, deferral, { path: fileName, code, deferred, folder });
+    const text = deferPackages(compiler, deferral, { path: fileName, code, folder, ...own });
     const map = text && this.#options.sourcemap ? text.generateMap({ hires: true }) : null;
     return text && { code: text.toString(), map };
   }
