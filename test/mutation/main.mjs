@@ -124,7 +124,11 @@ function runtimeJudge() {
   const batches = [[...projects, ...libraries], [releasedPrograms(1)], [releasedPrograms(2)]];
   for (const { directory } of batches.flat()) {
     // So that ESM output too loads the CommonJS build, which is the one that is mutated.
-    const exports = { "./runtime": "./cjs/index.js", "./runtime/*": "./cjs/*.js" };
+    const exports = {
+      "./runtime": "./cjs/index.js",
+      "./runtime/v2/imports": "./cjs/v2-imports.js",
+      "./runtime/*": "./cjs/*.js",
+    };
     writeFiles(directory, { "out/node_modules/lazyval/package.json": { exports } });
     symlinkSync(join(ROOT, "dist/runtime/cjs"), join(directory, "out/node_modules/lazyval/cjs"));
   }

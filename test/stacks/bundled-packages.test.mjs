@@ -205,3 +205,12 @@ await import(\`./parts/\${String("one")}.ts\`);`,
   );
   expect(project.run("node dist/main.js")).toBe("effect loads\n");
 });
+
+test("tsdown's declarations are left alone", () => {
+  const other = 'export { Shape } from "counter";\nexport type { Options } from "counter";';
+  const { project } = build("tsdown", { format: "esm", dts: true }, { "src/other.ts": other });
+  expect(project.read("dist/other.d.mts")).toMatch(
+    /^import [^\n]* from "counter";\nexport [^\n]*\s*$/,
+  );
+  expect(project.run("node dist/main.mjs")).toMatch(/^shared loads\nstart/);
+});

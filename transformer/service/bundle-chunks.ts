@@ -210,13 +210,16 @@ function bindingsOf(
   { importClause }: ts.ImportDeclaration,
 ): { declaration: Node; local: string; name: string | undefined }[] {
   const named = importClause?.namedBindings;
+  const listed = syntax.is(named, "NamedImports")
+    ? (syntax.childrenOf(named) as ts.ImportSpecifier[])
+    : [];
   const whole = syntax.is(named, "NamespaceImport") ? [named as ts.NamespaceImport] : [];
   return [
     ...(importClause?.name
       ? [{ declaration: importClause, local: importClause.name.text, name: "default" }]
       : []),
     ...whole.map((one) => ({ declaration: one, local: one.name.text, name: undefined })),
-    ...[...((named as ts.NamedImports | undefined)?.elements ?? [])].map((one) => ({
+    ...listed.map((one) => ({
       declaration: one,
       local: one.name.text,
       name: (one.propertyName ?? one.name).text,

@@ -1,6 +1,7 @@
 /** Keeps the external packages behind lazy imports out of the top of Rolldown's chunks. */
 import { dirname, extname, resolve } from "node:path";
 import { specifiersIn } from "../../compiler/specifiers.js";
+import { isDeclarationName } from "../../compiler/text.js";
 import { bundleFolder, deferPackages } from "../../service/bundle-chunks.js";
 import { type Deferral, packagesOf, planDeferral } from "../../service/bundle-graph.js";
 import type { Bundle } from "../../service/bundle.js";
@@ -105,7 +106,9 @@ export class RolldownOutput {
     };
   }
 
-  #plan(context: Context, chunks: readonly Chunk[]): Rendering {
+  #plan(context: Context, all: readonly Chunk[]): Rendering {
+    // tsdown makes declarations in the same build.
+    const chunks = all.filter(({ fileName }) => !isDeclarationName(fileName));
     const ids = [...context.getModuleIds()].sort();
     const infos = new Map(
       (ids.some(packagesKeyOf) ? ids : []).flatMap((id) => {
@@ -130,7 +133,9 @@ export class RolldownOutput {
       })),
     );
     const names = chunks.map(({ fileName }) => fileName);
-    const folder = this.#isCommonJs ? undefined : bundleFolder(".", deferral, extname(names[0]!));
+    const folder = this.#isCommonJs
+      ? undefined
+      : bundleFolder(".", deferral, extname(names[0] ?? ""));
     return { deferral, chunks: names, folder };
   }
 
@@ -140,9 +145,9 @@ export class RolldownOutput {
     code: string,
     { fileName }: Chunk,
   ): object | undefined {
-    if (!packagesOf(deferral).length) return undefined;
+    const own = deferral.inChunks[chunks.indexOf(fileName)];
+    if (!own || !packagesOf(deferral).length) return undefined;
     if (!this.defersPackages()) return this.#canDefer ? undefined : this.#hoists();
-    const own = deferral.inChunks[chunks.indexOf(fileName)]!;
     const { compiler } = bundle.sessions[0]!.pipeline;
     const text = deferPackages(compiler, deferral, { path: fileName, code, folder, ...own });
     const map = text && this.#options.sourcemap ? text.generateMap({ hires: true }) : null;
