@@ -66,7 +66,12 @@ export function context(): Context | undefined {
       getBuiltinModule?(name: string): { AsyncLocalStorage?: { snapshot?(): Context } } | undefined;
     };
   };
-  return host?.getBuiltinModule?.("node:async_hooks")?.AsyncLocalStorage?.snapshot?.();
+  try {
+    return host?.getBuiltinModule?.("node:async_hooks")?.AsyncLocalStorage?.snapshot?.();
+  } catch {
+    // Next's edge runtime has each function of `process`, and each of them throws.
+    return undefined;
+  }
 }
 
 /** `inContext` is also undefined when an import cycle leads to a read before the import statement. */

@@ -56,12 +56,18 @@ export function requireUrl(importer: string, url: string): Exports {
   return builtIn("node:module").createRequire(importer)(path);
 }
 
+/** The shims that have been asked for. Node keeps one that it failed to link, and would never try it again. */
+let tried: Set<string> | undefined;
+
 /** The namespace that a shim exports. `importer` is an ES module that is loaded already. */
 export function requireAsImport(importer: string, shim: string): Exports {
   const url = new (builtIn("node:url").URL)(shim, importer).href;
+  const isRetry = tried?.has(url);
+  (tried ??= new Set()).add(url);
   // Under tsx, `require` turns an ES module into CommonJS, which would load second copies.
-  const isRewritten = !isNamespace(requireUrl(importer, importer));
-  return (isRewritten ? importNow(url) : requireUrl(importer, url)).namespace as Exports;
+  const canRequire = !isRetry && isNamespace(requireUrl(importer, importer));
+  const loaded = canRequire ? requireUrl(importer, url) : importNow(`${url}?${Math.random()}`);
+  return loaded.namespace as Exports;
 }
 
 /** `target` is a file's URL, or else is resolved as `require` in `importer` would. */

@@ -186,6 +186,25 @@ test.each([
   expect(project.try(command).output).toMatch(message);
 });
 
+test.each([6, 7])("on %s, a value that is read too early fails a bundler's build", (version) => {
+  const { files, command } = recipe("esbuild");
+  const [total, summary, rate] = [
+    "/** @lazy */ total = this.rate * 2;",
+    "summary = `${this.total}`;",
+    "rate = 21;",
+  ];
+  const main = (...members) => ({
+    "src/main.ts": `class Cart { ${members.join(" ")} }\nconsole.log(new Cart().summary);`,
+  });
+  const project = new Project(version, { ...files, ...main(total, summary, rate) });
+  expect(project.try(command)).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("TS2729"),
+  });
+  project.write(main(total, rate, summary));
+  expect(project.run(`${command} && node dist/main.js`)).toBe("42\n");
+});
+
 test("a misspelt tag fails the build from a file that is imported only for its types", () => {
   const { files, command } = recipe("esbuild");
   const project = new Project(6, {

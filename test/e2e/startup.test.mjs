@@ -236,6 +236,7 @@ describe("--write", () => {
   };
 
   test("adds the comments and nothing else, and --check then guards them", () => {
+    const tagged = (text) => text.replace("from ", "from /** @lazy */ ");
     const crlf = (text) => `\ufeff// Café.\r\n${text.replaceAll("\n", "\r\n")}`;
     const project = open({
       ...APP,
@@ -246,9 +247,11 @@ describe("--write", () => {
     expect(project.run("lazyval startup --write -- node dist/main.js")).toMatch(
       /ms before, \d+ ms after[^]*npm run test/,
     );
-    expect(project.read("src/a.ts")).toBe(crlf(`/** @lazy */\n${APP["src/a.ts"]}`));
-    expect(project.read("src/b.ts")).toBe(`// @ts-ignore\n/** @lazy */ ${APP["src/b.ts"]}`);
-    expect(project.read("src/main.ts").replaceAll("/** @lazy */\n", "")).toBe(APP["src/main.ts"]);
+    expect(project.read("src/a.ts")).toBe(crlf(tagged(APP["src/a.ts"])));
+    expect(project.read("src/b.ts")).toBe(`// @ts-ignore\n${tagged(APP["src/b.ts"])}`);
+    expect(project.read("src/main.ts").replace(/\/\*\* @lazy \*\/\s/g, "")).toBe(
+      APP["src/main.ts"],
+    );
     expect(project.run("node dist/main.js all")).toBe(all);
 
     project.run("lazyval startup --check -- node dist/main.js");
@@ -344,7 +347,7 @@ console.log(silenced);`,
     const { status, output } = project.try(command);
     expect(status).toBe(0);
     expect(output.match(/src\/main.ts\(.*which line \d/g)).toEqual([
-      "src/main.ts(1,14): @lazy saves nothing on 'node:events', which line 5",
+      "src/main.ts(1,1): @lazy saves nothing on 'node:events', which line 5",
       "src/main.ts(3,20): @lazy saves nothing on 'dead', which line 6",
     ]);
   },

@@ -214,3 +214,21 @@ test("tsdown's declarations are left alone", () => {
   );
   expect(project.run("node dist/main.mjs")).toMatch(/^shared loads\nstart/);
 });
+
+test.each(["tsdown", "tsup"])("%s builds both formats at once", (tool) => {
+  const { project } = build(tool, { format: ["esm", "cjs"] });
+  for (const file of [tool === "tsup" ? "main.js" : "main.mjs", "main.cjs"]) {
+    expect(project.run(`node dist/${file}`)).toMatch(/^shared loads\nstart[^]*marker/);
+  }
+});
+
+test("Vite's build for a server loads them at the first read", () => {
+  const project = new Project("consumers", {
+    ...FILES,
+    "vite.config.mjs":
+      'import lazyval from "lazyval/vite";\nexport default { plugins: [lazyval()] };',
+  });
+  expect(project.run("vite build --ssr src/main.ts >&2 && node dist/main.js")).toMatch(
+    /^shared loads\nstart[^]*marker/,
+  );
+});

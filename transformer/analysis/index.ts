@@ -2,7 +2,7 @@
 import { cached } from "../collections.js";
 import { checkerOnDemand } from "../compiler/on-demand.js";
 import { isInPackage } from "../compiler/text.js";
-import type { Compiler, Node, SourceFile } from "../compiler/types.js";
+import type { Compiler, Node, SourceFile, TypeProblem } from "../compiler/types.js";
 import { findMerged } from "../declarations/merged.js";
 import { ERRORS } from "../diagnostics/messages.js";
 import {
@@ -13,7 +13,8 @@ import {
   type UserError,
 } from "../diagnostics/problems.js";
 import type { Context } from "../features/context.js";
-import { isFalseError, mayDrop } from "../features/deferred/false-errors.js";
+import { mayReadEarly } from "../features/deferred/early-reads.js";
+import { isFalseError, isKeptAsEarly, mayDrop } from "../features/deferred/false-errors.js";
 import { findConstEnumNames } from "../features/imports/const-enums.js";
 import { planLoggerCalls } from "../features/loggers/find.js";
 import type { Logger } from "../features/loggers/logger.js";
@@ -173,6 +174,17 @@ export class Analysis {
   drops(file: SourceFile, code: number, start: number): boolean {
     if (!mayDrop(code) || !this.tagIndex.hasTags) return false;
     return guarded(file.fileName, () => isFalseError(this.#warningContext(file, []), code, start));
+  }
+
+  /** TypeScript's own errors on tagged values that are read too early, for a host that checks no types. */
+  earlyReads(file: SourceFile): TypeProblem[] {
+    if (!this.tagIndex.tagsIn(file).tags.size) return [];
+    const context = this.#warningContext(file, []);
+    return guarded(file.fileName, () =>
+      (mayReadEarly(context) ? this.compiler.typeErrors(file) : []).filter(({ code, start }) =>
+        isKeptAsEarly(context, code, start),
+      ),
+    );
   }
 
   /** The tags that are lost in the inferred types of these declarations of a file. */

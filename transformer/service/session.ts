@@ -151,7 +151,9 @@ export class Session {
     for (const { row } of pipeline.plan(file).sites.loggerCalls) notes?.addUse(row);
     notes?.addFile(pipeline, file);
     // The host would report these in the lowered text.
-    const mistakes = pipeline.compiler.syntaxErrors(file);
+    const unparsed = pipeline.compiler.syntaxErrors(file);
+    // It checks no types, and a value that is read too early would be kept for good.
+    const mistakes = unparsed.length ? unparsed : pipeline.analysis.earlyReads(file);
     throwIfAny(
       file,
       mistakes.map((error) => ({ ...error, end: error.start, isWarning: false })),

@@ -49,9 +49,41 @@ export function isForcedEarly(context: WarningContext, name: Node): boolean {
     syntax.is(name.parent, "PropertyAccessExpression") && name.parent.name === name
       ? name.parent
       : name;
+  const start = indexOf(context).byNode.get(node);
+  return !!start && isEarly(context, start);
+}
+
+/** False if TypeScript is sure to have no error about the order of a tagged value. It needs no types. */
+export function mayReadEarly(context: WarningContext): boolean {
+  const { syntax, plan, tags } = context;
+  if (!tags.size) return false;
+  return indexOf(context).uses.some((use) => {
+    const { node, declaration } = use;
+    const isBare =
+      syntax.is(declaration, "VariableDeclaration", "PropertyDeclaration") &&
+      !declaration.initializer;
+    const isInDoubt =
+      isBare || node.pos < declaration.end || isParameterProperty(syntax, declaration);
+    const isConcerned =
+      isInDoubt &&
+      (tags.has(declaration) || findAncestor(node, (above) => plan.deferred.has(above)));
+    return isConcerned && isEarly(context, use);
+  });
+}
+
+interface Index {
+  readonly uses: readonly Use[];
+  readonly byNode: ReadonlyMap<Node, Use>;
+  readonly byOwner: ReadonlyMap<Node | undefined, Use[]>;
+  /** Only the uses that run the declaration's code. */
+  readonly byDeclaration: ReadonlyMap<Node | undefined, Use[]>;
+}
+
+const indexOf = (context: WarningContext): Index =>
+  context.once(indexUses as (context: Context) => Index);
+
+function indexUses(context: WarningContext): Index {
   const uses = usesIn(context);
-  const start = uses.find((use) => use.node === node);
-  if (!start) return false;
   const [byOwner, byDeclaration] = [
     new Map<Node | undefined, Use[]>(),
     new Map<Node | undefined, Use[]>(),
@@ -60,6 +92,12 @@ export function isForcedEarly(context: WarningContext, name: Node): boolean {
     append(byOwner, use.owner, use);
     if (runsCode(context, use)) append(byDeclaration, use.declaration, use);
   }
+  return { uses, byNode: new Map(uses.map((use) => [use.node, use])), byOwner, byDeclaration };
+}
+
+function isEarly(context: WarningContext, start: Use): boolean {
+  const { syntax } = context;
+  const { uses, byOwner, byDeclaration } = indexOf(context);
   const needed = closure(start, (use) =>
     runsCode(context, use) ? byOwner.get(use.declaration) : [],
   );

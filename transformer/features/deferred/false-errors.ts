@@ -71,18 +71,17 @@ const overridesTaggedField: Rule = (context, _, name) => {
   return inherited !== undefined && context.tagIndex.tagOf(inherited) !== undefined;
 };
 
-/** The tag helps only if nothing forces the value before what it needs is there. */
-const unlessForced =
-  (rule: Rule): Rule =>
-  (context, plan, name) =>
-    rule(context, plan, name) && !isForcedEarly(context, name);
+/** For these, the tag helps only if nothing forces the value before what it needs is there. */
+const ORDER_RULES: ReadonlyMap<number, Rule> = new Map([
+  [2448, isOrderFree], // A block-scoped variable is used before its declaration.
+  [2449, isPostponed], // So is a class.
+  [2450, isPostponed], // So is an enum.
+  [2454, isAssignedInTime], // A variable is used before it is assigned.
+  [2729, isInitializedInTime], // A property is used before its initialization.
+]);
 
 const RULES: ReadonlyMap<number, Rule> = new Map([
-  [2448, unlessForced(isOrderFree)], // A block-scoped variable is used before its declaration.
-  [2449, unlessForced(isPostponed)], // So is a class.
-  [2450, unlessForced(isPostponed)], // So is an enum.
-  [2454, unlessForced(isAssignedInTime)], // A variable is used before it is assigned.
-  [2729, unlessForced(isInitializedInTime)], // A property is used before its initialization.
+  ...ORDER_RULES,
   [2610, declaresTaggedField], // A property overrides an accessor.
   [2611, overridesTaggedField], // An accessor overrides a property.
   [2855, namesTaggedField], // A field is read through `super`.
@@ -93,7 +92,18 @@ export function mayDrop(code: number): boolean {
 }
 
 export function isFalseError(context: WarningContext, code: number, start: number): boolean {
-  const { syntax, file, plan } = context;
+  const name = nameAt(context, start);
+  if (!name || !RULES.get(code)!(context, context.plan, name)) return false;
+  return !ORDER_RULES.has(code) || !isForcedEarly(context, name);
+}
+
+/** An error that the tag would make false, if the value were not forced too early. */
+export function isKeptAsEarly(context: WarningContext, code: number, start: number): boolean {
+  const name = ORDER_RULES.has(code) && nameAt(context, start);
+  return !!name && RULES.get(code)!(context, context.plan, name) && isForcedEarly(context, name);
+}
+
+function nameAt({ syntax, file }: Context, start: number): Node | undefined {
   let name: Node | undefined;
   walk(syntax, file, (node) => {
     if (name || start < node.pos || start >= node.end) return false;
@@ -108,5 +118,5 @@ export function isFalseError(context: WarningContext, code: number, start: numbe
     if (isName && syntax.spanOf(node).start === start) name = node;
     return true;
   });
-  return name !== undefined && RULES.get(code)!(context, plan, name);
+  return name;
 }

@@ -3,7 +3,12 @@ import { dirname, extname, resolve } from "node:path";
 import { specifiersIn } from "../../compiler/specifiers.js";
 import { isDeclarationName } from "../../compiler/text.js";
 import { bundleFolder, deferPackages } from "../../service/bundle-chunks.js";
-import { type Deferral, packagesOf, planDeferral } from "../../service/bundle-graph.js";
+import {
+  type BundledModule,
+  type Deferral,
+  packagesOf,
+  planDeferral,
+} from "../../service/bundle-graph.js";
 import type { Bundle } from "../../service/bundle.js";
 import { eagerNotice, packagesKeyOf } from "../../service/shims.js";
 import { sideFileCheck } from "../../service/side-conditions.js";
@@ -41,118 +46,109 @@ interface Rendering {
   readonly folder: SideFolder | undefined;
 }
 
+const isCommonJs = ({ format = "" }: OutputOptions): boolean => /^(?:cjs|commonjs)$/.test(format);
+
+/** tsdown runs the builds of all formats at once with one plugin, so what is known of one is kept by its options. */
 export class RolldownOutput {
+  /** Whether any of the builds may put off packages. */
+  defersPackages = false;
+  /** With `preserveModules`, each module is a file that runs as soon as it is loaded. */
+  canWrap = true;
+  readonly #forNode = new WeakSet<OutputOptions>();
+  readonly #renderings = new Map<OutputOptions, Rendering | undefined>();
   readonly #check = sideFileCheck();
   readonly #hoists = eagerNotice(
     "Rolldown, with an external module and `paths` or a platform other than Node,",
   );
-  #isForNode = false;
-  #options: OutputOptions = {};
-  #rendering: Rendering | undefined;
-
-  get #isCommonJs(): boolean {
-    return /^(?:cjs|commonjs)$/.test(this.#options.format ?? "");
-  }
-
-  /** With `preserveModules`, each module is a file that runs as soon as it is loaded. */
-  get canWrap(): boolean {
-    return !this.#options.preserveModules;
-  }
-
-  get #canDefer(): boolean {
-    const { format = "es", paths } = this.#options;
-    return !paths && (this.#isCommonJs || (this.#isForNode && /^(?:es|esm|module)$/.test(format)));
-  }
-
-  /** Rolldown builds anew for each output, so its options are known by the time of a transform. */
-  defersPackages(): boolean {
-    const { dir = "dist", file } = this.#options;
-    return this.#canDefer && (this.#isCommonJs || this.#check(resolve(file ? dirname(file) : dir)));
-  }
 
   hooks(bundle: Bundle): object {
-    const render = (
-      context: Context,
-      code: string,
-      chunk: Chunk,
-      all: Record<string, Chunk>,
-    ): object | undefined =>
-      this.#render(
-        bundle,
-        (this.#rendering ??= this.#plan(context, Object.values(all))),
-        code,
-        chunk,
-      );
-    const sideFiles = (): Iterable<[string, string]> => this.#rendering?.folder?.files() ?? [];
+    const renderings = this.#renderings;
+    const plan = this.#plan.bind(this);
     return {
-      options: ({ platform }: { platform?: string }) =>
-        void (this.#isForNode = platform === "node"),
-      outputOptions: (options: OutputOptions) => void (this.#options = options),
-      renderStart: () => void (this.#rendering = undefined),
+      options: ({ platform }: { platform?: string }): void => {
+        this.defersPackages ||= platform === "node";
+      },
+      // Rolldown builds anew for each output, so this comes before the transforms.
+      outputOptions: (options: OutputOptions): void => {
+        this.defersPackages ||= isCommonJs(options);
+        this.canWrap &&= !options.preserveModules;
+      },
+      renderStart: (options: OutputOptions, { platform }: { platform?: string }): void => {
+        if (platform === "node") this.#forNode.add(options);
+      },
       renderChunk(
         this: Context,
         code: string,
-        chunk: Chunk,
-        _: unknown,
-        meta: { chunks: Record<string, Chunk> },
-      ) {
-        return render(this, code, chunk, meta.chunks);
+        { fileName }: Chunk,
+        options: OutputOptions,
+        { chunks }: { chunks: Record<string, Chunk> },
+      ): object | undefined {
+        if (!renderings.has(options))
+          renderings.set(options, plan(this, options, Object.values(chunks)));
+        const { deferral, chunks: names, folder } = renderings.get(options) ?? {};
+        const own = deferral?.inChunks[names!.indexOf(fileName)];
+        if (!own) return undefined;
+        const { compiler } = bundle.sessions[0]!.pipeline;
+        const text = deferPackages(compiler, deferral, { path: fileName, code, folder, ...own });
+        return (
+          text && {
+            code: text.toString(),
+            map: options.sourcemap ? text.generateMap({ hires: true }) : null,
+          }
+        );
       },
-      generateBundle(this: Context): void {
-        for (const [fileName, source] of sideFiles()) {
-          this.emitFile({ type: "asset", fileName, source });
-        }
+      generateBundle: {
+        // Vite drops the assets that a server's build has by then.
+        order: "post",
+        handler(this: Context, options: OutputOptions): void {
+          for (const [fileName, source] of renderings.get(options)?.folder?.files() ?? []) {
+            this.emitFile({ type: "asset", fileName, source });
+          }
+          renderings.delete(options);
+        },
       },
     };
   }
 
-  #plan(context: Context, all: readonly Chunk[]): Rendering {
+  /** Undefined if the chunks stay as they are. */
+  #plan(context: Context, options: OutputOptions, all: readonly Chunk[]): Rendering | undefined {
     // tsdown makes declarations in the same build.
     const chunks = all.filter(({ fileName }) => !isDeclarationName(fileName));
-    const ids = [...context.getModuleIds()].sort();
-    const infos = new Map(
-      (ids.some(packagesKeyOf) ? ids : []).flatMap((id) => {
-        const info = context.getModuleInfo(id);
-        // An external has no code.
-        return typeof info?.code === "string" ? [[id, info] as const] : [];
-      }),
-    );
     const deferral = planDeferral(
-      new Map(
-        [...infos].map(([id, { code, importedIds, dynamicallyImportedIds: later }]) => {
-          const imports = importedIds.filter(
-            (one) => infos.has(one) || !isOnlyRequired(code!, one),
-          );
-          return [id, { imports, later, packagesKey: packagesKeyOf(id) }];
-        }),
-      ),
+      modulesOf(context),
       chunks.map(({ moduleIds, imports, facadeModuleId }) => ({
         entry: facadeModuleId ?? undefined,
         modules: moduleIds,
         externals: imports,
       })),
     );
+    if (!packagesOf(deferral).length) return undefined;
+    const { format = "es", dir = "dist", file, paths } = options;
+    const isEsmForNode = /^(?:es|esm|module)$/.test(format) && this.#forNode.has(options);
+    if (paths || !(isEsmForNode || isCommonJs(options))) return this.#hoists();
+    if (isEsmForNode && !this.#check(resolve(file ? dirname(file) : dir))) return undefined;
     const names = chunks.map(({ fileName }) => fileName);
-    const folder = this.#isCommonJs
-      ? undefined
-      : bundleFolder(".", deferral, extname(names[0] ?? ""));
+    const folder = isEsmForNode ? bundleFolder(".", deferral, extname(names[0]!)) : undefined;
     return { deferral, chunks: names, folder };
   }
+}
 
-  #render(
-    bundle: Bundle,
-    { deferral, chunks, folder }: Rendering,
-    code: string,
-    { fileName }: Chunk,
-  ): object | undefined {
-    const own = deferral.inChunks[chunks.indexOf(fileName)];
-    if (!own || !packagesOf(deferral).length) return undefined;
-    if (!this.defersPackages()) return this.#canDefer ? undefined : this.#hoists();
-    const { compiler } = bundle.sessions[0]!.pipeline;
-    const text = deferPackages(compiler, deferral, { path: fileName, code, folder, ...own });
-    const map = text && this.#options.sourcemap ? text.generateMap({ hires: true }) : null;
-    return text && { code: text.toString(), map };
-  }
+/** Empty for a build without lazy imports. */
+function modulesOf(context: Context): Map<string, BundledModule> {
+  const ids = [...context.getModuleIds()].sort();
+  const infos = new Map(
+    (ids.some(packagesKeyOf) ? ids : []).flatMap((id) => {
+      const info = context.getModuleInfo(id);
+      // An external has no code.
+      return typeof info?.code === "string" ? [[id, info] as const] : [];
+    }),
+  );
+  return new Map(
+    [...infos].map(([id, { code, importedIds, dynamicallyImportedIds: later }]) => {
+      const imports = importedIds.filter((one) => infos.has(one) || !isOnlyRequired(code!, one));
+      return [id, { imports, later, packagesKey: packagesKeyOf(id) }];
+    }),
+  );
 }
 
 /** Such an external is not hoisted, and may be an optional one that is not even there. */

@@ -9,7 +9,7 @@ function lazyval(options?: PluginOptions): RollupPlugin {
     name: "Rolldown",
     eagerCase: "with `preserveModules`",
     loadsBy: () => (output.canWrap ? "shim" : undefined),
-    defersPackages: () => output.defersPackages(),
+    defersPackages: () => output.defersPackages,
   });
   return rolldownPlugin(new Builder(bundle), output);
 }

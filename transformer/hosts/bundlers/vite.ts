@@ -40,7 +40,7 @@ function lazyval(options?: PluginOptions): RollupPlugin {
     name: "Vite",
     eagerCase: "unless it bundles with Rolldown",
     loadsBy: () => (canDefer && output.canWrap ? "shim" : undefined),
-    defersPackages: () => output.defersPackages(),
+    defersPackages: () => output.defersPackages,
     compilesComponents: true,
     // So that an automock sees the values of tagged exports.
     exportsObject: () => (isVitest ? "__vite_ssr_exports__" : undefined),

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { environmentWith, needsShell } from "../child.js";
 import { UsageError } from "../usage.js";
+import { withoutSideFiles } from "./side-files.js";
 import { isInProject, type Request, REQUEST, type Trace } from "./trace.js";
 
 /** In seconds. */
@@ -93,7 +94,7 @@ export class Runner {
     const sizeOf = ({ modules = [] }: Trace): number =>
       modules.filter((one) => isInProject(this.root, one)).length;
     const [best] = traces.toSorted((a, b) => sizeOf(b) - sizeOf(a));
-    if (best && sizeOf(best)) return { ...best, ...result };
+    if (best && sizeOf(best)) return { ...withoutSideFiles(best), ...result };
     const old = traces.find(({ oldNode }) => oldNode)?.oldNode;
     if (old) {
       throw new UsageError(
