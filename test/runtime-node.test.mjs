@@ -14,6 +14,9 @@ const FILES = {
   "own.cjs": COMMONJS,
   "compiled.cjs": "exports.__esModule = true;\nexports.default = 5;\n",
   "waits.js": "await 0;\n",
+  "shim.js": 'export * as namespace from "./own.js";\n',
+  "late-shim.js": 'export * as namespace from "./late.js";\n',
+  "loaded.js": "export default import.meta;\n",
   "node_modules/declared/package.json": '\uFEFF{ "type": "module" }',
   "node_modules/declared/deep/index.js": RENAMED,
   "node_modules/typeless/package.json": {},
@@ -28,6 +31,9 @@ function evaluate(code) {
     ...FILES,
     "main.js": `import { createRequire } from "node:module";
 const v1 = createRequire(import.meta.url)("lazyval/runtime/v1");
+const v2 = createRequire(import.meta.url)("lazyval/runtime/v2/imports");
+const { default: meta } = await import("./loaded.js");
+const failure = (action) => { try { action(); } catch (error) { return error; } };
 const load = (name) => v1.nodeNamespace(v1.requireFrom(import.meta.url, name, import.meta.resolve(name)));
 try { console.log(JSON.stringify(${code})); } catch (error) { console.log(JSON.stringify(error.message)); }`,
   });
@@ -61,4 +67,51 @@ test("only Bun takes the default of CommonJS that has __esModule", () => {
 test("a module that cannot load says why", () => {
   expect(evaluate('load("./waits.js")')).toContain("'./waits.js' has a top-level await");
   expect(evaluate('load("./missing.js")')).toMatch(/Cannot find module.*missing[^]*main\.js/);
+});
+
+test("a side file gives the very namespace, also after a read that failed", () => {
+  expect(
+    evaluate('v2.importBeside(meta, "./shim.js", "#own") === (await import("./own.js"))'),
+  ).toBe(true);
+  const read = 'v2.importBeside(meta, "./late-shim.js", "./late.js")';
+  const write = 'process.getBuiltinModule("fs").writeFileSync("late.js", "export default 5;")';
+  expect(evaluate(`[failure(() => ${read}).code, (${write}, ${read}.default)]`)).toEqual([
+    "ERR_MODULE_NOT_FOUND",
+    5,
+  ]);
+});
+
+test("a failed load names its import once, and keeps the cause and its code", () => {
+  const failing = (thrown) => `v2.load("m", undefined, () => { throw ${thrown}; })`;
+  const shown = (code) =>
+    evaluate(`(({ message, code, cause }) => ({ message, code, cause }))(failure(() => ${code}))`);
+  const message = "lazyval: 'm' failed to load when its @lazy import was read";
+  const cause = { message: "no", code: "E" };
+  expect(shown(failing(JSON.stringify(cause)))).toEqual({
+    message: `${message}: no`,
+    code: "E",
+    cause,
+  });
+  expect(shown(`v2.load("m", undefined, () => ${failing('"no"')})`)).toEqual({
+    message: `${message}: no`,
+    cause: "no",
+  });
+  expect(shown(failing("null"))).toEqual({ message: `${message}.`, cause: null });
+});
+
+test("a load runs in the context that was kept, where the platform has one", () => {
+  const code = `(() => {
+    const storage = new (process.getBuiltinModule("async_hooks").AsyncLocalStorage)();
+    const kept = storage.run("import", v2.context);
+    const read = (context) => storage.run("reader", () => v2.load("m", context, () => storage.getStore()));
+    process.getBuiltinModule = () => { throw new Error("not here"); };
+    return [read(kept), read(v2.context())];
+  })()`;
+  expect(evaluate(code)).toEqual(["import", "reader"]);
+});
+
+test("a bundle's packages are loaded in order, unless a key still stands for them", () => {
+  const code =
+    "((all) => (v2.loadPackages('key'), v2.loadPackages([1, 2].map((n) => (by) => all.push(n, by === v2.importBeside))), all))([])";
+  expect(evaluate(code)).toEqual([1, true, 2, true]);
 });

@@ -37,8 +37,8 @@ function matrix(tag, modules, imports, isEsm) {
     Object.entries(imports)
       .filter(([kind]) => kind !== "named" || !module.endsWith(".json"))
       .map(([kind, [clause, shown]]) => {
-        const from = `from "${module}"${isEsm && module.endsWith(".json") ? ' with { type: "json" }' : ""};`;
-        return `${kind === "identity" ? `import * as eager ${from}\n` : ""}${tag} import ${clause} ${from}
+        const from = `"${module}"${isEsm && module.endsWith(".json") ? ' with { type: "json" }' : ""};`;
+        return `${kind === "identity" ? `import * as eager from ${from}\n` : ""}import ${clause} from ${tag} ${from}
 console.log("${module} ${kind}:", ${shown.replaceAll(/\bit\b/g, "(it as any)")});`;
       }),
   );
