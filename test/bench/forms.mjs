@@ -97,10 +97,7 @@ const logger = (make, test, call) =>
     lazyval: [make, "written(i, on)"],
   });
 const imports = (tag) => [
-  `import { sum } from "./$other.js"; export const step = (i: number): number => sum(i, 1);`.replace(
-    /^/,
-    tag,
-  ),
+  `import { sum } from ${tag}"./$other.js"; export const step = (i: number): number => sum(i, 1);`,
   "export const sum = (a: number, b: number) => a + b;",
 ];
 

@@ -151,7 +151,7 @@ export {};`;
 
 const HEAVY = ["ajv", "lodash", "winston", "yaml", "zod"];
 const command = (tag, names) =>
-  `${names.map((name) => `${tag}import * as ${name} from "${name}";`).join("\n")}
+  `${names.map((name) => `import * as ${name} from ${tag}"${name}";`).join("\n")}
   if (process.argv.includes("--help")) console.log("Usage"); else console.log(${names});
   export {};`;
 

@@ -204,10 +204,12 @@ test("--watch notices a package that is installed later", async () => {
   try {
     expect(await watcher.next(/Watching/)).toContain("TS2307");
     project.write({
-      "node_modules/late/package.json": { type: "module" },
-      "node_modules/late/index.js": project.read("dist/tagged.js"),
-      "node_modules/late/index.d.ts": "export function skip(/** @byName */ value: unknown): void;",
+      "staged/late/package.json": { type: "module" },
+      "staged/late/index.js": project.read("dist/tagged.js"),
+      "staged/late/index.d.ts": "export function skip(/** @byName */ value: unknown): void;",
     });
+    // All at once, since tsc itself can miss a file that comes while it looks at the first.
+    project.run("mv staged node_modules");
     await watcher.next(/Found 0 errors/);
     expect(project.run("node dist/main.js")).toBe("deferred\n");
   } finally {

@@ -83,8 +83,9 @@ export class RolldownOutput {
         options: OutputOptions,
         { chunks }: { chunks: Record<string, Chunk> },
       ): object | undefined {
-        if (!renderings.has(options))
+        if (!renderings.has(options)) {
           renderings.set(options, plan(this, options, Object.values(chunks)));
+        }
         const { deferral, chunks: names, folder } = renderings.get(options) ?? {};
         const own = deferral?.inChunks[names!.indexOf(fileName)];
         if (!own) return undefined;

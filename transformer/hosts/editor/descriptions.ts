@@ -122,7 +122,7 @@ function meaningOf(pipeline: Pipeline, name: Node): [keyof typeof MEANINGS, Tag?
   const [symbol] = pipeline.compiler.checker.symbolsAt([name]);
   const { tag } = tagIndex.find(symbol) ?? {};
   if (tag) return [tag.kind, tag];
-  const { imports, loggerCalls } = pipeline.plan(name.getSourceFile()).sites;
+  const { imports, loggerCalls } = pipeline.analysis.plan(name.getSourceFile()).sites;
   const imported = imports.find(
     ({ statement, reads }) => contains(statement, name) || reads.some(({ node }) => node === name),
   );
