@@ -1,4 +1,5 @@
 /** The checker of TypeScript 7, behind our interface. Queries are batched. */
+import { cached } from "../../collections.js";
 import { classOf } from "../type-flags.js";
 import type { Syntax } from "../syntax.js";
 import type { Checker, CheckerOver, FileFilter, Node } from "../types.js";
@@ -8,15 +9,28 @@ import { batch as batchOn, type Query } from "./batch.js";
 type RemoteNode = Parameters<Sync.Checker["getResolvedSignature"]>[0];
 
 /** Several rules ask about the same nodes, and each round trip costs more than the answer. */
-function remembering<Answer>(
-  ask: (nodes: readonly Node[]) => readonly Answer[],
-): (nodes: readonly Node[]) => Answer[] {
-  const known = new Map<Node, Answer>();
-  return (nodes) => {
-    const open = nodes.filter((node) => !known.has(node));
+function remembering<Subject, Answer>(
+  ask: (subjects: readonly Subject[]) => readonly Answer[],
+): (subjects: readonly Subject[]) => Answer[] {
+  const known = new Map<Subject, Answer>();
+  return (subjects) => {
+    const open = [...new Set(subjects.filter((subject) => !known.has(subject)))];
     if (open.length) ask(open).forEach((answer, index) => known.set(open[index]!, answer));
-    return nodes.map((node) => known.get(node)!);
+    return subjects.map((subject) => known.get(subject)!);
   };
+}
+
+/** The same for a question about one thing. Many files ask about the same types. */
+function memoized<Subject, Key extends string, Answer>(
+  ask: (subject: Subject, key: Key) => Answer,
+): (subject: Subject, key: Key) => Answer {
+  const known = new Map<Key, Map<Subject, Answer>>();
+  return (subject, key) =>
+    cached(
+      cached(known, key, () => new Map<Subject, Answer>()),
+      subject,
+      () => ask(subject, key),
+    );
 }
 
 export function createChecker(
@@ -61,11 +75,15 @@ export function createChecker(
     return bound.isUnionType() ? yield* bound.getTypes.gen() : [bound];
   }
 
+  const alternativesOfAll = remembering((types: readonly Sync.Type[]) =>
+    batch(types, alternativesOf),
+  );
+
   function signaturesOf(
     types: readonly Sync.Type[],
     kind: Sync.SignatureKind,
   ): (readonly Sync.Signature[])[][] {
-    const alternatives = batch(types, alternativesOf);
+    const alternatives = alternativesOfAll(types);
     const callable = [...new Set(alternatives.flat())].filter(
       ({ flags }) => flags & (TypeFlags.Object | TypeFlags.Intersection),
     );
@@ -73,6 +91,16 @@ export function createChecker(
     const byType = new Map(callable.map((type, index) => [type, found[index]!]));
     return alternatives.map((members) => members.map((type) => byType.get(type) ?? []));
   }
+
+  const typesOf = remembering((symbols: readonly Sync.Symbol[]) =>
+    checker.getTypeOfSymbol(symbols),
+  );
+  const signaturesByKind = {
+    call: remembering((types: readonly Sync.Type[]) => signaturesOf(types, SignatureKind.Call)),
+    construct: remembering((types: readonly Sync.Type[]) =>
+      signaturesOf(types, SignatureKind.Construct),
+    ),
+  };
 
   const own: CheckerOver<Sync.Type, Sync.Symbol, Sync.Signature> = {
     symbolsAt: remembering((names) => {
@@ -86,19 +114,18 @@ export function createChecker(
       return resolveAll(symbols);
     }),
     typesAt: remembering((nodes) => checker.getTypeAtLocation(nodes.map(remote))),
-    signaturesOf: (types, kind) =>
-      signaturesOf(types, kind === "call" ? SignatureKind.Call : SignatureKind.Construct),
-    alternativesOf: (type) => batch([type], alternativesOf)[0]!,
+    signaturesOf: (types, kind) => signaturesByKind[kind](types),
+    alternativesOf: (type) => alternativesOfAll([type])[0]!,
     resolvedSignature: (call) => checker.getResolvedSignature(remote(call)),
     declarationsOf: (symbol, within) =>
       symbol.declarations.flatMap((handle) => open(handle, within) ?? []),
     declarationOf: (signature, within) => open(signature.declaration, within),
-    propertyOf: (type, name) => checker.getPropertyOfType(type, name),
+    propertyOf: memoized((type, name) => checker.getPropertyOfType(type, name)),
     propertiesOf: (type) => checker.getPropertiesOfType(type),
     nameOf: (symbol) => symbol.name,
     isModule,
     isOptional: (property) => (property.flags & SymbolFlags.Optional) !== 0,
-    typeOf: (symbol) => checker.getTypeOfSymbol(symbol),
+    typeOf: (symbol) => typesOf([symbol])[0]!,
     literalOf: (type) =>
       type.isStringLiteralType() || type.isNumberLiteralType() ? `${type.value}` : undefined,
     isMapped: (type) => (objectFlags(type) & ObjectFlags.Mapped) !== 0,
@@ -121,7 +148,7 @@ export function createChecker(
     isBoolean: (type) => (type.flags & TypeFlags.BooleanLike) !== 0,
     constantValueOf: (member) => checker.getConstantValue(remote(member)),
     typeOfPattern: (pattern) => checker.getTypeOfAssignmentPattern(pattern as never),
-    partsOf(type, part) {
+    partsOf: memoized((type, part) => {
       if (part === "members") {
         return type.isUnionType() || type.isIntersectionType() ? type.getTypes() : [type];
       }
@@ -130,7 +157,7 @@ export function createChecker(
         return checker.getIndexInfosOfType(type).map((info) => info.valueType);
       }
       return type.isTypeReference() ? checker.getTypeArguments(type) : [];
-    },
+    }),
     parameterTypesOf: (signature) => checker.getTypeOfSymbol(signature.getParameters()),
     returnTypeOf: (signature) => signature.getReturnType(),
   };

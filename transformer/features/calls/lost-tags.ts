@@ -81,24 +81,36 @@ function typeUnions(
     return (isMember && nameNodeOf(node)) || node;
   };
   const rivals = [...new Set(all.flatMap((origin) => origin.rivals))];
+  const typeOf = new Map(
+    checker
+      .typesAt(rivals.map(({ node }) => subjectOf(node)))
+      .map((type, at) => [rivals[at]!, type]),
+  );
   const cache = new Map<Type, Map<string, Type[]>>();
-  const members = new Map(
-    checker.typesAt(rivals.map(({ node }) => subjectOf(node))).map((type, index) => {
-      const { path } = rivals[index]!;
-      const byPath = cached(cache, type, () => new Map<string, Type[]>());
-      return [rivals[index]!, cached(byPath, path.join("\0"), () => follow(context, [type], path))];
+  const membersOf = (rival: Origin): Type[] => {
+    const type = typeOf.get(rival)!;
+    const byPath = cached(cache, type, () => new Map<string, Type[]>());
+    return cached(byPath, rival.path.join("\0"), () => follow(context, [type], rival.path));
+  };
+  // Nothing is lost where one type meets only itself, or what can hold no function.
+  const merging = all.filter((origin) => {
+    const [first, ...others] = origin.rivals.filter((one) =>
+      mayHoldFunction(context, typeOf.get(one)!),
+    );
+    return others.some((one) => typeOf.get(one) !== typeOf.get(first!) || one.path !== first!.path);
+  });
+  const members = merging.map((origin) => [...new Set(origin.rivals.flatMap(membersOf))]);
+  signatures.of(members.flat(), kind);
+  return new Map(
+    merging.map((origin, at) => {
+      const patterns = signatures.of(members[at]!, kind).map(({ pattern }) => pattern);
+      return [origin, { members: members[at]!, pattern: patterns.reduce(merge, "") }];
     }),
   );
-  signatures.of([...members.values()].flat(), kind);
-  return new Map(
-    all
-      .filter((origin) => origin.rivals.length)
-      .map((origin) => {
-        const types = origin.rivals.flatMap((rival) => members.get(rival)!);
-        const patterns = signatures.of(types, kind).map(({ pattern }) => pattern);
-        return [origin, { members: types, pattern: patterns.reduce(merge, "") }];
-      }),
-  );
+}
+
+function mayHoldFunction({ checker }: Context, type: Type): boolean {
+  return !["primitive", "nullish"].includes(checker.classOf(type));
 }
 
 /** The result of `f.bind(self, …)` defers what `f` does, after the arguments that it was given. */
@@ -142,11 +154,13 @@ function notedUnions(context: Context, all: readonly Origin[]): [Origin, Union][
 }
 
 /** The types at the end of a path. At each step, the elements of an array or the like count too. */
-export function follow({ checker }: Context, starts: readonly Type[], path: Path): Type[] {
+export function follow(context: Context, starts: readonly Type[], path: Path): Type[] {
+  const { checker } = context;
+  const isOfUse = (type: Type): boolean => mayHoldFunction(context, type);
   const withElements = (types: readonly Type[]): Type[] => {
-    const members = types.flatMap(checker.alternativesOf);
+    const members = types.filter(isOfUse).flatMap(checker.alternativesOf).filter(isOfUse);
     const elements = members.flatMap((type) => checker.partsOf(type, "typeArguments"));
-    return [...new Set([...members, ...elements])];
+    return [...new Set([...members, ...elements.filter(isOfUse)])];
   };
   return path.reduce(
     (types, step) =>
