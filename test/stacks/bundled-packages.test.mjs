@@ -171,6 +171,21 @@ describe.each(Object.keys(TOOLS))("%s", (tool) => {
     ]);
   });
 
+  test("leaves a package with a top-level await at the top, and runs none while it builds", () => {
+    const { project, output } = build(
+      tool,
+      { format: "esm" },
+      {
+        "node_modules/inner/index.js": 'export { count } from "./deep.js";',
+        "node_modules/inner/deep.js": 'console.log("inner loads");\nexport const count = await 1;',
+      },
+    );
+    expect(output.match(/lazyval: note: \S+|\w+ loads$/gm)).toEqual(["lazyval: note: 'inner'"]);
+    expect(project.run("node dist/main.*js")).toMatch(
+      /^(?:(?:shared|inner) loads\n){2}start[^]*marker/,
+    );
+  });
+
   test("loads them as usual, and says so, if the package would lack the side files", () => {
     const { project, output } = build(
       tool,
@@ -231,4 +246,20 @@ test("Vite's build for a server loads them at the first read", () => {
   expect(project.run("vite build --ssr src/main.ts >&2 && node dist/main.js")).toMatch(
     /^shared loads\nstart[^]*marker/,
   );
+});
+
+test("esbuild's second build gives what its first did", () => {
+  const files = TOOLS.esbuild({ format: "esm", sourcemap: true });
+  const twice = `const context = await (await import("esbuild")).context({ ...options, plugins: [lazyval()] });
+await context.rebuild();
+(await import("node:fs")).cpSync("dist", "first", { recursive: true });
+await context.rebuild();
+await context.dispose();`;
+  const { project } = build(
+    "esbuild",
+    {},
+    { "build.mjs": files["build.mjs"].replace(/^await .*/m, twice) },
+  );
+  expect(project.run("node dist/main.js")).toMatch(/^shared loads\nstart/);
+  expect(readFiles(project.path("dist"))).toEqual(readFiles(project.path("first")));
 });

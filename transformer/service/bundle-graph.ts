@@ -52,9 +52,11 @@ export function reachedFrom(
 export const packagesOf = ({ behind }: Deferral): string[] =>
   [...new Set([...behind.values()].flat())].sort();
 
+/** `mustStay` picks, of the packages that could be put off, those that cannot be loaded late. */
 export function planDeferral(
   modules: ReadonlyMap<string, BundledModule>,
   chunks: readonly Chunk[],
+  mustStay: (packages: string[]) => readonly string[],
 ): Deferral {
   const homes = new Map(chunks.flatMap((chunk) => chunk.modules.map((id) => [id, chunk])));
   const entries = new Set(chunks.map(({ entry }) => entry));
@@ -69,9 +71,9 @@ export function planDeferral(
   );
   const lazy = new Set(behind.flatMap(([, reached]) => [...reached]));
   const named = new Set(shims.flatMap(([, { imports }]) => imports));
-  // Most of Node's own modules are there already. A path means something else from a side file.
+  // Most of Node's own modules are there already. A path means something else from a side file, and a URL needs a loader.
   const isWorthIt = (id: string): boolean =>
-    isBuiltin(id) ? named.has(id) : /^[\w@#](?!:)/.test(id);
+    isBuiltin(id) ? named.has(id) : /^[\w@#][^:]*$/.test(id);
 
   // A module behind a lazy import is wrapped, and runs only when another calls for it.
   const reached = chunks.map(({ entry, modules: own }) =>
@@ -83,10 +85,11 @@ export function planDeferral(
     ),
   );
   const all = new Set(deferred.flat());
-  const among = (ids: ReadonlySet<string>): string[] => [...ids].filter((id) => all.has(id));
+  for (const id of all.size ? mustStay([...all]) : []) all.delete(id);
+  const among = (ids: Iterable<string>): string[] => [...ids].filter((id) => all.has(id));
   return {
     inChunks: chunks.map((_, at) => ({
-      deferred: new Set(deferred[at]),
+      deferred: new Set(among(deferred[at]!)),
       needed: among(reached[at]!),
     })),
     behind: new Map(behind.map(([key, ids]) => [key, among(ids)])),

@@ -6,6 +6,7 @@ import { specifiersIn } from "../../compiler/specifiers.js";
 import { isJavaScriptName, slashes } from "../../compiler/text.js";
 import { changeInlineMap, mapAfter } from "../../emit/maps.js";
 import type { Loading } from "../../features/imports/sites.js";
+import { AwaitingPackages } from "../../service/awaiting-packages.js";
 import { bundleFolder, deferPackages } from "../../service/bundle-chunks.js";
 import {
   type BundledModule,
@@ -21,6 +22,7 @@ import { folderOf, redirections, writeFolder } from "../../service/side-output.j
 import type { Build, Metafile, OutputFile } from "./esbuild-types.js";
 
 export class EsbuildOutput {
+  readonly #awaiting = new AwaitingPackages();
   readonly #check = sideFileCheck();
   readonly #hoists = eagerNotice(
     "esbuild, with an external module in ESM that it does not write to disk for Node,",
@@ -110,6 +112,10 @@ export class EsbuildOutput {
           one.external && one.kind === "import-statement" ? one.path : [],
         ),
       })),
+      (packages) =>
+        !this.#isConverted && this.#takesSideFiles()
+          ? this.#awaiting.among(packages, this.#root!)
+          : [],
     );
     if (!packagesOf(deferral).length) return;
     if (!this.defersPackages()) return this.#root ? undefined : this.#hoists();

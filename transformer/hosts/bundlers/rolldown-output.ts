@@ -2,6 +2,7 @@
 import { dirname, extname, resolve } from "node:path";
 import { specifiersIn } from "../../compiler/specifiers.js";
 import { isDeclarationName } from "../../compiler/text.js";
+import { AwaitingPackages } from "../../service/awaiting-packages.js";
 import { bundleFolder, deferPackages } from "../../service/bundle-chunks.js";
 import {
   type BundledModule,
@@ -56,6 +57,7 @@ export class RolldownOutput {
   canWrap = true;
   readonly #forNode = new WeakSet<OutputOptions>();
   readonly #renderings = new Map<OutputOptions, Rendering | undefined>();
+  readonly #awaiting = new AwaitingPackages();
   readonly #check = sideFileCheck();
   readonly #hoists = eagerNotice(
     "Rolldown, with an external module and `paths` or a platform other than Node,",
@@ -115,6 +117,9 @@ export class RolldownOutput {
   #plan(context: Context, options: OutputOptions, all: readonly Chunk[]): Rendering | undefined {
     // tsdown makes declarations in the same build.
     const chunks = all.filter(({ fileName }) => !isDeclarationName(fileName));
+    const { format = "es", dir = "dist", file, paths } = options;
+    const isEsmForNode = /^(?:es|esm|module)$/.test(format) && this.#forNode.has(options);
+    const root = resolve(file ? dirname(file) : dir);
     const deferral = planDeferral(
       modulesOf(context),
       chunks.map(({ moduleIds, imports, facadeModuleId }) => ({
@@ -122,12 +127,11 @@ export class RolldownOutput {
         modules: moduleIds,
         externals: imports,
       })),
+      (packages) => (isEsmForNode ? this.#awaiting.among(packages, root) : []),
     );
     if (!packagesOf(deferral).length) return undefined;
-    const { format = "es", dir = "dist", file, paths } = options;
-    const isEsmForNode = /^(?:es|esm|module)$/.test(format) && this.#forNode.has(options);
     if (paths || !(isEsmForNode || isCommonJs(options))) return this.#hoists();
-    if (isEsmForNode && !this.#check(resolve(file ? dirname(file) : dir))) return undefined;
+    if (isEsmForNode && !this.#check(root)) return undefined;
     const names = chunks.map(({ fileName }) => fileName);
     const folder = isEsmForNode ? bundleFolder(".", deferral, extname(names[0]!)) : undefined;
     return { deferral, chunks: names, folder };
