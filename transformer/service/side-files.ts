@@ -40,7 +40,7 @@ export class SideFolder {
 
   /** A later call with the same index adds names. */
   add(importer: string, index: number, imported: SideImport): SidePaths {
-    const name = `${nameOfModule(imported.specifier)}_${index}`;
+    const name = `${[...nameOfModule(imported.specifier)].slice(0, 40).join("")}_${index}`;
     const home = posix.dirname(importer);
     const back = posix.relative(this.path, home);
     const { specifier, isRequire } = imported;
