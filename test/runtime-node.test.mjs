@@ -115,3 +115,15 @@ test("a bundle's packages are loaded in order, unless a key still stands for the
     "((all) => (v2.loadPackages('key'), v2.loadPackages([1, 2].map((n) => (by) => all.push(n, by === v2.importBeside))), all))([])";
   expect(evaluate(code)).toEqual([1, true, 2, true]);
 });
+
+test("where a late load cannot reach the loader hooks, it says so", () => {
+  const message = (setUp, resolve) =>
+    evaluate(`(delete process.getBuiltinModule("module").registerHooks, ${setUp},
+      failure(() => v2.importBeside({ url: meta.url, resolve: ${resolve} }, "./late-shim.js", "./own.js"))?.message ?? "loaded")`);
+  const underYarn = 'process.versions.pnp = "3"';
+  expect(message("0", "(path) => `${path}?mocked`")).toContain("--conditions=lazyval-eager");
+  expect(message(underYarn, "meta.resolve")).toBe("loaded");
+  expect(message(underYarn, '() => meta.resolve("./late-shim.js")')).toContain(
+    "--conditions=lazyval-eager",
+  );
+});

@@ -5,7 +5,7 @@ const load = require.extensions[".js"];
 exports.current = process.env.MUTANT && JSON.parse(process.env.MUTANT);
 // Node is given the runtime in one file. The mutants are of the files that it is made from.
 require.extensions[".cjs"] = (module, fileName) => {
-  const part = fileName.replace(/(?<=dist.runtime.)node(.\w+)\.cjs$/, "cjs$1.js");
+  const part = fileName.replace(/(?<=dist.runtime.)node(.[\w-]+)\.cjs$/, "cjs$1.js");
   if (part === fileName) return load(module, fileName);
   module.exports = require(part);
 };
