@@ -16,6 +16,7 @@ const FILES = {
   "waits.js": "await 0;\n",
   "shim.js": 'export * as namespace from "./own.js";\n',
   "late-shim.js": 'export * as namespace from "./late.js";\n',
+  "own-url.js": "export const namespace = import.meta.url;\n",
   "loaded.js": "export default import.meta;\n",
   "node_modules/declared/package.json": '\uFEFF{ "type": "module" }',
   "node_modules/declared/deep/index.js": RENAMED,
@@ -126,4 +127,20 @@ test("where a late load cannot reach the loader hooks, it says so", () => {
   expect(message(underYarn, '() => meta.resolve("./late-shim.js")')).toContain(
     "--conditions=lazyval-eager",
   );
+});
+
+test("a first read requires the side file itself, and only a later one makes a copy", () => {
+  const [first, second] = evaluate(
+    '[1, 2].map(() => v2.importBeside(meta, "./own-url.js", "./own.js"))',
+  );
+  expect([first, second]).toEqual([
+    expect.stringMatching(/url\.js$/),
+    expect.stringContaining("url.js?"),
+  ]);
+});
+
+test("a Node whose require calls the hooks is left to do so", () => {
+  const hooked = "{ url: meta.url, resolve: (path) => `${path}?mocked` }";
+  const setUp = 'process.getBuiltinModule("module").registerHooks ??= () => {}';
+  expect(evaluate(`(${setUp}, v2.importBeside(${hooked}, "./shim.js", "./own.js").named)`)).toBe(1);
 });

@@ -55,6 +55,22 @@ test.each([
   expect(project.run("node dist/main.js")).toBe(LAZY);
 });
 
+test("lazyval/register defers `import x = require()` in an ES module", () => {
+  const project = new Project(6, {
+    "src/plain.cts": 'console.log("plain loads");\nexport = 5;\n',
+    "src/main.ts":
+      'import five = require(/** @lazy */ "./plain.cjs");\nconsole.log("start");\nconsole.log(five);',
+  });
+  expect(project.run(`${nodeOf(24)} --import lazyval/register src/main.ts`)).toBe(
+    "start\nplain loads\n5\n",
+  );
+});
+
+test("lazyval/register imports as usual where Node may not require an ES module", () => {
+  const command = "node --no-experimental-require-module --import lazyval/register src/main.ts";
+  expect(new Project(6, FILES).run(command)).toBe(EAGER);
+});
+
 test("Rollup imports as usual and says so once, also under strict", () => {
   const { files, command } = recipe("Rollup");
   const project = new Project(6, {
