@@ -162,3 +162,14 @@ test.each([5.5, 6, 7])(
     project.run("lazyval");
   },
 );
+
+test("init moves a tag in JavaScript under allowJs, also where no other file has one", () => {
+  const [before, after] = MOVES[0];
+  const project = new Project(6, {
+    "tsconfig.json": tsconfig({ allowJs: true }),
+    "src/a.ts": FILES["src/a.ts"],
+    "src/main.js": before,
+  });
+  project.run("lazyval init");
+  expect(project.read("src/main.js")).toBe(after);
+});

@@ -39,12 +39,11 @@ export function movedTags(): [name: string, change: Change][] {
 
 function movesIn(workspace: Workspace, name: string, source: string): Edit[] {
   const fileName = slashes(resolve(name));
-  const session = workspace.ownerOf(fileName);
+  const { compiler } = workspace.ownerOf(fileName).pipeline;
   // Other JavaScript may be a build's output.
-  if (isJavaScriptName(name) && !session.has(fileName)) return [];
+  if (isJavaScriptName(name) && !compiler.find(fileName)) return [];
   const { standIn, text } = COMPONENT.test(name)
     ? readComponent(fileName, source)
     : { standIn: fileName, text: source };
-  const { compiler } = session.pipeline;
   return movesToSpecifiers(compiler.syntax, compiler.parse(standIn, text)).flat();
 }
