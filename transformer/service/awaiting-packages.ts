@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { manifestOf } from "../compiler/text.js";
-import { notice } from "./shims.js";
+import { printNote } from "./shims.js";
 
 /**
  * Node itself is asked, by requiring a module that imports the package. It refuses one with an `await`
@@ -34,9 +34,9 @@ export class AwaitingPackages {
     const found = unknown.length ? probe(unknown, root) : [];
     for (const specifier of unknown) this.#known.set(specifier, found.includes(specifier));
     for (const specifier of found) {
-      notice(
+      printNote(
         `'${specifier}' has a top-level await, so it loads at the start, though only lazy modules need it.`,
-      )();
+      );
     }
     return specifiers.filter((specifier) => this.#known.get(specifier));
   }

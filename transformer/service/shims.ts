@@ -62,11 +62,16 @@ export function packagesKeyOf(id: string): string | undefined {
   return found ? `lazyval:packages:${found[4] ?? id}` : undefined;
 }
 
-/** Says a thing once. It is no warning: nothing is wrong with the code. */
+/** It is no warning: nothing is wrong with the code. */
+export function printNote(text: string): void {
+  process.stderr.write(`lazyval: note: ${text}\n`);
+}
+
+/** Says a thing once. */
 export function notice(text: string): () => undefined {
   let isSaid = false;
   return () => {
-    if (!isSaid) process.stderr.write(`lazyval: note: ${text}\n`);
+    if (!isSaid) printNote(text);
     isSaid = true;
   };
 }

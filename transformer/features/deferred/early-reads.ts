@@ -56,7 +56,6 @@ export function isForcedEarly(context: WarningContext, name: Node): boolean {
 /** False if TypeScript is sure to have no error about the order of a tagged value. It needs no types. */
 export function mayReadEarly(context: WarningContext): boolean {
   const { syntax, plan, tags } = context;
-  if (!tags.size) return false;
   return indexOf(context).uses.some((use) => {
     const { node, declaration } = use;
     const isBare =
