@@ -186,3 +186,8 @@ export function bundled(shim: { namespace?: Exports }, specifier: string): Expor
   if (!shim.namespace) throw refusal(specifier, AWAITS);
   return shim.namespace;
 }
+
+/** `shim` is an output file that exports the wanted module whole, or a side file's function that loads it. */
+export function fromShimFile(shim: Exports | ((by: typeof importBeside) => Exports)): Exports {
+  return (typeof shim === "function" ? shim(importBeside) : shim).namespace as Exports;
+}

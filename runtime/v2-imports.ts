@@ -5,6 +5,7 @@
 export {
   bundled,
   context,
+  fromShimFile,
   importBeside,
   importFrom,
   interopNamespace,

@@ -97,6 +97,10 @@ describe.each(Object.keys(TOOLS))("%s", (tool) => {
     { format: "cjs" },
     { format: "cjs", minify: true },
     ...(/esbuild|tsdown/.test(tool) ? [] : [{ format: "cjs", splitting: true }]),
+    ...(tool === "tsdown"
+      ? ["esm", "cjs"].map((format) => ({ format, unbundle: true, sourcemap: true }))
+      : []),
+    ...(tool === "tsdown" ? [{ format: "esm", unbundle: true, minify: true, dts: true }] : []),
     ...(tool === "tsup" ? ["esm", "cjs"].map((format) => ({ format, treeshake: true })) : []),
   ];
 
@@ -201,10 +205,19 @@ describe.each(Object.keys(TOOLS))("%s", (tool) => {
   });
 });
 
-test("tsdown's `unbundle` imports as usual, and says so", () => {
-  const { project, output } = build("tsdown", { format: "esm", unbundle: true });
-  expect(output).toContain("lazyval: note: Rolldown, with `preserveModules`");
-  expect(project.run("node dist/main.mjs")).toContain(RESULT);
+test.each([
+  ["export const deep = await 1;", "A @lazy import that leads"],
+  ['export { count as deep } from "inner";', "'inner' seems"],
+])("under `unbundle`, a top-level await makes an ordinary import: %s", (deep, note) => {
+  const files = {
+    "src/deep.ts": deep,
+    "node_modules/inner/index.js": "export const count = await 1;",
+  };
+  const { project, output } = build("tsdown", { format: "esm", unbundle: true }, files);
+  expect(output).toContain(`lazyval: note: ${note}`);
+  expect(project.run("node dist/main.mjs")).toBe(
+    "shared loads\nstart { shared: 1 }\n1\nnested loads\ndirect loads\n1 1\n",
+  );
 });
 
 test("a module that esbuild also reaches by a computed path gets its packages", () => {

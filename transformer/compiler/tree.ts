@@ -1,7 +1,7 @@
 /** Facts about JavaScript's and TypeScript's grammar that several phases need. */
 import type ts from "typescript";
 import type { Kind, NodeOf, Syntax } from "./syntax.js";
-import type { Node } from "./types.js";
+import type { Compiler, Node } from "./types.js";
 
 export const FUNCTIONS = [
   "FunctionDeclaration",
@@ -409,4 +409,18 @@ export function isConditional(syntax: Syntax, node: Node): boolean {
   }
   // A default, and what a `break` or an exception may pass by.
   return is(parent, "BindingElement", "LabeledStatement", "DoStatement", "TryStatement");
+}
+
+export function hasTopLevelAwait({ syntax, parse }: Compiler, javaScript: string): boolean {
+  if (!/\bawait\b/.test(javaScript)) return false;
+  let isFound = false;
+  // The export makes it a module, where `await` is a keyword.
+  walk(syntax, parse("/module.js", `${javaScript}\nexport {};`), (node) => {
+    const waits =
+      syntax.is(node, "AwaitExpression") ||
+      (syntax.is(node, "ForOfStatement") && !!node.awaitModifier) ||
+      (syntax.is(node, "VariableDeclarationList") && syntax.textOf(node).startsWith("await"));
+    isFound ||= waits && !enclosingFunction(syntax, node);
+  });
+  return isFound;
 }

@@ -35,20 +35,21 @@ export class AwaitingPackages {
     for (const specifier of unknown) this.#known.set(specifier, found.includes(specifier));
     for (const specifier of found) {
       printNote(
-        `'${specifier}' has a top-level await, so it loads at the start, though only lazy modules need it.`,
+        `'${specifier}' seems to have a top-level await, so it loads at the start, though only lazy modules need it.`,
       );
     }
     return specifiers.filter((specifier) => this.#known.get(specifier));
   }
 }
 
-function probe(specifiers: readonly string[], root: string): string[] {
+function probe(specifiers: readonly string[], root: string): readonly string[] {
   const folder = mkdtempSync(join(tmpdir(), "lazyval-"));
   try {
     const cwd = dirname(manifestOf(join(root, "_")) ?? ".");
     const args = ["--input-type=module", "--eval", PROBE, "--", folder, ...specifiers];
     const { status, stdout } = spawnSync(process.execPath, args, { cwd, encoding: "utf8" });
-    return status === 0 ? (JSON.parse(stdout.trim().split("\n").at(-1)!) as string[]) : [];
+    // What could not be looked at stays where it is sure to work.
+    return status === 0 ? (JSON.parse(stdout.trim().split("\n").at(-1)!) as string[]) : specifiers;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

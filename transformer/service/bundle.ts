@@ -64,12 +64,12 @@ export class Bundle extends Workspace {
     const notice = eagerNotice(host.eagerCase ? `${host.name}, ${host.eagerCase},` : host.name);
     const loading: Overrides["loading"] = (planned, file, format) => {
       const by = host.loadsBy(file);
-      if (by === "shim") {
+      if (by === "shim" || by === "shim file") {
         const how = loadingInBundle(
           planned,
           file.fileName,
-          format === "commonjs",
-          !!host.defersPackages?.(),
+          format === "commonjs" ? "require" : by,
+          by === "shim" && !!host.defersPackages?.(),
         );
         return how ? { ...how, isBare: host.hasBareNamespaces } : notice();
       }

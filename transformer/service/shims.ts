@@ -13,11 +13,11 @@ export const SHIM = /[?&]lazyval-import=([^&]*)(&json)?(?:&names=([^&]*))?(?:&ke
 export function loadingInBundle(
   { specifier, isJson, names, hidesRequire, isRequire }: LazyImport,
   importer: string,
-  isCommonJs: boolean,
+  by: Loading["by"],
   defersPackages: boolean,
 ): Loading | undefined {
   if (hidesRequire) return undefined;
-  if (isCommonJs || isRequire) return { by: "require", specifier };
+  if (by === "require" || isRequire) return { by: "require", specifier };
   // Tools go by how a name ends: for its language, and Rolldown for what a default import gets.
   // esbuild takes a `*` for a glob.
   const encode = (text: string): string =>
@@ -32,7 +32,7 @@ export function loadingInBundle(
     `of${extname(importer)}`,
   ];
   const shim = `./${basename(importer)}?${query.join("&")}`;
-  return { by: "shim", specifier: shim, ...(key && { packagesKey: packagesKeyOf(shim) }) };
+  return { by, specifier: shim, ...(key && { packagesKey: packagesKeyOf(shim) }) };
 }
 
 export const specifierIn = (query: string): string => decodeURIComponent(SHIM.exec(query)![1]!);

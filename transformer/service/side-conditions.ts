@@ -5,6 +5,9 @@ import { manifestOf, readSource, slashes } from "../compiler/text.js";
 import { eagerNotice, notice } from "./shims.js";
 import { SIDE_FOLDER } from "./side-files.js";
 
+/** Before Node 22.15, what `require` loads goes past the loader hooks. */
+export const REQUIRE_CALLS_HOOKS = "registerHooks" in nodeModule;
+
 /** A test of the folder that output goes to. It says once why it fails. */
 export function sideFileCheck(): (root: string) => boolean {
   const underYarn = eagerNotice("Yarn PnP, before Node 22.15,");
@@ -12,7 +15,7 @@ export function sideFileCheck(): (root: string) => boolean {
     `"files" in package.json leaves out the folder ${SIDE_FOLDER} of the output, so @lazy imports load as usual. Add it there.`,
   );
   return (root) => {
-    if (process.versions.pnp && !("registerHooks" in nodeModule)) return !!underYarn();
+    if (process.versions.pnp && !REQUIRE_CALLS_HOOKS) return !!underYarn();
     return isPackedAlong(root) || !!unpacked();
   };
 }

@@ -119,6 +119,8 @@ function loader(
   isNamespace: boolean,
 ): Code {
   const path = quote(specifier);
+  // A bundler gives the module of an `import()` its own file. The host then replaces that call.
+  if (by === "shim file") return call(lowering, "fromShimFile", `import(${path})`);
   if (by === "shim") {
     const loaded = call(lowering, "bundled", `require(${path})`, quote(planned.specifier));
     return isNamespace && isBare ? call(lowering, "interopNamespace", loaded) : loaded;

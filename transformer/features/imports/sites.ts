@@ -24,11 +24,11 @@ export interface LazyImport {
 
 /**
  * How a host can load a module at once: with `require`, as an ES module that it runs on Node, through
- * side files, or by requiring a module of the bundle that imports it. `specifier` takes the place of
- * the written one.
+ * side files, or through a shim, which is a module of the bundle that imports it. A "shim file" is one
+ * that gets an output file of its own. `specifier` takes the place of the written one.
  */
 export interface Loading {
-  readonly by: "require" | "node" | "side files" | "shim";
+  readonly by: "require" | "node" | "side files" | "shim" | "shim file";
   readonly specifier: string;
   /** A namespace of CommonJS comes as its bare exports, without a `default`. */
   readonly isBare?: boolean;

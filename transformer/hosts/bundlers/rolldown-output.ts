@@ -1,7 +1,12 @@
 /** Keeps the external packages behind lazy imports out of the top of Rolldown's chunks. */
 import { dirname, extname, resolve } from "node:path";
+import type MagicString from "magic-string";
+import { cached } from "../../collections.js";
 import { specifiersIn } from "../../compiler/specifiers.js";
 import { isDeclarationName } from "../../compiler/text.js";
+import { hasTopLevelAwait } from "../../compiler/tree.js";
+import type { Compiler } from "../../compiler/types.js";
+import type { Loading } from "../../features/imports/sites.js";
 import { AwaitingPackages } from "../../service/awaiting-packages.js";
 import { bundleFolder, deferPackages } from "../../service/bundle-chunks.js";
 import {
@@ -11,35 +16,17 @@ import {
   planDeferral,
 } from "../../service/bundle-graph.js";
 import type { Bundle } from "../../service/bundle.js";
-import { eagerNotice, packagesKeyOf } from "../../service/shims.js";
+import { eagerNotice, notice, packagesKeyOf } from "../../service/shims.js";
 import { sideFileCheck } from "../../service/side-conditions.js";
-import type { SideFolder } from "../../service/side-files.js";
-
-interface OutputOptions {
-  readonly format?: string;
-  readonly dir?: string;
-  readonly file?: string;
-  readonly paths?: unknown;
-  readonly preserveModules?: boolean;
-  readonly sourcemap?: unknown;
-}
-
-interface Chunk {
-  readonly fileName: string;
-  readonly facadeModuleId: string | null;
-  readonly moduleIds: readonly string[];
-  readonly imports: readonly string[];
-}
-
-interface Context {
-  getModuleIds(): Iterable<string>;
-  getModuleInfo(id: string): {
-    readonly code: string | null;
-    readonly importedIds: readonly string[];
-    readonly dynamicallyImportedIds: readonly string[];
-  } | null;
-  emitFile(file: { type: "asset"; fileName: string; source: string }): void;
-}
+import { SideFolder } from "../../service/side-files.js";
+import { loadShimFiles, withShimNames } from "./rolldown-modules.js";
+import {
+  type Chunk,
+  isCommonJs,
+  isEsm,
+  type OutputContext as Context,
+  type OutputOptions,
+} from "./rolldown-types.js";
 
 interface Rendering {
   readonly deferral: Deferral;
@@ -47,33 +34,36 @@ interface Rendering {
   readonly folder: SideFolder | undefined;
 }
 
-const isCommonJs = ({ format = "" }: OutputOptions): boolean => /^(?:cjs|commonjs)$/.test(format);
-
 /** tsdown runs the builds of all formats at once with one plugin, so what is known of one is kept by its options. */
 export class RolldownOutput {
   /** Whether any of the builds may put off packages. */
   defersPackages = false;
-  /** With `preserveModules`, each module is a file that runs as soon as it is loaded. */
-  canWrap = true;
+  readonly #ways = new Set<"shim" | "shim file">();
   readonly #forNode = new WeakSet<OutputOptions>();
   readonly #renderings = new Map<OutputOptions, Rendering | undefined>();
   readonly #awaiting = new AwaitingPackages();
   readonly #check = sideFileCheck();
-  readonly #hoists = eagerNotice(
-    "Rolldown, with an external module and `paths` or a platform other than Node,",
-  );
+  readonly #hoists = eagerNotice("Rolldown, for a platform other than Node or with `paths`,");
+  readonly #awaits = notice("A @lazy import that leads to a top-level await loads as usual here.");
+
+  /** Undefined if only some of the outputs have `preserveModules`. */
+  loadsBy(): Loading["by"] | undefined {
+    return this.#ways.size > 1 ? undefined : ([...this.#ways][0] ?? "shim");
+  }
 
   hooks(bundle: Bundle): object {
     const renderings = this.#renderings;
     const plan = this.#plan.bind(this);
+    const renderModule = this.#renderModule.bind(this);
     return {
       options: ({ platform }: { platform?: string }): void => {
         this.defersPackages ||= platform === "node";
       },
       // Rolldown builds anew for each output, so this comes before the transforms.
-      outputOptions: (options: OutputOptions): void => {
+      outputOptions: (options: OutputOptions): OutputOptions | undefined => {
         this.defersPackages ||= isCommonJs(options);
-        this.canWrap &&= !options.preserveModules;
+        this.#ways.add(options.preserveModules ? "shim file" : "shim");
+        return options.preserveModules ? withShimNames(options) : undefined;
       },
       renderStart: (options: OutputOptions, { platform }: { platform?: string }): void => {
         if (platform === "node") this.#forNode.add(options);
@@ -85,14 +75,19 @@ export class RolldownOutput {
         options: OutputOptions,
         { chunks }: { chunks: Record<string, Chunk> },
       ): object | undefined {
-        if (!renderings.has(options)) {
-          renderings.set(options, plan(this, options, Object.values(chunks)));
-        }
-        const { deferral, chunks: names, folder } = renderings.get(options) ?? {};
-        const own = deferral?.inChunks[names!.indexOf(fileName)];
-        if (!own) return undefined;
-        const { compiler } = bundle.sessions[0]!.pipeline;
-        const text = deferPackages(compiler, deferral, { path: fileName, code, folder, ...own });
+        const rewrite = (): MagicString | undefined => {
+          const { compiler } = bundle.sessions[0]!.pipeline;
+          if (options.preserveModules)
+            return renderModule(this, compiler, options, chunks, fileName, code);
+          const {
+            deferral,
+            chunks: names,
+            folder,
+          } = cached(renderings, options, () => plan(this, options, Object.values(chunks))) ?? {};
+          const own = deferral?.inChunks[names!.indexOf(fileName)];
+          return own && deferPackages(compiler, deferral, { path: fileName, code, folder, ...own });
+        };
+        const text = bundle.sessions.length ? rewrite() : undefined;
         return (
           text && {
             code: text.toString(),
@@ -113,13 +108,38 @@ export class RolldownOutput {
     };
   }
 
+  #renderModule(
+    context: Context,
+    compiler: Compiler,
+    options: OutputOptions,
+    chunks: Record<string, Chunk>,
+    fileName: string,
+    code: string,
+  ): MagicString | undefined {
+    const folder = new SideFolder(".", fileName, extname(fileName) === ".mjs" ? ".mjs" : ".js");
+    const text = loadShimFiles(fileName, code, options, folder, (shimFile) => {
+      if (!this.#forNode.has(options)) return !!this.#hoists();
+      const reached = new Set([shimFile]);
+      for (const name of reached) for (const next of chunks[name]?.imports ?? []) reached.add(next);
+      const sources = [...reached].flatMap((name) => chunks[name]?.moduleIds ?? []);
+      if (sources.some((id) => hasTopLevelAwait(compiler, context.getModuleInfo(id)?.code ?? "")))
+        return !!this.#awaits();
+      const packages = [...reached].filter((name) => !chunks[name]);
+      return (
+        this.#check(rootOf(options)) && !this.#awaiting.among(packages, rootOf(options)).length
+      );
+    });
+    for (const [name, source] of folder.files())
+      context.emitFile({ type: "asset", fileName: name, source });
+    return text;
+  }
+
   /** Undefined if the chunks stay as they are. */
   #plan(context: Context, options: OutputOptions, all: readonly Chunk[]): Rendering | undefined {
     // tsdown makes declarations in the same build.
     const chunks = all.filter(({ fileName }) => !isDeclarationName(fileName));
-    const { format = "es", dir = "dist", file, paths } = options;
-    const isEsmForNode = /^(?:es|esm|module)$/.test(format) && this.#forNode.has(options);
-    const root = resolve(file ? dirname(file) : dir);
+    const isEsmForNode = isEsm(options) && this.#forNode.has(options);
+    const root = rootOf(options);
     const deferral = planDeferral(
       modulesOf(context),
       chunks.map(({ moduleIds, imports, facadeModuleId }) => ({
@@ -130,13 +150,16 @@ export class RolldownOutput {
       (packages) => (isEsmForNode ? this.#awaiting.among(packages, root) : []),
     );
     if (!packagesOf(deferral).length) return undefined;
-    if (paths || !(isEsmForNode || isCommonJs(options))) return this.#hoists();
+    if (options.paths || !(isEsmForNode || isCommonJs(options))) return this.#hoists();
     if (isEsmForNode && !this.#check(root)) return undefined;
     const names = chunks.map(({ fileName }) => fileName);
     const folder = isEsmForNode ? bundleFolder(".", deferral, extname(names[0]!)) : undefined;
     return { deferral, chunks: names, folder };
   }
 }
+
+const rootOf = ({ dir = "dist", file }: OutputOptions): string =>
+  resolve(file ? dirname(file) : dir);
 
 /** Empty for a build without lazy imports. */
 function modulesOf(context: Context): Map<string, BundledModule> {

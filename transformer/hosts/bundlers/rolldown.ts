@@ -7,8 +7,8 @@ function lazyval(options?: PluginOptions): RollupPlugin {
   const output = new RolldownOutput();
   const bundle = new Bundle(checkOptions(options).tsconfig, {
     name: "Rolldown",
-    eagerCase: "with `preserveModules`",
-    loadsBy: () => (output.canWrap ? "shim" : undefined),
+    eagerCase: "with `preserveModules` in only some outputs",
+    loadsBy: () => output.loadsBy(),
     defersPackages: () => output.defersPackages,
   });
   return rolldownPlugin(new Builder(bundle), output);

@@ -39,7 +39,7 @@ function lazyval(options?: PluginOptions): RollupPlugin {
   const host: Host = {
     name: "Vite",
     eagerCase: "unless it bundles with Rolldown",
-    loadsBy: () => (canDefer && output.canWrap ? "shim" : undefined),
+    loadsBy: () => (canDefer && output.loadsBy() === "shim" ? "shim" : undefined),
     defersPackages: () => output.defersPackages,
     compilesComponents: true,
     // So that an automock sees the values of tagged exports.

@@ -1,6 +1,5 @@
 /** What both of Node's loaders need: files found as TypeScript finds them, and compiled to JavaScript. */
 import { writeSync } from "node:fs";
-import nodeModule from "node:module";
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isDeclarationName, isInPackage, slashes } from "../../compiler/text.js";
@@ -9,6 +8,7 @@ import type { Overrides } from "../../pipeline.js";
 import { toJavaScript, withInlineMap } from "../../service/javascript.js";
 import { ResolutionCheck } from "../../service/resolution.js";
 import { eagerNotice } from "../../service/shims.js";
+import { REQUIRE_CALLS_HOOKS } from "../../service/side-conditions.js";
 import { WatchList } from "../../service/watch-list.js";
 import { Workspace } from "../../service/workspace.js";
 
@@ -47,8 +47,7 @@ export class Sources {
       }
       // Its `require` cannot reach the hooks that serve `import`, and would load a second copy.
       const needsHooks = process.versions.pnp || (source && !source.endsWith(".json"));
-      const isOutOfReach = needsHooks && !("registerHooks" in nodeModule);
-      return isOutOfReach ? notice() : { by: "node", specifier };
+      return needsHooks && !REQUIRE_CALLS_HOOKS ? notice() : { by: "node", specifier };
     };
     this.#workspace = new Workspace({ target: "es2022", format, loading }, undefined, {
       host: "lazyval/register",

@@ -2,7 +2,7 @@
 import { isBuiltin } from "node:module";
 import { cached } from "../../../collections.js";
 import { readSource } from "../../../compiler/text.js";
-import { enclosingFunction, walk } from "../../../compiler/tree.js";
+import { hasTopLevelAwait } from "../../../compiler/tree.js";
 import { type Constant, Outline } from "./outline.js";
 import type { Project } from "./project.js";
 import { stemOf } from "./sources.js";
@@ -145,16 +145,6 @@ export class Safety {
   #hasAwait(module: string): boolean {
     const { compiler, outlines } = this.project;
     const text = outlines.get(module)?.text ?? readSource(module) ?? "";
-    if (!/\bawait\b/.test(text) || !this.project.esModules.has(module)) return false;
-    const { syntax } = compiler;
-    let isFound = false;
-    // The export makes it a module, where `await` is a keyword.
-    walk(syntax, compiler.parse("/module.js", `${text}\nexport {};`), (node) => {
-      const waits =
-        syntax.is(node, "AwaitExpression") ||
-        (syntax.is(node, "ForOfStatement") && !!node.awaitModifier);
-      isFound ||= waits && !enclosingFunction(syntax, node);
-    });
-    return isFound;
+    return this.project.esModules.has(module) && hasTopLevelAwait(compiler, text);
   }
 }
