@@ -78,7 +78,7 @@ export class RolldownOutput {
         const rewrite = (): MagicString | undefined => {
           const { compiler } = bundle.sessions[0]!.pipeline;
           if (options.preserveModules)
-            return renderModule(this, compiler, options, chunks, fileName, code);
+            {return renderModule(this, compiler, options, chunks, fileName, code);}
           const {
             deferral,
             chunks: names,
@@ -123,14 +123,14 @@ export class RolldownOutput {
       for (const name of reached) for (const next of chunks[name]?.imports ?? []) reached.add(next);
       const sources = [...reached].flatMap((name) => chunks[name]?.moduleIds ?? []);
       if (sources.some((id) => hasTopLevelAwait(compiler, context.getModuleInfo(id)?.code ?? "")))
-        return !!this.#awaits();
+        {return !!this.#awaits();}
       const packages = [...reached].filter((name) => !chunks[name]);
       return (
         this.#check(rootOf(options)) && !this.#awaiting.among(packages, rootOf(options)).length
       );
     });
     for (const [name, source] of folder.files())
-      context.emitFile({ type: "asset", fileName: name, source });
+      {context.emitFile({ type: "asset", fileName: name, source });}
     return text;
   }
 
