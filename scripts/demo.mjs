@@ -19,7 +19,7 @@ for (const name of NAMES) show(`src/${name}.ts`, sources[join("src", `${name}.ts
 
 node(join(ROOT, "node_modules/typescript/bin/tsc"));
 show("Built with tsc, which ignores the tags, it prints", node("dist/main.js"));
-process.stdout.write(node(join(ROOT, "dist/transformer/hosts/cli/main.js")));
+process.stdout.write(node(join(ROOT, "dist/transformer/cli.js")));
 show("Built with lazyval, it prints", node("dist/main.js"));
 
 const outputs = readFiles(join(cwd, "dist"));

@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { generateRandomPipeName } from "vscode-jsonrpc/node";
 import { built, ROOT } from "./support/scratch.mjs";
 
-const { BlockingClient } = built("service/blocking-client.js");
+const { BlockingClient } = built("project/processes/blocking-client.js");
 const SERVER = `require("node:net").createServer((stream) => {
   const connection = require("vscode-jsonrpc/node").createMessageConnection(stream, stream);
   connection.onRequest("echo", (value) => value);

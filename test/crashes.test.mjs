@@ -10,9 +10,12 @@ test("a crash in the analysis is an error of that file, whose output does not ru
     "main.ts": "export function f(/** @byName */ x: number) {}\n[f][0](1);",
   });
   const { program } = programOf(ts, directory);
-  const compiler = built("compiler/ts5/compiler.js").ts5Compiler(ts, program);
+  const compiler = built("core/typescript/ts5/compiler.js").ts5Compiler(ts, program);
   compiler.checker.typesAt = () => JSON.parse("{");
-  const pipeline = new (built("pipeline.js").Pipeline)(compiler, built("options.js").readOptions());
+  const pipeline = new (built("core/pipeline.js").Pipeline)(
+    compiler,
+    built("core/options.js").readOptions(),
+  );
   const file = compiler.sourceFile(join(directory, "src/main.ts"));
 
   expect(pipeline.problems(file)).toMatchObject([
@@ -21,7 +24,7 @@ test("a crash in the analysis is an error of that file, whose output does not ru
       text: expect.stringMatching(/main\.ts failed: SyntaxError.*This is a bug in lazyval/),
     },
   ]);
-  const { code } = built("emit/text.js").applyToText(
+  const { code } = built("core/emit/text.js").applyToText(
     compiler.syntax,
     file,
     pipeline.rewrites(file),
@@ -30,7 +33,7 @@ test("a crash in the analysis is an error of that file, whose output does not ru
   const broken = new Map([
     [file.statements[0], { template: [null], before: [], after: [], inside: [] }],
   ]);
-  expect(() => built("emit/text.js").applyToText(compiler.syntax, file, broken)).toThrow(
+  expect(() => built("core/emit/text.js").applyToText(compiler.syntax, file, broken)).toThrow(
     /TS77029.*main\.ts/,
   );
 });

@@ -23,7 +23,7 @@ const EXAMPLES = PAGES.flatMap((page) =>
   ),
 );
 
-const ERRORS = Object.values(built("diagnostics/messages.js").ERRORS);
+const ERRORS = Object.values(built("core/diagnostics/messages.js").ERRORS);
 const ERROR_PAGE = blocksOf("docs/errors.md");
 
 /** Compiles blocks side by side, in as few projects as their options allow. */

@@ -1,10 +1,10 @@
-// What we rely on in each compiler and it does not promise. It is all in transformer/compiler/ts5/internals.ts.
+// What we rely on in each compiler and it does not promise. It is all in transformer/core/typescript/ts5/internals.ts.
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { COMPILERS, programOf, projectOf } from "./support/compile.mjs";
 import { built, load } from "./support/scratch.mjs";
 
-const internals = built("compiler/ts5/internals.js");
+const internals = built("core/typescript/ts5/internals.js");
 
 describe.each([5.5, 5.9, 6])("TypeScript %s", (version) => {
   const ts = load(COMPILERS[version]);

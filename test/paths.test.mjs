@@ -16,7 +16,7 @@ test("an edit is seen under another spelling of the file's path", () => {
     sys.useCaseSensitiveFileNames = false;
     onTestFinished(() => (sys.useCaseSensitiveFileNames = true));
   }
-  const { Bundle, moduleOf } = built("service/bundle.js");
+  const { Bundle, moduleOf } = built("project/bundles/bundle.js");
   const bundle = new Bundle(directory, { name: "A bundler", loadsBy: () => undefined });
   const [log, main] = ["log", "main"].map((name) => moduleOf(join(directory, `SRC/${name}.ts`)));
   const lower = (module) =>

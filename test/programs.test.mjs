@@ -15,7 +15,10 @@ function open(files) {
     "src/log.ts": LOG,
     ...files,
   });
-  const compile = vi.spyOn(built("compiler/ts5/project.js").Ts5Project.prototype, "compile");
+  const compile = vi.spyOn(
+    built("project/compilers/ts5-project.js").Ts5Project.prototype,
+    "compile",
+  );
   onTestFinished(() => compile.mockRestore());
   return { directory, programs: () => compile.mock.calls.length };
 }
@@ -29,7 +32,7 @@ test.each([
     "test/global.spec.ts": "declare function unasked(): void;",
     "scripts/global.ts": "export {};\ndeclare global { function unasked(): void; }",
   });
-  const workspace = new (built("service/workspace.js").Workspace)({});
+  const workspace = new (built("project/sessions/workspace.js").Workspace)({});
   for (const name of Object.keys(files).map((one) => join(directory, one))) {
     expect(workspace.sessionFor(name).lower(name, () => {}).code).toContain("() =>");
   }

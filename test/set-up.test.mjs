@@ -11,7 +11,7 @@ const manifest = (scripts) => ({ dependencies: { lazyval: "*" }, scripts });
 function open(files) {
   const cwd = scratchProject({ "package.json": manifest(), ...files });
   const lazyval = (...args) =>
-    spawnSync(process.execPath, [join(ROOT, "dist/transformer/hosts/cli/main.js"), ...args], {
+    spawnSync(process.execPath, [join(ROOT, "dist/transformer/cli.js"), ...args], {
       cwd,
       encoding: "utf8",
     });
@@ -379,7 +379,7 @@ describe.skipIf(process.platform === "win32")("what init writes", () => {
       "package.json": { ...manifest({ build: "tsc" }), description: "long ".repeat(400) },
     });
     const before = files();
-    const main = join(ROOT, "dist/transformer/hosts/cli/main.js");
+    const main = join(ROOT, "dist/transformer/cli.js");
     const args = ["-c", 'ulimit -f 1; exec "$@"', "sh", process.execPath, main, "init"];
     expect(spawnSync("sh", args, { cwd, encoding: "utf8" })).toMatchObject({
       status: 1,

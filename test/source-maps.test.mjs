@@ -46,7 +46,7 @@ test.each(
 
 test.each(SOURCES)("lowered text does too (%#)", (source) => {
   const fileName = join(projectOf({ "main.ts": source }), "src/main.ts");
-  const { code, map } = new (built("service/workspace.js").Workspace)({})
+  const { code, map } = new (built("project/sessions/workspace.js").Workspace)({})
     .sessionFor(fileName)
     .lower(fileName);
   expectMapped(code, map(), source);

@@ -5,7 +5,8 @@ import { load, ROOT } from "./support/scratch.mjs";
 
 const ts = load("typescript");
 /** These only ever meet the classic compiler. */
-const CLASSIC = /\/(?:compiler\/ts5|hosts\/tsc)\/|\/(?:ast|templates|generated-nodes|editor)\.ts$/;
+const CLASSIC =
+  /\/(?:typescript\/ts5|project\/attach|hosts\/tsc)\/|\/(?:ast|templates|generated-nodes|editor|ts5-\w+)\.ts$/;
 
 const probe = join(ROOT, "transformer/probe.ts");
 const PROBE = `import type ts from "typescript";

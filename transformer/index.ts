@@ -3,11 +3,11 @@
  * default exports, so it is one function that tells its callers apart by their arguments.
  */
 import type ts from "typescript";
-import type { TypeScript } from "./compiler/ts5/internals.js";
-import { UserError } from "./diagnostics/problems.js";
-import { HostState } from "./hosts/tsc/attach.js";
+import { UserError } from "./core/diagnostics/problems.js";
+import type { Entry } from "./core/options.js";
+import type { TypeScript } from "./core/typescript/ts5/internals.js";
 import { transformProgram } from "./hosts/tsc/plugin.js";
-import type { Entry } from "./options.js";
+import { HostState } from "./project/attach/attach.js";
 
 /** ts-patch gives a plugin no object that outlives a program, so a watcher's memory is the module's. */
 const state = new HostState(

@@ -71,6 +71,6 @@ test("each bundler's plugin turns Node's cache on before it reads the compiler",
       .try(
         `TMPDIR=$PWD NODE_DEBUG_NATIVE=COMPILE_CACHE ${nodeOf(24)} -e 'require("lazyval/${host}")'`,
       )
-      .output.includes("transformer/pipeline.js");
+      .output.includes("transformer/core/pipeline.js");
   expect(hosts.filter(isCached)).toEqual(hosts);
 });

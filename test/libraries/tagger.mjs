@@ -30,9 +30,9 @@ const isConst = (node) =>
 
 /** Tags every declaration and parameter that can take a tag and is not assigned to. */
 export function addAllTags(sources) {
-  const syntax = built("compiler/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
-  const { declarationsUnder, refuseDeclaration, refuseTarget } = built("tags/targets.js");
-  const { isAssignmentTarget } = built("compiler/tree.js");
+  const syntax = built("core/typescript/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
+  const { declarationsUnder, refuseDeclaration, refuseTarget } = built("core/tags/targets.js");
+  const { isAssignmentTarget } = built("core/typescript/tree.js");
   const assigned = new Set();
   addTags(sources, (node, { fileName }) => {
     const isWritten = () => isAssignmentTarget(syntax, node) || ts.isDeleteExpression(node.parent);

@@ -83,7 +83,7 @@ function loweringJudge() {
     programOf(ts, directory),
   );
   const compilers = programs.map(({ program }) =>
-    built("compiler/ts5/compiler.js").ts5Compiler(ts, program),
+    built("core/typescript/ts5/compiler.js").ts5Compiler(ts, program),
   );
   const lowered = () => {
     for (const name of Object.keys(load.cache)) {

@@ -8,10 +8,10 @@ const ts = load("typescript");
 export function compareNames(directory) {
   const { program } = programOf(ts, directory);
   const checker = program.getTypeChecker();
-  const syntax = built("compiler/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
-  const { isAmbient, isReference } = built("compiler/tree.js");
-  const { indexNodes } = built("scope/node-index.js");
-  const { Variables } = built("scope/variables.js");
+  const syntax = built("core/typescript/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
+  const { isAmbient, isReference } = built("core/typescript/tree.js");
+  const { indexNodes } = built("core/scope/node-index.js");
+  const { Variables } = built("core/scope/variables.js");
   const result = { names: 0, differences: [] };
 
   for (const file of program.getRootFileNames().map(program.getSourceFile)) {

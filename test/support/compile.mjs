@@ -78,16 +78,20 @@ export function programOf(ts, directory, overlay) {
 
 /** The lowered text of each source file that needs any, by absolute path. */
 export function lowerAll(compiler, fileNames, entry) {
-  const pipeline = new (built("pipeline.js").Pipeline)(
+  const pipeline = new (built("core/pipeline.js").Pipeline)(
     compiler,
-    built("options.js").readOptions(entry),
+    built("core/options.js").readOptions(entry),
   );
   const lowered = {};
   for (const fileName of fileNames.filter((name) => !name.endsWith(".d.ts"))) {
     const file = compiler.sourceFile(fileName);
     const rewrites = pipeline.rewrites(file);
     if (rewrites) {
-      lowered[fileName] = built("emit/text.js").applyToText(compiler.syntax, file, rewrites).code;
+      lowered[fileName] = built("core/emit/text.js").applyToText(
+        compiler.syntax,
+        file,
+        rewrites,
+      ).code;
     }
   }
   return lowered;
@@ -95,11 +99,11 @@ export function lowerAll(compiler, fileNames, entry) {
 
 function compileClassic(ts, directory, backEnd) {
   const { program, host, entry } = programOf(ts, directory);
-  const { attach, HostState } = built("hosts/tsc/attach.js");
+  const { attach, HostState } = built("project/attach/attach.js");
   const shown = [];
-  const options = built("options.js").readOptions(entry);
+  const options = built("core/options.js").readOptions(entry);
   // Notes are found, so that a crash there shows, but not kept for printing when the process ends.
-  const { findDeadTags } = built("analysis/dead-tags.js");
+  const { findDeadTags } = built("core/analysis/dead-tags.js");
   const addFile = (pipeline, file) => findDeadTags(pipeline.compiler.syntax, pipeline.plan(file));
   const state = Object.assign(new HostState("test", true), { notes: { add() {}, addFile } });
   attach(ts, program, host, options, state, (found) => shown.push(...found));
@@ -117,14 +121,14 @@ function compileClassic(ts, directory, backEnd) {
     program.emit(undefined, write);
     return { errors, warnings, outputs };
   }
-  const compiler = built("compiler/ts5/compiler.js").ts5Compiler(ts, program);
+  const compiler = built("core/typescript/ts5/compiler.js").ts5Compiler(ts, program);
   const lowered = lowerAll(compiler, program.getRootFileNames(), entry);
   const second = programOf(ts, directory, lowered).program;
   const broken = errors.length ? [] : second.getSyntacticDiagnostics();
   if (broken.length) {
     throw new Error(ts.formatDiagnosticsWithColorAndContext(broken, host) + broken[0].file.text);
   }
-  const pipeline = new (built("pipeline.js").Pipeline)(compiler, options);
+  const pipeline = new (built("core/pipeline.js").Pipeline)(compiler, options);
   second.emit(
     undefined,
     state.sideFiles.wrap(write, second.getCompilerOptions(), () => pipeline),
@@ -148,12 +152,7 @@ function compileNative(directory) {
   mkdirSync(join(directory, "node_modules"), { recursive: true });
   const link = join(directory, "node_modules/typescript");
   if (!existsSync(link)) symlinkSync(join(ROOT, "node_modules/typescript-7"), link, "junction");
-  const args = [
-    ...process.execArgv,
-    join(ROOT, "dist/transformer/hosts/cli/main.js"),
-    "--pretty",
-    "false",
-  ];
+  const args = [...process.execArgv, join(ROOT, "dist/transformer/cli.js"), "--pretty", "false"];
   const { stdout, stderr } = spawnSync(process.execPath, args, {
     cwd: directory,
     encoding: "utf8",

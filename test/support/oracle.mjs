@@ -7,17 +7,20 @@ import { built, load } from "./scratch.mjs";
 export function openProject(directory, version) {
   const configFile = join(directory, "tsconfig.json");
   return version >= 7
-    ? new (built("compiler/ts7/project.js").Ts7Project)(openNative().native, configFile)
-    : new (built("compiler/ts5/project.js").Ts5Project)(load(COMPILERS[version]), configFile);
+    ? new (built("project/compilers/ts7-project.js").Ts7Project)(openNative().native, configFile)
+    : new (built("project/compilers/ts5-project.js").Ts5Project)(
+        load(COMPILERS[version]),
+        configFile,
+      );
 }
 
 /** Returns both kinds of plan by file, and the files for which following names needed the checker. */
 export function planBothWays(directory, version = 6) {
   const project = openProject(directory, version);
   const compiler = project.compile([]);
-  const { Analysis } = built("analysis/index.js");
-  const { fingerprint } = built("features/plan.js");
-  const { loggers } = built("options.js").readOptions(project.plugins[0]);
+  const { Analysis } = built("core/analysis/index.js");
+  const { fingerprint } = built("core/features/plan.js");
+  const { loggers } = built("core/options.js").readOptions(project.plugins[0]);
   const plansOf = (analysis) =>
     Object.fromEntries(
       project.fileNames.flatMap((name) => {

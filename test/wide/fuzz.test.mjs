@@ -7,10 +7,10 @@ import { built, load } from "../support/scratch.mjs";
 const ts = load("typescript");
 const seed = Number(process.env.SEED ?? 1);
 const scale = Number(process.env.FUZZ ?? 1);
-const syntax = built("compiler/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
+const syntax = built("core/typescript/syntax.js").createSyntax(ts.SyntaxKind, ts.NodeFlags);
 const parse = (text) => ts.createSourceFile("a.ts", text, ts.ScriptTarget.Latest, true);
 const mentionsOf = (file) =>
-  built("tags/placement.js")
+  built("core/tags/placement.js")
     .locateMentions(syntax, file)
     .filter(({ mention }) => !mention.nearMiss);
 
@@ -55,7 +55,7 @@ test.each(["// @lazy", "//@byName", "/// @lazy(retry)", "/* @lazy */", "/*\n * @
   "%j before a target is a near miss",
   (comment) => {
     const codes = (text) =>
-      built("tags/file-tags.js")
+      built("core/tags/file-tags.js")
         .findTags(syntax, parse(text))
         .problems.map(({ code }) => code);
     expect([codes(`${comment}\nconst x = 1;`), codes(`${comment}\nlet x = 1;`)]).toEqual([
@@ -76,7 +76,7 @@ test("a tag between any two tokens works or is an error", () => {
     collect(parse(text));
     for (const start of fc.sample(fc.constantFrom(...starts), { seed, numRuns: 60 * scale })) {
       const marked = `${text.slice(0, start)} /** @lazy */ ${text.slice(start)}`;
-      const { everyTag, findTags } = built("tags/file-tags.js");
+      const { everyTag, findTags } = built("core/tags/file-tags.js");
       const found = findTags(syntax, parse(marked));
       const [tags, problems] = [everyTag(found), found.problems];
       const spans = [...problems, ...[...tags.values()].map(({ span }) => span)];

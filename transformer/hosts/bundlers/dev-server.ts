@@ -2,13 +2,13 @@
  * Keeps Vite's dev server, and Vitest, fresh. They are told just which modules are stale: declaring
  * each module's dependencies would make every edit reload all of its importers.
  */
-import { slashes } from "../../compiler/text.js";
-import { UserError } from "../../diagnostics/problems.js";
-import type { ForeignModule } from "../../service/foreign.js";
-import type { Session } from "../../service/session.js";
-import { stampOf } from "../../service/stamps.js";
-import { WatchList } from "../../service/watch-list.js";
-import type { Workspace } from "../../service/workspace.js";
+import { UserError } from "../../core/diagnostics/problems.js";
+import { slashes } from "../../core/files.js";
+import type { ForeignModule } from "../../project/bundles/uncompiled-module.js";
+import { stampOf } from "../../project/files/fingerprints.js";
+import type { Session } from "../../project/sessions/session.js";
+import { WatchList } from "../../project/sessions/watch-list.js";
+import type { Workspace } from "../../project/sessions/workspace.js";
 
 export interface Watcher {
   add(files: string[]): unknown;

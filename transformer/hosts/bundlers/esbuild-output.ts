@@ -2,23 +2,28 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, extname, posix, resolve } from "node:path";
 import MagicString from "magic-string";
-import { specifiersIn } from "../../compiler/specifiers.js";
-import { isJavaScriptName, slashes } from "../../compiler/text.js";
-import { changeInlineMap, mapAfter } from "../../emit/maps.js";
-import type { Loading } from "../../features/imports/sites.js";
-import { AwaitingPackages } from "../../service/awaiting-packages.js";
-import { bundleFolder, deferPackages } from "../../service/bundle-chunks.js";
+import { changeInlineMap, mapAfter } from "../../core/emit/maps.js";
+import type { Loading } from "../../core/features/imports/sites.js";
+import { isJavaScriptName, slashes } from "../../core/files.js";
+import { specifiersIn } from "../../core/typescript/specifiers.js";
+import { type Bundle, moduleOf } from "../../project/bundles/bundle.js";
+import { AwaitingPackages } from "../../project/lazy-imports/awaiting-packages.js";
 import {
   type BundledModule,
   packagesOf,
   planDeferral,
   reachedFrom,
-} from "../../service/bundle-graph.js";
-import { type Bundle, moduleOf } from "../../service/bundle.js";
-import { toJavaScript } from "../../service/javascript.js";
-import { eagerNotice, packagesKeyOf } from "../../service/shims.js";
-import { sideFileCheck } from "../../service/side-conditions.js";
-import { folderOf, redirections, writeFolder } from "../../service/side-output.js";
+} from "../../project/lazy-imports/deferred-packages.js";
+import { packagesKeyOf } from "../../project/lazy-imports/import-modules.js";
+import { bundleFolder, deferPackages } from "../../project/lazy-imports/rewrite-chunks.js";
+import { sideFileCheck } from "../../project/lazy-imports/side-file-check.js";
+import {
+  folderOf,
+  redirections,
+  writeFolder,
+} from "../../project/lazy-imports/side-file-output.js";
+import { eagerNotice } from "../../project/reports/notices.js";
+import { toJavaScript } from "../../project/sessions/to-javascript.js";
 import type { Build, Metafile, OutputFile } from "./esbuild-types.js";
 
 export class EsbuildOutput {

@@ -1,17 +1,21 @@
 /** esbuild gives each file to one plugin only, so we take just those that need lowering. */
-import "../../service/compile-cache.js";
+import "../../project/processes/compile-cache.js";
 import { basename, dirname, relative, resolve } from "node:path";
-import { isInPackage, isJavaScriptName, readSource, slashes } from "../../compiler/text.js";
-import { UserError } from "../../diagnostics/problems.js";
-import { Bundle, type Module, moduleOf } from "../../service/bundle.js";
-import { readComponent } from "../../service/components.js";
-import { withInlineMap } from "../../service/javascript.js";
-import type { HostImport } from "../../service/resolution.js";
-import { hasScripts } from "../../service/scripts.js";
-import { SHIM, shimFor, specifierIn } from "../../service/shims.js";
+import { UserError } from "../../core/diagnostics/problems.js";
+import { isInPackage, isJavaScriptName, readSource, slashes } from "../../core/files.js";
+import { Bundle, type Module, moduleOf } from "../../project/bundles/bundle.js";
+import {
+  checkOptions,
+  type EsbuildPlugin,
+  type PluginOptions,
+} from "../../project/bundles/plugin-options.js";
+import { readComponent } from "../../project/components/component.js";
+import { hasScripts } from "../../project/components/scripts.js";
+import { SHIM, shimFor, specifierIn } from "../../project/lazy-imports/import-modules.js";
+import type { HostImport } from "../../project/sessions/resolution-check.js";
+import { withInlineMap } from "../../project/sessions/to-javascript.js";
 import { EsbuildOutput } from "./esbuild-output.js";
 import type { Build, Message, Metafile } from "./esbuild-types.js";
-import { checkOptions, type EsbuildPlugin, type PluginOptions } from "./options.js";
 
 function setUp(build: Build, options: PluginOptions): void {
   const { initialOptions: settings } = build;

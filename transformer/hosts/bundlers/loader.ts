@@ -1,14 +1,18 @@
 /** A loader for webpack, Rspack and Turbopack. It lowers, and leaves the types for the next one. */
-import "../../service/compile-cache.js";
+import "../../project/processes/compile-cache.js";
 import { dirname, normalize } from "node:path";
-import { isInPackage, slashes } from "../../compiler/text.js";
-import { problem } from "../../diagnostics/problems.js";
-import { type Bundle, isAsset } from "../../service/bundle.js";
-import { importsIn } from "../../service/resolution.js";
-import { type Session, throwIfAny } from "../../service/session.js";
-import { SHIM, shimFor } from "../../service/shims.js";
-import { checkOptions, type PluginOptions } from "./options.js";
-import { bundleFor, type WebpackCompiler, webpackHost } from "./shared-bundles.js";
+import { problem } from "../../core/diagnostics/problems.js";
+import { isInPackage, slashes } from "../../core/files.js";
+import { type Bundle, isAsset } from "../../project/bundles/bundle.js";
+import { checkOptions, type PluginOptions } from "../../project/bundles/plugin-options.js";
+import {
+  bundleFor,
+  type WebpackCompiler,
+  webpackHost,
+} from "../../project/bundles/shared-bundles.js";
+import { SHIM, shimFor } from "../../project/lazy-imports/import-modules.js";
+import { importsIn } from "../../project/sessions/resolution-check.js";
+import { type Session, throwIfAny } from "../../project/sessions/session.js";
 import { checkModules, type Compilation, hasPlugin } from "./webpack-modules.js";
 
 const TURBOPACK = { name: "Turbopack", loadsBy: () => undefined };

@@ -1,7 +1,11 @@
 /** Wraps a Next.js config, for Turbopack and for webpack. */
-import "../../service/compile-cache.js";
+import "../../project/processes/compile-cache.js";
 import { resolve } from "node:path";
-import { checkOptions, loaderOptions, type PluginOptions } from "./options.js";
+import {
+  checkOptions,
+  loaderOptions,
+  type PluginOptions,
+} from "../../project/bundles/plugin-options.js";
 import plugin from "./webpack.js";
 
 interface WebpackConfig {

@@ -6,13 +6,13 @@
  */
 import { posix, relative } from "node:path";
 import MagicString from "magic-string";
-import { cached } from "../../collections.js";
-import { slashes } from "../../compiler/text.js";
-import { quote } from "../../emit/code.js";
-import { Names } from "../../emit/names.js";
-import { SHIM } from "../../service/shims.js";
-import { SIDE_FOLDER, type SideFolder } from "../../service/side-files.js";
-import { digest } from "../../service/stamps.js";
+import { cached } from "../../core/collections.js";
+import { quote } from "../../core/emit/code.js";
+import { Names } from "../../core/emit/names.js";
+import { slashes } from "../../core/files.js";
+import { digest } from "../../project/files/fingerprints.js";
+import { SHIM } from "../../project/lazy-imports/import-modules.js";
+import { SIDE_FOLDER, type SideFolder } from "../../project/lazy-imports/side-files.js";
 import { isCommonJs, type OutputOptions } from "./rolldown-types.js";
 
 /** An `import()` as Rolldown writes it in either format. */

@@ -1,24 +1,25 @@
 /** Keeps the external packages behind lazy imports out of the top of Rolldown's chunks. */
 import { dirname, extname, resolve } from "node:path";
 import type MagicString from "magic-string";
-import { cached } from "../../collections.js";
-import { specifiersIn } from "../../compiler/specifiers.js";
-import { isDeclarationName } from "../../compiler/text.js";
-import { hasTopLevelAwait } from "../../compiler/tree.js";
-import type { Compiler } from "../../compiler/types.js";
-import type { Loading } from "../../features/imports/sites.js";
-import { AwaitingPackages } from "../../service/awaiting-packages.js";
-import { bundleFolder, deferPackages } from "../../service/bundle-chunks.js";
+import { cached } from "../../core/collections.js";
+import type { Loading } from "../../core/features/imports/sites.js";
+import { isDeclarationName } from "../../core/files.js";
+import { specifiersIn } from "../../core/typescript/specifiers.js";
+import { hasTopLevelAwait } from "../../core/typescript/tree.js";
+import type { Compiler } from "../../core/typescript/types.js";
+import type { Bundle } from "../../project/bundles/bundle.js";
+import { AwaitingPackages } from "../../project/lazy-imports/awaiting-packages.js";
 import {
   type BundledModule,
   type Deferral,
   packagesOf,
   planDeferral,
-} from "../../service/bundle-graph.js";
-import type { Bundle } from "../../service/bundle.js";
-import { eagerNotice, notice, packagesKeyOf } from "../../service/shims.js";
-import { sideFileCheck } from "../../service/side-conditions.js";
-import { SideFolder } from "../../service/side-files.js";
+} from "../../project/lazy-imports/deferred-packages.js";
+import { packagesKeyOf } from "../../project/lazy-imports/import-modules.js";
+import { bundleFolder, deferPackages } from "../../project/lazy-imports/rewrite-chunks.js";
+import { sideFileCheck } from "../../project/lazy-imports/side-file-check.js";
+import { SideFolder } from "../../project/lazy-imports/side-files.js";
+import { eagerNotice, notice } from "../../project/reports/notices.js";
 import { loadShimFiles, withShimNames } from "./rolldown-modules.js";
 import {
   type Chunk,
@@ -77,8 +78,9 @@ export class RolldownOutput {
       ): object | undefined {
         const rewrite = (): MagicString | undefined => {
           const { compiler } = bundle.sessions[0]!.pipeline;
-          if (options.preserveModules)
-            {return renderModule(this, compiler, options, chunks, fileName, code);}
+          if (options.preserveModules) {
+            return renderModule(this, compiler, options, chunks, fileName, code);
+          }
           const {
             deferral,
             chunks: names,
@@ -122,15 +124,17 @@ export class RolldownOutput {
       const reached = new Set([shimFile]);
       for (const name of reached) for (const next of chunks[name]?.imports ?? []) reached.add(next);
       const sources = [...reached].flatMap((name) => chunks[name]?.moduleIds ?? []);
-      if (sources.some((id) => hasTopLevelAwait(compiler, context.getModuleInfo(id)?.code ?? "")))
-        {return !!this.#awaits();}
+      if (sources.some((id) => hasTopLevelAwait(compiler, context.getModuleInfo(id)?.code ?? ""))) {
+        return !!this.#awaits();
+      }
       const packages = [...reached].filter((name) => !chunks[name]);
       return (
         this.#check(rootOf(options)) && !this.#awaiting.among(packages, rootOf(options)).length
       );
     });
-    for (const [name, source] of folder.files())
-      {context.emitFile({ type: "asset", fileName: name, source });}
+    for (const [name, source] of folder.files()) {
+      context.emitFile({ type: "asset", fileName: name, source });
+    }
     return text;
   }
 

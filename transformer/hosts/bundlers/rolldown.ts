@@ -1,5 +1,9 @@
-import { Bundle } from "../../service/bundle.js";
-import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
+import { Bundle } from "../../project/bundles/bundle.js";
+import {
+  checkOptions,
+  type PluginOptions,
+  type RollupPlugin,
+} from "../../project/bundles/plugin-options.js";
 import { RolldownOutput } from "./rolldown-output.js";
 import { Builder, rolldownPlugin } from "./rollup-like.js";
 

@@ -1,14 +1,20 @@
 /** What the plugins for Rollup, Rolldown and Vite share. */
 import { existsSync } from "node:fs";
-import { isDeclarationName, isInPackage, manifestOf, slashes } from "../../compiler/text.js";
-import { forCoverage } from "../../emit/coverage.js";
-import type { SourceMap } from "../../emit/pieces.js";
-import { Bundle, isAsset, type Module, moduleOf, refuseTagsIn } from "../../service/bundle.js";
-import type { ForeignModule } from "../../service/foreign.js";
-import { importsIn } from "../../service/resolution.js";
-import { hasScripts } from "../../service/scripts.js";
-import type { Session } from "../../service/session.js";
-import { SHIM, shimFor } from "../../service/shims.js";
+import { forCoverage } from "../../core/emit/coverage.js";
+import type { SourceMap } from "../../core/emit/pieces.js";
+import { isDeclarationName, isInPackage, manifestOf, slashes } from "../../core/files.js";
+import {
+  Bundle,
+  isAsset,
+  type Module,
+  moduleOf,
+  refuseTagsIn,
+} from "../../project/bundles/bundle.js";
+import type { ForeignModule } from "../../project/bundles/uncompiled-module.js";
+import { hasScripts } from "../../project/components/scripts.js";
+import { SHIM, shimFor } from "../../project/lazy-imports/import-modules.js";
+import { importsIn } from "../../project/sessions/resolution-check.js";
+import type { Session } from "../../project/sessions/session.js";
 import type { DevServer } from "./dev-server.js";
 import type { RolldownOutput } from "./rolldown-output.js";
 

@@ -1,7 +1,11 @@
 /** Rollup has no TypeScript step of its own, and the usual plugin for one loads files past every transform. */
-import { Bundle, moduleOf } from "../../service/bundle.js";
-import { toJavaScript } from "../../service/javascript.js";
-import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
+import { Bundle, moduleOf } from "../../project/bundles/bundle.js";
+import {
+  checkOptions,
+  type PluginOptions,
+  type RollupPlugin,
+} from "../../project/bundles/plugin-options.js";
+import { toJavaScript } from "../../project/sessions/to-javascript.js";
 import {
   Builder,
   type Context,

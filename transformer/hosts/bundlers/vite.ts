@@ -1,17 +1,21 @@
 /** The plugin for Vite's dev server, its builds, and Vitest. */
-import "../../service/compile-cache.js";
-import { isInPackage } from "../../compiler/text.js";
-import { Bundle, type Host, isAsset, moduleOf } from "../../service/bundle.js";
+import "../../project/processes/compile-cache.js";
+import { isInPackage } from "../../core/files.js";
+import { Bundle, type Host, isAsset, moduleOf } from "../../project/bundles/bundle.js";
+import {
+  checkOptions,
+  type PluginOptions,
+  type RollupPlugin,
+} from "../../project/bundles/plugin-options.js";
 import {
   COMPONENT,
   lowerComponent,
   readComponent,
   supplyComponents,
-} from "../../service/components.js";
-import type { Session } from "../../service/session.js";
-import { VERSION } from "../../version.js";
+} from "../../project/components/component.js";
+import type { Session } from "../../project/sessions/session.js";
+import { VERSION } from "../../project/version.js";
 import { DevServer, type Watcher } from "./dev-server.js";
-import { checkOptions, type PluginOptions, type RollupPlugin } from "./options.js";
 import { RolldownOutput } from "./rolldown-output.js";
 import {
   Builder,

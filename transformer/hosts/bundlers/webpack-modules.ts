@@ -1,6 +1,6 @@
 /** Looks at the modules of a compilation of webpack's or Rspack's that our loader does not get. */
-import { UserError } from "../../diagnostics/problems.js";
-import { type Bundle, moduleOf } from "../../service/bundle.js";
+import { UserError } from "../../core/diagnostics/problems.js";
+import { type Bundle, moduleOf } from "../../project/bundles/bundle.js";
 
 export interface Hook<Argument> {
   tap(name: string, callback: (argument: Argument) => void): void;

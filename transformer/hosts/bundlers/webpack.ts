@@ -1,10 +1,16 @@
 /** The plugin for webpack and Rspack: adds the loader, and looks at the modules that it does not get. */
-import "../../service/compile-cache.js";
+import "../../project/processes/compile-cache.js";
 import { resolve } from "node:path";
-import { isObserved } from "../../service/evidence.js";
-import { eagerNotice, SHIM, specifierIn } from "../../service/shims.js";
-import { checkOptions, loaderOptions, type PluginOptions, type WebpackPlugin } from "./options.js";
-import { bundleFor, webpackHost } from "./shared-bundles.js";
+import {
+  checkOptions,
+  loaderOptions,
+  type PluginOptions,
+  type WebpackPlugin,
+} from "../../project/bundles/plugin-options.js";
+import { bundleFor, webpackHost } from "../../project/bundles/shared-bundles.js";
+import { SHIM, specifierIn } from "../../project/lazy-imports/import-modules.js";
+import { isObserved } from "../../project/reports/compile-log.js";
+import { eagerNotice } from "../../project/reports/notices.js";
 import { type BuiltModule, checkModules, type Compilation, type Hook } from "./webpack-modules.js";
 
 interface Rule {

@@ -1,5 +1,5 @@
 /** A change to one file that an editor can offer. */
-import type { Edit } from "../../tags/edits.js";
+import type { Edit } from "../../core/tags/edits.js";
 
 export interface Action {
   readonly title: string;

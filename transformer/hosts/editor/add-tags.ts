@@ -1,9 +1,9 @@
 /** Gives a signature the tags of another. */
-import { parametersOf } from "../../compiler/tree.js";
-import type { Node } from "../../compiler/types.js";
-import type { Pipeline } from "../../pipeline.js";
-import type { TagKind } from "../../tags/mentions.js";
-import { refuseDeclaration } from "../../tags/targets.js";
+import type { Pipeline } from "../../core/pipeline.js";
+import type { TagKind } from "../../core/tags/mentions.js";
+import { refuseDeclaration } from "../../core/tags/targets.js";
+import { parametersOf } from "../../core/typescript/tree.js";
+import type { Node } from "../../core/typescript/types.js";
 import type { Action } from "./actions.js";
 
 /** Only where that is all that it takes: no tag has to go, and no rest stands for several parameters. */

@@ -1,9 +1,16 @@
 /** What hover, signature help and inlay hints say about tags, whichever protocol carries it. */
-import { calleeOf, CALLS, contains, labelOf, parametersOf, walk } from "../../compiler/tree.js";
-import type { Node, SourceFile } from "../../compiler/types.js";
-import { isDeferred } from "../../features/calls/sites.js";
-import type { Pipeline } from "../../pipeline.js";
-import { spell, type Tag } from "../../tags/file-tags.js";
+import { isDeferred } from "../../core/features/calls/sites.js";
+import type { Pipeline } from "../../core/pipeline.js";
+import { spell, type Tag } from "../../core/tags/file-tags.js";
+import {
+  calleeOf,
+  CALLS,
+  contains,
+  labelOf,
+  parametersOf,
+  walk,
+} from "../../core/typescript/tree.js";
+import type { Node, SourceFile } from "../../core/typescript/types.js";
 
 export const MEANINGS = {
   lazy: "Lazy: evaluated at the first read, then kept.",

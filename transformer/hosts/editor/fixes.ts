@@ -1,15 +1,15 @@
 /** Quick fixes, for the errors and warnings that have one plain fix. */
-import { FUNCTIONS, implementationOf, SIGNATURES, unwrap } from "../../compiler/tree.js";
-import type { Node, SourceFile } from "../../compiler/types.js";
-import { type ErrorName, ERRORS } from "../../diagnostics/messages.js";
-import type { Problem, Span } from "../../diagnostics/problems.js";
-import type { Pipeline } from "../../pipeline.js";
-import { nearest } from "../../spelling.js";
-import { movesToSpecifiers, tagRemoval } from "../../tags/edits.js";
-import { spell } from "../../tags/file-tags.js";
-import { TAG_OPTIONS } from "../../tags/mentions.js";
-import { tagListOf } from "../../tags/patterns.js";
-import { locateMentions, type Placed } from "../../tags/placement.js";
+import { type ErrorName, ERRORS } from "../../core/diagnostics/messages.js";
+import type { Problem, Span } from "../../core/diagnostics/problems.js";
+import type { Pipeline } from "../../core/pipeline.js";
+import { movesToSpecifiers, tagRemoval } from "../../core/tags/edits.js";
+import { spell } from "../../core/tags/file-tags.js";
+import { TAG_OPTIONS } from "../../core/tags/mentions.js";
+import { tagListOf } from "../../core/tags/patterns.js";
+import { locateMentions, type Placed } from "../../core/tags/placement.js";
+import { FUNCTIONS, implementationOf, SIGNATURES, unwrap } from "../../core/typescript/tree.js";
+import type { Node, SourceFile } from "../../core/typescript/types.js";
+import { nearest } from "../../project/spelling.js";
 import type { Action } from "./actions.js";
 import { addTags } from "./add-tags.js";
 import { nodesAt } from "./descriptions.js";

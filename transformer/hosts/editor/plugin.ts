@@ -1,12 +1,12 @@
 /** The language-service plugin, for TypeScript 5 and 6. */
 import type ts from "typescript";
-import { assertSupported } from "../../compiler/settings.js";
-import type { TypeScript } from "../../compiler/ts5/internals.js";
-import type { SourceFile } from "../../compiler/types.js";
-import { type Entry, lenientOptions } from "../../options.js";
-import type { Pipeline } from "../../pipeline.js";
-import type { Tag } from "../../tags/file-tags.js";
-import { attach, HostState } from "../tsc/attach.js";
+import { type Entry, lenientOptions } from "../../core/options.js";
+import type { Pipeline } from "../../core/pipeline.js";
+import type { Tag } from "../../core/tags/file-tags.js";
+import { assertSupported } from "../../core/typescript/settings.js";
+import type { TypeScript } from "../../core/typescript/ts5/internals.js";
+import type { SourceFile } from "../../core/typescript/types.js";
+import { attach, HostState } from "../../project/attach/attach.js";
 import type { Action } from "./actions.js";
 import { cacheToTagAt } from "./caches/index.js";
 import {

@@ -1,8 +1,8 @@
 /** Moves `jest.mock` calls to the top of their block, above a CommonJS module's imports, as babel-jest does. */
-import type { Syntax } from "../../compiler/syntax.js";
-import type { Compiler, Emitted, Node } from "../../compiler/types.js";
-import { composeMap } from "../../emit/maps.js";
-import { assemble, type Piece } from "../../emit/pieces.js";
+import { composeMap } from "../../core/emit/maps.js";
+import { assemble, type Piece } from "../../core/emit/pieces.js";
+import type { Syntax } from "../../core/typescript/syntax.js";
+import type { Compiler, Emitted, Node } from "../../core/typescript/types.js";
 
 const HOISTED = ["mock", "unmock", "deepUnmock", "enableAutomock", "disableAutomock"];
 

@@ -1,9 +1,9 @@
 /** A Jest transformer: lowers each file, and hands it to the user's own transformer, if there is one. */
 import { resolve } from "node:path";
-import { UserError } from "../../diagnostics/problems.js";
-import { composeMap } from "../../emit/maps.js";
-import { digest } from "../../service/stamps.js";
-import { VERSION } from "../../version.js";
+import { UserError } from "../../core/diagnostics/problems.js";
+import { composeMap } from "../../core/emit/maps.js";
+import { digest } from "../../project/files/fingerprints.js";
+import { VERSION } from "../../project/version.js";
 import { Inner, type Request, type Transformer } from "./inner.js";
 import type { Done, Job } from "./jobs.js";
 import { resolverConfigOf } from "./resolver.js";

@@ -1,8 +1,8 @@
 /** The transformer that lazyval stands in front of. */
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { readSource } from "../../compiler/text.js";
-import { UserError } from "../../diagnostics/problems.js";
+import { UserError } from "../../core/diagnostics/problems.js";
+import { readSource } from "../../core/files.js";
 import { requireOfJest, type ResolverConfig } from "./resolver.js";
 
 export interface Request {

@@ -1,13 +1,13 @@
 /** What the transformer needs from the analysis of a project. Jobs and results are plain data, so a worker can send them. */
 import { utimesSync } from "node:fs";
-import { readSource, slashes } from "../../compiler/text.js";
-import type { SourceMap } from "../../emit/pieces.js";
-import type { Host } from "../../service/bundle.js";
-import { toJavaScript } from "../../service/javascript.js";
-import { importsIn } from "../../service/resolution.js";
-import type { Session } from "../../service/session.js";
-import { digest } from "../../service/stamps.js";
-import { bundleFor, bundlesOf } from "../bundlers/shared-bundles.js";
+import type { SourceMap } from "../../core/emit/pieces.js";
+import { readSource, slashes } from "../../core/files.js";
+import type { Host } from "../../project/bundles/bundle.js";
+import { bundleFor, bundlesOf } from "../../project/bundles/shared-bundles.js";
+import { digest } from "../../project/files/fingerprints.js";
+import { importsIn } from "../../project/sessions/resolution-check.js";
+import type { Session } from "../../project/sessions/session.js";
+import { toJavaScript } from "../../project/sessions/to-javascript.js";
 import { hoistMocks } from "./hoist.js";
 import type { Result } from "./inner.js";
 import { createResolver, type ResolverConfig } from "./resolver.js";

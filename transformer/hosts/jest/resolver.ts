@@ -1,7 +1,7 @@
 /** Resolves imports as Jest does. A transformer is given Jest's settings, and not its resolver. */
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import type { Resolve } from "../../service/resolution.js";
+import type { Resolve } from "../../project/sessions/resolution-check.js";
 
 /** The part of a project's config that resolution goes by. */
 export interface ResolverConfig {

@@ -7,7 +7,7 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { isMainThread } from "node:worker_threads";
-import { BlockingClient } from "../../service/blocking-client.js";
+import { BlockingClient } from "../../project/processes/blocking-client.js";
 import type { Done, Job } from "./jobs.js";
 
 export interface Analyst {

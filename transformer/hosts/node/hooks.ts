@@ -9,7 +9,7 @@ import type {
 } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
-import { formatInNode } from "../../service/format.js";
+import { formatInNode } from "../../project/sessions/module-format.js";
 import { delivered, passedOn } from "./commonjs.js";
 import { Sources } from "./sources.js";
 

@@ -1,4 +1,4 @@
-/** `node --import lazyval/register main.ts`, or `--require`. */
+/** Installs the hooks that this release of Node can take. */
 import nodeModule from "node:module";
 import { pathToFileURL } from "node:url";
 import {
@@ -24,8 +24,7 @@ function portToWatcher(): MessagePort {
 
 const isBesideOther = ".ts" in require.extensions;
 
-if (process.versions.bun) require("../bundlers/bun.js");
-else if (registerHooks) {
+if (registerHooks) {
   // Node 22.15 and later run hooks in this thread, where they serve `require` as well as `import`.
   const { initialize, loadSync, resolveSync, sources } =
     require("./hooks.js") as typeof import("./hooks.js");

@@ -2,15 +2,15 @@
 import { writeSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
-import { isDeclarationName, isInPackage, slashes } from "../../compiler/text.js";
-import type { ModuleFormat } from "../../compiler/types.js";
-import type { Overrides } from "../../pipeline.js";
-import { toJavaScript, withInlineMap } from "../../service/javascript.js";
-import { ResolutionCheck } from "../../service/resolution.js";
-import { eagerNotice } from "../../service/shims.js";
-import { REQUIRE_CALLS_HOOKS } from "../../service/side-conditions.js";
-import { WatchList } from "../../service/watch-list.js";
-import { Workspace } from "../../service/workspace.js";
+import { isDeclarationName, isInPackage, slashes } from "../../core/files.js";
+import type { Overrides } from "../../core/pipeline.js";
+import type { ModuleFormat } from "../../core/typescript/types.js";
+import { REQUIRE_CALLS_HOOKS } from "../../project/lazy-imports/side-file-check.js";
+import { eagerNotice } from "../../project/reports/notices.js";
+import { ResolutionCheck } from "../../project/sessions/resolution-check.js";
+import { toJavaScript, withInlineMap } from "../../project/sessions/to-javascript.js";
+import { WatchList } from "../../project/sessions/watch-list.js";
+import { Workspace } from "../../project/sessions/workspace.js";
 
 export interface Compiled {
   readonly format: ModuleFormat;

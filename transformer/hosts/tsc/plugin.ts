@@ -1,13 +1,17 @@
 /** The program transformer that ts-patch calls. */
 import type ts from "typescript";
-import { assertSupported } from "../../compiler/settings.js";
-import { importSpecifiersOf, type TypeScript, versioned } from "../../compiler/ts5/internals.js";
-import { UserError } from "../../diagnostics/problems.js";
-import { type Entry, findEntry, type Options, readOptions } from "../../options.js";
-import { candidatePattern } from "../../tags/mentions.js";
-import { attach, type HostState } from "./attach.js";
-import { toDiagnostic, warningPrinter } from "./diagnostics.js";
-import { refusalFor } from "./unfit.js";
+import { UserError } from "../../core/diagnostics/problems.js";
+import { type Entry, findEntry, type Options, readOptions } from "../../core/options.js";
+import { candidatePattern } from "../../core/tags/mentions.js";
+import { assertSupported } from "../../core/typescript/settings.js";
+import {
+  importSpecifiersOf,
+  type TypeScript,
+  versioned,
+} from "../../core/typescript/ts5/internals.js";
+import { attach, type HostState } from "../../project/attach/attach.js";
+import { toDiagnostic, warningPrinter } from "../../project/attach/diagnostics.js";
+import { refusalFor } from "./refusals.js";
 
 export function transformProgram(
   ts: TypeScript,

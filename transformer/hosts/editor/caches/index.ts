@@ -4,11 +4,11 @@
  *     #rows?: Row[];                                 ─►   /** @lazy *\/
  *     rows() { return (this.#rows ??= load()); }          rows(): Row[] { return load(); }
  */
-import type { Syntax } from "../../../compiler/syntax.js";
-import { labelOf } from "../../../compiler/tree.js";
-import type { Node, SourceFile } from "../../../compiler/types.js";
-import type { Pipeline } from "../../../pipeline.js";
-import { removal } from "../../../tags/edits.js";
+import type { Pipeline } from "../../../core/pipeline.js";
+import { removal } from "../../../core/tags/edits.js";
+import type { Syntax } from "../../../core/typescript/syntax.js";
+import { labelOf } from "../../../core/typescript/tree.js";
+import type { Node, SourceFile } from "../../../core/typescript/types.js";
 import type { Action } from "../actions.js";
 import { nodesAt } from "../descriptions.js";
 import { isAlwaysKept, type Store, storeOf } from "./proof.js";

@@ -1,5 +1,6 @@
 /** Whether a tag would do just what a hand-written cache does. */
 import type ts from "typescript";
+import { mentionsOf } from "../../../core/prefilter/name-search.js";
 import {
   CLASSES,
   contains,
@@ -12,9 +13,8 @@ import {
   labelOf,
   unwrap,
   walk,
-} from "../../../compiler/tree.js";
-import type { Compiler, Node, SourceFile, Type } from "../../../compiler/types.js";
-import { mentionsOf } from "../../../prefilter/name-search.js";
+} from "../../../core/typescript/tree.js";
+import type { Compiler, Node, SourceFile, Type } from "../../../core/typescript/types.js";
 import { type Cache, declarationOf, type Holder } from "./shapes.js";
 
 export type Store = ts.PropertyDeclaration | ts.VariableDeclaration;

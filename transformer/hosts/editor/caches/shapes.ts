@@ -1,9 +1,15 @@
 /** Recognizes the ways in which people write a cache. */
 import type ts from "typescript";
-import type { Syntax } from "../../../compiler/syntax.js";
-import { CLASSES, hasModifier, isDecorated, isStatic, operatorOf } from "../../../compiler/tree.js";
-import type { Node } from "../../../compiler/types.js";
-import { refuseDeclaration } from "../../../tags/targets.js";
+import { refuseDeclaration } from "../../../core/tags/targets.js";
+import type { Syntax } from "../../../core/typescript/syntax.js";
+import {
+  CLASSES,
+  hasModifier,
+  isDecorated,
+  isStatic,
+  operatorOf,
+} from "../../../core/typescript/tree.js";
+import type { Node } from "../../../core/typescript/types.js";
 
 /** What fills and returns a cache. */
 export type Holder = (

@@ -1,8 +1,8 @@
 /** The thread that analyzes the server's own programs. */
 import { fileURLToPath } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
-import { findTypeScript, loadNative } from "../../../compiler/load.js";
-import { slashes } from "../../../compiler/text.js";
+import { slashes } from "../../../core/files.js";
+import { findTypeScript, loadNative } from "../../../project/compilers/installation.js";
 import { ServerPrograms } from "./programs.js";
 import type { Connection, Exchange, Reply } from "./protocol.js";
 import { Responder } from "./responses.js";

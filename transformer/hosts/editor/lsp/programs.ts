@@ -1,14 +1,14 @@
 /** The programs of a running language server, with its unsaved edits. */
-import { createAnalysisCache } from "../../../analysis/cache.js";
-import { SpecifierCache } from "../../../compiler/specifiers.js";
-import { readSource } from "../../../compiler/text.js";
-import type { Native, Sync } from "../../../compiler/ts7/api.js";
-import { ts7Compiler } from "../../../compiler/ts7/compiler.js";
-import { type ConfigChain, readConfigChain } from "../../../compiler/ts7/config.js";
-import type { Import } from "../../../compiler/types.js";
-import { findEntry, lenientOptions } from "../../../options.js";
-import { Pipeline } from "../../../pipeline.js";
-import { stampOf } from "../../../service/stamps.js";
+import { createAnalysisCache } from "../../../core/analysis/cache.js";
+import { readSource } from "../../../core/files.js";
+import { findEntry, lenientOptions } from "../../../core/options.js";
+import { Pipeline } from "../../../core/pipeline.js";
+import { SpecifierCache } from "../../../core/typescript/specifiers.js";
+import type { Native, Sync } from "../../../core/typescript/ts7/api.js";
+import { ts7Compiler } from "../../../core/typescript/ts7/compiler.js";
+import { type ConfigChain, readConfigChain } from "../../../core/typescript/ts7/references.js";
+import type { Import } from "../../../core/typescript/types.js";
+import { stampOf } from "../../../project/files/fingerprints.js";
 
 interface Last {
   readonly snapshot: Sync.Snapshot;

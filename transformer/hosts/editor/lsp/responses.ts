@@ -1,7 +1,7 @@
 /** The changes to each kind of response, for one file. */
-import type { SourceFile } from "../../../compiler/types.js";
-import type { Problem, Span } from "../../../diagnostics/problems.js";
-import type { Pipeline } from "../../../pipeline.js";
+import type { Problem, Span } from "../../../core/diagnostics/problems.js";
+import type { Pipeline } from "../../../core/pipeline.js";
+import type { SourceFile } from "../../../core/typescript/types.js";
 import type { Action } from "../actions.js";
 import { cacheToTagAt } from "../caches/index.js";
 import { HINT, hintsIn, hoverAt, labelFor, MEANINGS, tagsOfCallAt } from "../descriptions.js";

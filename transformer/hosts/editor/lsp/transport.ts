@@ -2,7 +2,7 @@
 import type { SyncTransport } from "typescript-7/sync/transport" with {
   "resolution-mode": "import",
 };
-import { BlockingClient } from "../../../service/blocking-client.js";
+import { BlockingClient } from "../../../project/processes/blocking-client.js";
 
 export function transportTo(socket: string): SyncTransport {
   const client = new BlockingClient(socket);

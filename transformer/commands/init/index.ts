@@ -1,0 +1,59 @@
+/** `lazyval init` */
+import { createTwoFilesPatch } from "diff";
+import { replaceFile } from "../../project/files/replace-file.js";
+import { Draft } from "../../project/set-up/draft.js";
+import { examine, packagesHere } from "../../project/set-up/examine.js";
+import { describe, distinct } from "../../project/set-up/verdicts.js";
+import { parseOptions } from "../usage.js";
+import { type Change, movedTags } from "./move-tags.js";
+
+/** More than any package needs. It ends the loop if an edit should ever fail to cure its finding. */
+const MOST_EDITS = 500;
+
+export function init(args: string[]): number {
+  const isDry = parseOptions("init", args, { "dry-run": { type: "boolean" } }).values["dry-run"];
+  const draft = new Draft();
+  const folders = packagesHere(draft);
+  for (const folder of folders) {
+    for (let edits = 0; mendOne(draft, folder); edits++) {
+      if (edits > MOST_EDITS) {
+        throw new Error(`lazyval: the edits to ${folder} do not come to an end`);
+      }
+    }
+  }
+  const reports = folders.map((folder) => examine(draft, folder));
+  const make = ([name, { before, after, bytes }]: [string, Change]): void => {
+    if (isDry) {
+      process.stdout.write(
+        createTwoFilesPatch(name, name, before, after).replace(/^Index.*\n|^=+\n/gm, ""),
+      );
+    } else {
+      replaceFile(name, bytes ?? after);
+      console.log(`${before ? "Changed" : "Created"} ${name}`);
+    }
+  };
+  [...draft.changes].forEach(make);
+  // After the configs are written, since one of them may be a source too.
+  const moved = movedTags();
+  moved.forEach(make);
+  if (!draft.changes.size && !moved.length) console.log("Nothing was changed.");
+  const left = distinct(reports.flatMap(({ findings }) => findings));
+  if (left.length) console.log(["\nLeft for you to do:\n", ...left.map(describe)].join("\n"));
+  if (
+    reports.some(({ scripts }) => [...scripts.values()].some(({ status }) => status === "unknown"))
+  ) {
+    console.log(
+      `Some scripts run what lazyval cannot see into. '${reports[0]!.pack.exec("lazyval doctor")}' lists them.`,
+    );
+  }
+  return 0;
+}
+
+/** An edit goes by positions in the text as it was examined, so each needs an examination of its own. */
+function mendOne(draft: Draft, folder: string): boolean {
+  const { revision } = draft;
+  return examine(draft, folder).findings.some(({ mend }) => {
+    mend?.();
+    return draft.revision !== revision;
+  });
+}

@@ -1,0 +1,171 @@
+/**
+ * The files of a project on TypeScript 5 and 6, parsed only as they are needed. TypeScript itself
+ * finds them, from an outline of each file that holds just its imports.
+ */
+import type ts from "typescript";
+import { isJavaScriptName } from "../../core/files.js";
+import { SpecifierCache } from "../../core/typescript/specifiers.js";
+import type { Sources } from "../../core/typescript/ts5/compiler.js";
+import {
+  pathOf,
+  preferReferencedSources,
+  type TypeScript,
+  unattached,
+} from "../../core/typescript/ts5/internals.js";
+import type { Overlays } from "../../core/typescript/types.js";
+
+type ParseOptions = Parameters<ts.CompilerHost["getSourceFile"]>[1];
+
+interface Entry {
+  readonly text: string;
+  readonly options: ParseOptions;
+  outline?: ts.SourceFile;
+  parsed?: ts.SourceFile;
+}
+
+export interface Shape {
+  readonly rootNames: readonly string[];
+  readonly options: ts.CompilerOptions;
+  readonly projectReferences: readonly ts.ProjectReference[] | undefined;
+}
+
+const HEAD = /^[ \t]*\/\/\/\s*<reference\s.*|@jsx(?:ImportSource|Runtime)\s+[^\s*]+/gm;
+
+const FORMS = {
+  named: (path: string) => `import ${path};`,
+  static: (path: string) => `import ${path};`,
+  "import()": (path: string) => `import(${path});`,
+  "require()": (path: string, isJs: boolean) =>
+    isJs ? `require(${path});` : `import _ = require(${path});`,
+};
+
+export class LazySources {
+  readonly #entries = new Map<string, Entry | undefined>();
+  readonly #configs = new Map<string, ts.SourceFile>();
+  readonly #specifiers = new SpecifierCache();
+  #outline: ts.Program | undefined;
+  #program: ts.Program | undefined;
+  #overlays: Overlays = new Map();
+
+  constructor(private readonly ts: TypeScript) {}
+
+  /** Without names, forgets every file. */
+  forget(fileNames?: readonly string[]): void {
+    if (!fileNames) this.#entries.clear();
+    for (const name of fileNames ?? []) this.#entries.delete(name);
+  }
+
+  /** Makes the next programs resolve every import again. */
+  forgetResolutions(): void {
+    this.#outline = this.#program = undefined;
+  }
+
+  open(shape: Shape, overlays: Overlays): Sources {
+    const { ts } = this;
+    this.#overlays = overlays;
+    // An earlier program must go on seeing the texts that it was outlined from.
+    const own = new Map<string, Entry | undefined>();
+    const outline = (this.#outline = ts.createProgram({
+      ...shape,
+      options: { ...shape.options, noLib: true, lib: undefined },
+      host: this.#host(shape, own, (name, entry) => this.#outlineOf(name, entry)),
+      oldProgram: this.#outline,
+    }));
+    let made: ts.Program | undefined;
+    const program = (): ts.Program =>
+      (made ??= this.#program =
+        ts.createProgram({
+          ...shape,
+          host: this.#host(shape, own, (name, entry) => this.#parse(name, entry)),
+          oldProgram: this.#program,
+        }));
+    return {
+      outline,
+      specifiers: this.#specifiers,
+      program,
+      textOf: ({ fileName }) => own.get(fileName)!.text,
+      check: (file) => program().getSemanticDiagnostics(file),
+      parse: (outlined) => {
+        const { fileName } = outlined;
+        const entry = own.get(fileName)!;
+        if (entry.parsed) return entry.parsed;
+        const file = this.#parse(fileName, entry);
+        unattached(file).path = pathOf(outlined);
+        if (isJavaScriptName(fileName) && !ts.isExternalModule(file)) {
+          this.#bind(file, shape.options);
+        }
+        return file;
+      },
+    };
+  }
+
+  #host(
+    { options }: Shape,
+    own: Map<string, Entry | undefined>,
+    treeOf: (fileName: string, entry: Entry) => ts.SourceFile,
+  ): ts.CompilerHost {
+    const host = preferReferencedSources(this.ts.createCompilerHost(options));
+    host.jsDocParsingMode = this.ts.JSDocParsingMode.ParseForTypeInfo;
+    host.getSourceFile = (name, parseOptions) => {
+      if (parseOptions === this.ts.ScriptTarget.JSON) {
+        return this.#config(name, host.readFile(name));
+      }
+      let entry = own.get(name) ?? this.#entries.get(name);
+      // A package's `type` decides how its files parse.
+      if (!entry || formatOf(entry.options) !== formatOf(parseOptions)) {
+        const text = entry?.text ?? this.#overlays.get(name) ?? host.readFile(name);
+        this.#entries.set(
+          name,
+          (entry = text === undefined ? undefined : { text, options: parseOptions }),
+        );
+      }
+      own.set(name, entry);
+      return entry && treeOf(name, entry);
+    };
+    return host;
+  }
+
+  /** The tsconfig of a referenced project, which must be whole. A program is reused only if this is the same tree. */
+  #config(fileName: string, text: string | undefined): ts.SourceFile | undefined {
+    if (text === undefined) return undefined;
+    if (this.#configs.get(fileName)?.text !== text) {
+      this.#configs.set(fileName, this.ts.parseJsonText(fileName, text));
+    }
+    return this.#configs.get(fileName);
+  }
+
+  #outlineOf(fileName: string, entry: Entry): ts.SourceFile {
+    if (entry.outline) return entry.outline;
+    const { text, options } = entry;
+    // The search is slow, and few files have either.
+    const mayHaveHead = text.includes("<reference") || text.includes("@jsx");
+    const head = (mayHaveHead && text.match(HEAD)) || [];
+    const lines = [
+      ...head.map((line) => (line.startsWith("@") ? `/** ${line} */` : line)),
+      ...this.#specifiers
+        .of(fileName, text)
+        .map(({ text: path, form }) =>
+          FORMS[form](JSON.stringify(path), isJavaScriptName(fileName)),
+        ),
+    ];
+    const outline = fileName.endsWith(".json")
+      ? "{}"
+      : [...new Set(lines), "export {};"].join("\n");
+    return (entry.outline = this.ts.createSourceFile(fileName, outline, options));
+  }
+
+  #parse(fileName: string, entry: Entry): ts.SourceFile {
+    return (entry.parsed ??= this.ts.createSourceFile(fileName, entry.text, entry.options, true));
+  }
+
+  /** Only the binder can tell whether JavaScript is CommonJS. It runs when a program makes its checker. */
+  #bind(file: ts.SourceFile, options: ts.CompilerOptions): void {
+    const alone = { ...options, noLib: true, lib: undefined, noResolve: true, types: [] };
+    const host = { ...this.ts.createCompilerHost(alone), getSourceFile: () => file };
+    this.ts.createProgram([file.fileName], alone, host).getTypeChecker();
+  }
+}
+
+function formatOf(options: ParseOptions): unknown {
+  return typeof options === "object" ? options.impliedNodeFormat : undefined;
+}
