@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { appendFileSync, chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
+import "./messages.mjs";
 
 // By path: several compilers are installed for the tests, and any of them may own `.bin/tsc`.
 function tsc(...args) {

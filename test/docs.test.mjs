@@ -7,7 +7,7 @@ import { format } from "prettier";
 import { describe, expect, test } from "vitest";
 import { compile, projectOf, ROUTES, run } from "./support/compile.mjs";
 import { blocksOf } from "./support/docs.mjs";
-import { built, ROOT } from "./support/scratch.mjs";
+import { built, readFiles, ROOT } from "./support/scratch.mjs";
 
 const PAGES = [
   "README.md",
@@ -80,15 +80,13 @@ describe.each(ROUTES)("on $name", (route) => {
   });
 });
 
-test("the error reference agrees with the table of errors", () => {
-  expect(ERRORS.map(({ code }) => code)).toEqual(ERRORS.map((_, index) => 77001 + index));
-  const page = readFileSync(join(ROOT, "docs/errors.md"), "utf8");
-  for (const { code, title, cause, fix, isWarning } of ERRORS) {
-    const text = `${cause.replace(/\.\{\d\}$/, ".")}\n${fix}`.replace(/\{\d\}/g, "…");
-    expect(page).toContain(
-      `<a id="${code}"></a>\n\n## ${isWarning ? "Warning" : "Error"} ${code}: ${title}\n\n\`\`\`text\n${text}\n`,
-    );
-  }
+test("each diagnostic has a number of its own, and the compiler reports it somewhere", () => {
+  const table = built("core/diagnostics/messages.js").ERRORS;
+  const source = Object.entries(readFiles(join(ROOT, "transformer")))
+    .flatMap(([name, text]) => (/(?:messages|fixes)\.ts$/.test(name) ? [] : text))
+    .join("");
+  expect(Object.keys(table).filter((name) => !source.includes(`"${name}"`))).toEqual([]);
+  expect(new Set(ERRORS.map(({ code }) => code)).size).toBe(ERRORS.length);
 });
 
 test("each link between pages leads to a heading", () => {

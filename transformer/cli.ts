@@ -21,8 +21,9 @@ async function main(args: string[]): Promise<number | undefined> {
   }
   // Under Yarn PnP, `require` can take an ES module only after `import` has loaded it.
   if (subcommand && subcommand !== "expand" && subcommand !== "lsp") await import("unbash");
-  if (subcommand)
+  if (subcommand) {
     return (require(`./commands/${subcommand}/index.js`)[subcommand] as Run)(args.slice(1));
+  }
   if (args.length === 1 && has("--version", "-v")) {
     console.log(`lazyval ${VERSION}`);
     try {

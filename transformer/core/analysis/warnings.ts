@@ -17,11 +17,9 @@ export function findWarnings(
   reported: readonly Problem[],
   programChecks: readonly ((context: WarningContext) => void)[],
 ): Problem[] {
-  const { file, tagIndex } = context;
   for (const check of FOR_ANY_FILE) check(context);
-  if (!file.isDeclarationFile) {
+  if (!context.file.isDeclarationFile) {
     for (const check of [...FOR_RUNNING_CODE, ...programChecks]) check(context);
   }
-  const all = [...tagIndex.tagsIn(file).warnings, ...reported];
-  return withoutSuppressed(context, all).sort((a, b) => a.start - b.start);
+  return withoutSuppressed(context, reported).sort((a, b) => a.start - b.start);
 }

@@ -19,22 +19,13 @@ export interface Problem extends Message, Span {
 }
 
 export function message(name: ErrorName, ...details: string[]): Message {
-  const { code, cause, fix } = ERRORS[name];
-  const text = `lazyval: ${cause} ${fix} (docs/errors.md#${code})`.replace(
-    /\{(\d)\}/g,
-    (_, at: string) => details[+at] ?? "",
-  );
-  return { code, text };
+  const { code, text } = ERRORS[name];
+  const filled = text.replace(/\{(\d)\}/g, (_, at: string) => details[+at] ?? "");
+  return { code, text: `lazyval: ${filled} (docs/errors.md#${code})` };
 }
 
 export function problem({ start, end }: Span, name: ErrorName, ...details: string[]): Problem {
-  return {
-    start,
-    end,
-    ...message(name, ...details),
-    details,
-    isWarning: "isWarning" in ERRORS[name],
-  };
+  return { start, end, ...message(name, ...details), details, isWarning: ERRORS[name].isWarning };
 }
 
 /** A mistake of the user's that stops a host. Any other exception is a bug of ours. */

@@ -74,10 +74,6 @@ export class Variables {
     return all.get(declaration) ?? [];
   }
 
-  isMentioned(name: string): boolean {
-    return this.#byName.has(name);
-  }
-
   isDeclaredAnywhere(name: string): boolean {
     return this.#scopesOf(name).size > 0;
   }

@@ -31,7 +31,6 @@ export interface FileTags {
   /** The tags that concern no caller or reader elsewhere: those on functions, methods and imports. */
   readonly selfContained: ReadonlyMap<Node, Tag>;
   readonly problems: readonly Problem[];
-  readonly warnings: readonly Problem[];
 }
 
 export const everyTag = ({ tags, selfContained }: FileTags): Map<Node, Tag> =>
@@ -56,7 +55,6 @@ export function findTags(syntax: Syntax, file: SourceFile): FileTags {
   const tags = new Map<Node, Tag>();
   const selfContained = new Map<Node, Tag>();
   const problems: Problem[] = [];
-  const warnings: Problem[] = [];
 
   function place({ mention, comment, next }: Placed): Refusal | undefined {
     const { kind, options = [] } = mention;
@@ -67,14 +65,13 @@ export function findTags(syntax: Syntax, file: SourceFile): FileTags {
     if (mention.nearMiss) {
       const written = file.text.slice(mention.start, mention.end);
       const shown = written === spell(mention) ? `${written}' outside a '/** */` : written;
-      if (misplaced) return undefined;
-      if (!syntax.is(target, ...LAZY_FUNCTIONS, ...IMPORT_STATEMENTS)) {
-        return ["nearMiss", shown, spell(mention)];
-      }
-      // Only a warning: programs with such a comment compiled before functions and imports took tags.
-      return refuseDeclaration(syntax, target, kind)
-        ? undefined
-        : ["ignoredTag", shown, spell(mention)];
+      const isMeant =
+        !misplaced &&
+        !(
+          syntax.is(target, ...LAZY_FUNCTIONS, ...IMPORT_STATEMENTS) &&
+          refuseDeclaration(syntax, target, kind)
+        );
+      return isMeant ? ["nearMiss", shown, spell(mention)] : undefined;
     }
     if (misplaced?.[0] === "detachedTag" && /^\s*,/.test(file.text.slice(comment.end))) {
       return [...misplaced, MOVED];
@@ -122,8 +119,7 @@ export function findTags(syntax: Syntax, file: SourceFile): FileTags {
 
   for (const placed of locateMentions(syntax, file)) {
     const refusal = place(placed);
-    const found = refusal && problem(placed.mention, ...refusal);
-    if (found) (found.isWarning ? warnings : problems).push(found);
+    if (refusal) problems.push(problem(placed.mention, ...refusal));
   }
-  return { tags, selfContained, problems, warnings };
+  return { tags, selfContained, problems };
 }

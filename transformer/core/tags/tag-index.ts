@@ -91,7 +91,7 @@ export function buildTagIndex(compiler: Compiler, cache: TagCache): TagIndex {
 
   function tagsIn(file: SourceFile): FileTags {
     if (!files.has(compiler.keyOf(file))) {
-      return { tags: new Map(), selfContained: new Map(), problems: [], warnings: [] };
+      return { tags: new Map(), selfContained: new Map(), problems: [] };
     }
     let found = cache.tags.get(file);
     if (!found) {

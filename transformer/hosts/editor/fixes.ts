@@ -55,7 +55,6 @@ const copyTags: Fixer = (situation) =>
 
 const FIXERS: Partial<Record<ErrorName, Fixer>> = {
   nearMiss: respell,
-  ignoredTag: respell,
   badTarget: remove,
   noInitializer: remove,
   functionInitializer: remove,
