@@ -91,11 +91,3 @@ export {
 } from "./v1/plain-literals.js";
 export { shared } from "./v1/proxies.js";
 export { bitmap, cellSlot, sideTable } from "./v1/storage.js";
-export {
-  lazyRestOf,
-  restArray,
-  restAt,
-  restIterator,
-  restOf,
-  restValues,
-} from "./v1/thunk-rest.js";

@@ -69,28 +69,6 @@ test("an element of a lazy rest parameter is named in a cycle", () => {
   expect(() => v1.pickAt(ring, 1)).toThrow("items[1] -> items[1]");
 });
 
-test("the rest parameter of earlier output takes values, and gives any number of them", () => {
-  for (const values of [[], [1], [1, 2], [1, 2, 3]]) {
-    const rest = v1.restOf(values);
-    expect(v1.restValues(...rest)).toEqual(values);
-    expect([...v1.restIterator(rest)]).toEqual(values);
-  }
-});
-
-test("the rest parameter of earlier output takes any key, and is named in a cycle", () => {
-  const rest = v1.lazyRestOf("items", [1, 2, 3, 4]);
-  expect([v1.restValues(...rest), v1.restAt(rest, "1"), v1.restAt(rest, "length")]).toEqual([
-    [1, 2, 3, 4],
-    2,
-    4,
-  ]);
-  const ring = v1.lazyRestOf("items", [
-    v1.marker(),
-    () => v1.force("link", () => v1.restAt(ring, 0)),
-  ]);
-  expect(() => v1.restAt(ring, 0)).toThrow("items[0] -> link -> items[0]");
-});
-
 test("a field with options keeps a value for a receiver that lacks its slot", () => {
   const save = vi.fn();
   const { force } = v1.cellSlot("x", v1.optionCell({ retry: true }), () => null, save)(counter());
