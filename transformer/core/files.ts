@@ -1,18 +1,23 @@
 /** Paths and file texts, as TypeScript spells and reads them. */
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { up } from "empathic/find";
+import type { GlobOptions } from "tinyglobby";
 
-/** Reads a source file as TypeScript does: UTF-16 by its byte-order mark, and without the mark. */
+const MARKS: Record<string, "utf-16le" | "utf-16be"> = { fffe: "utf-16le", feff: "utf-16be" };
+
+/** TypeScript's rule: UTF-8, unless a byte-order mark says otherwise. */
+export const encodingOf = (bytes: Buffer): "utf-8" | "utf-16le" | "utf-16be" =>
+  MARKS[bytes.toString("hex", 0, 2)] ?? "utf-8";
+
+/** Undefined if it cannot be read. */
 export function readSource(fileName: string): string | undefined {
-  let bytes: Buffer;
   try {
-    bytes = readFileSync(fileName);
+    const bytes = readFileSync(fileName);
+    return new TextDecoder(encodingOf(bytes)).decode(bytes);
   } catch {
     return undefined;
   }
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) bytes = bytes.subarray(0, bytes.length & ~1).swap16();
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString("utf16le", 2);
-  return stripBom(bytes.toString("utf8"));
 }
 
 export function stripBom(text: string): string {
@@ -36,16 +41,38 @@ export function isInPackage(fileName: string): boolean {
   return fileName.includes("/node_modules/");
 }
 
-export function findConfig(directory: string): string | undefined {
-  const candidate = join(directory, "tsconfig.json");
-  if (existsSync(candidate)) return slashes(candidate);
-  return dirname(directory) === directory ? undefined : findConfig(dirname(directory));
+export function findConfig(cwd: string): string | undefined {
+  const found = up("tsconfig.json", { cwd });
+  return found && slashes(found);
 }
 
 /** The nearest package.json. */
-export function manifestOf(path: string): string | undefined {
-  const directory = dirname(path);
-  if (directory === path) return undefined;
-  const manifest = join(directory, "package.json");
-  return existsSync(manifest) ? manifest : manifestOf(directory);
+export const manifestOf = (path: string): string | undefined =>
+  up("package.json", { cwd: dirname(path) });
+
+/** Empty for one that is missing or broken, which the tools that need it will report. */
+export function readManifest(path: string | undefined): Record<string, unknown> {
+  try {
+    return { ...JSON.parse(readSource(path!)!) };
+  } catch {
+    return {};
+  }
+}
+
+/** The absolute paths, in order, of the files under a folder that match, without those of packages. */
+export function filesUnder(
+  cwd: string,
+  pattern: string | string[],
+  options?: GlobOptions,
+): string[] {
+  // Loaded late, since most builds never search.
+  const { globSync } = require("tinyglobby") as typeof import("tinyglobby");
+  const ignore = ["**/node_modules/**", "**/.git/**"];
+  return globSync(pattern, {
+    cwd,
+    absolute: true,
+    followSymbolicLinks: false,
+    ignore,
+    ...options,
+  }).sort();
 }

@@ -1,9 +1,8 @@
 /** Runs a user's command, and collects what hosts and the observer record. */
-import { spawn } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { environmentWith, needsShell } from "../../project/processes/commands.js";
+import { environmentWith, start } from "../../project/processes/commands.js";
 import { EVIDENCE, type Evidence } from "../../project/reports/compile-log.js";
 import { UsageError } from "../../project/reports/usage-error.js";
 
@@ -21,18 +20,14 @@ const NO_REPLAY = {
   WIREIT_CACHE: "none",
 };
 
-export async function runObserved(
-  [program, ...args]: readonly string[],
-  keepsStdout: boolean,
-): Promise<Run> {
+export async function runObserved(command: readonly string[], keepsStdout: boolean): Promise<Run> {
   const folder = mkdtempSync(join(tmpdir(), "lazyval-doctor-"));
   const [log, preload] = [join(folder, "evidence.jsonl"), join(folder, "observe.cjs")];
   const observer = JSON.stringify(require.resolve("./observer.js"));
   writeFileSync(log, "");
   writeFileSync(preload, `require(${observer}).observe(${JSON.stringify(log)});\n`);
   const env = { ...environmentWith(preload), ...NO_REPLAY, [EVIDENCE]: log };
-  const shell = needsShell([program!, ...args]);
-  const child = spawn(program!, args, { env, shell, stdio: [0, keepsStdout ? 2 : 1, 2] });
+  const child = start(command, { env, stdio: [0, keepsStdout ? 2 : 1, 2] });
   let isStopped = false;
   const stop = (signal: NodeJS.Signals): void => {
     isStopped = true;
@@ -43,7 +38,7 @@ export async function runObserved(
   try {
     const failure = await new Promise<string | undefined>((done, fail) => {
       child.on("error", ({ message }) =>
-        fail(new UsageError(`'${program}' cannot be started: ${message}.`)),
+        fail(new UsageError(`'${command[0]}' cannot be started: ${message}.`)),
       );
       child.on("exit", (code, signal) =>
         done(

@@ -1,10 +1,9 @@
 /** What the sources under the working directory have for lazyval to do. */
 import { realpathSync } from "node:fs";
-import { globSync } from "tinyglobby";
 import { cached } from "../../core/collections.js";
 import { UserError } from "../../core/diagnostics/problems.js";
 import { needsLowering } from "../../core/features/plan.js";
-import { isInPackage, readSource, slashes } from "../../core/files.js";
+import { filesUnder, isInPackage, readSource } from "../../core/files.js";
 import { everyTag } from "../../core/tags/file-tags.js";
 import { candidatePattern } from "../../core/tags/mentions.js";
 import type { Session } from "../../project/sessions/session.js";
@@ -32,15 +31,10 @@ export function survey(folder: string, countsOnly: boolean): Survey {
       if (!result.failures.includes(error.message)) result.failures.push(error.message);
     }
   };
-  const root = slashes(realpathSync(folder));
-  const options = { cwd: root, absolute: true, followSymbolicLinks: false };
-  const sources = globSync("**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}", {
-    ...options,
-    ignore: "**/node_modules/**",
-  });
+  const sources = filesUnder(realpathSync(folder), "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}");
   const projects = new Map<Session, string[]>();
   const finder = new Workspace({});
-  for (const fileName of sources.sort()) {
+  for (const fileName of sources) {
     attempt(() => {
       const session = finder.sessionFor(fileName);
       // Other JavaScript is mostly output.

@@ -1,8 +1,13 @@
 /** Finds the tags that stand ahead of imports in the project here, for `init` to move. */
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { globSync } from "tinyglobby";
-import { isDeclarationName, isJavaScriptName, readSource, slashes } from "../../core/files.js";
+import {
+  filesUnder,
+  isDeclarationName,
+  isJavaScriptName,
+  readSource,
+  slashes,
+} from "../../core/files.js";
 import { type Edit, editText, movesToSpecifiers } from "../../core/tags/edits.js";
 import { COMPONENT, readComponent } from "../../project/components/component.js";
 import { editBytes } from "../../project/files/byte-edits.js";
@@ -18,14 +23,13 @@ export interface Change {
 const MAY_BE_AHEAD = /@lazy\b(?! \*\/ ["'])[^]*\bimport\b/;
 
 export function movedTags(): [name: string, change: Change][] {
-  const names = globSync("**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,vue,svelte}", {
+  const names = filesUnder(".", "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,vue,svelte}", {
     dot: true,
-    ignore: ["**/node_modules/**", "**/.git/**"],
-    followSymbolicLinks: false,
+    absolute: false,
   });
   const workspace = new Workspace({});
   try {
-    return names.sort().flatMap((name) => {
+    return names.flatMap((name) => {
       const before = isDeclarationName(name) ? "" : (readSource(name) ?? "");
       const edits = MAY_BE_AHEAD.test(before) ? movesIn(workspace, name, before) : [];
       if (!edits.length) return [];

@@ -1,9 +1,9 @@
 /** Runs the user's command under the probe, and the project's build. */
-import { type ChildProcess, spawn } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { environmentWith, needsShell } from "../../project/processes/commands.js";
+import { environmentWith, start } from "../../project/processes/commands.js";
 import { UsageError } from "../../project/reports/usage-error.js";
 import { withoutSideFiles } from "./side-files.js";
 import { isInProject, type Request, REQUEST, type Trace } from "./trace.js";
@@ -121,8 +121,7 @@ export class Runner {
     await this.heed();
     const { until, seconds } = this.limits;
     const started = performance.now();
-    const child = spawn(command[0]!, command.slice(1), {
-      shell: needsShell(command),
+    const child = start(command, {
       // A group of its own, so that what it starts can be ended with it.
       detached: process.platform !== "win32",
       stdio: ["ignore", "pipe", "pipe"],

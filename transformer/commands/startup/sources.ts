@@ -1,7 +1,6 @@
 /** The source behind each of the project's modules, and the places in it where a tag could go. */
-import { globSync } from "tinyglobby";
 import { cached } from "../../core/collections.js";
-import { isDeclarationName } from "../../core/files.js";
+import { filesUnder, isDeclarationName } from "../../core/files.js";
 import { specifierOf } from "../../core/tags/targets.js";
 import { hasModifier, staticName } from "../../core/typescript/tree.js";
 import type { Node } from "../../core/typescript/types.js";
@@ -19,15 +18,7 @@ export interface Place {
 const stepsOf = (path: string): string[] => path.replace(/\.[cm]?[jt]sx?$/, "").split("/");
 
 export function sourcesUnder(root: string): string[] {
-  const options = {
-    cwd: root,
-    absolute: true,
-    ignore: "**/node_modules/**",
-    followSymbolicLinks: false,
-  };
-  return globSync("**/*.{ts,tsx,mts,cts}", options)
-    .filter((name) => !isDeclarationName(name))
-    .sort();
+  return filesUnder(root, "**/*.{ts,tsx,mts,cts}").filter((name) => !isDeclarationName(name));
 }
 
 /**

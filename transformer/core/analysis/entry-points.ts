@@ -1,6 +1,6 @@
 /** The sources of a package whose output can be imported by code that lazyval does not compile. */
 import { posix } from "node:path";
-import { isDeclarationName, isInPackage, readSource } from "../files.js";
+import { filesUnder, isDeclarationName, isInPackage, readManifest, readSource } from "../files.js";
 import { specifiersIn } from "../typescript/specifiers.js";
 import type { Compiler } from "../typescript/types.js";
 
@@ -52,13 +52,7 @@ const withoutFolder = (path: string): string => path.replace(/^[^/]*\//, "");
 function listedTargets(folder: string): Target[] {
   const leaves = (value: unknown): unknown[] =>
     typeof value === "object" && value !== null ? Object.values(value).flatMap(leaves) : [value];
-  let manifest: Record<string, unknown>;
-  try {
-    manifest = { ...JSON.parse(readSource(`${folder}/package.json`)!) };
-  } catch {
-    // That is for the tools that need it to report.
-    return [];
-  }
+  const manifest = readManifest(`${folder}/package.json`);
   return leaves(manifest.exports ?? [manifest.main, manifest.module])
     .filter(
       (path): path is string => typeof path === "string" && /(?:\.[cm]?js|\*|\/[\w-]+)$/.test(path),
@@ -71,9 +65,7 @@ function importedTargets(compiler: Compiler, folder: string): Target[] {
   const { outDir } = compiler.settings;
   if (!outDir?.startsWith(`${folder}/`)) return [];
   const output = `${outDir.slice(folder.length + 1)}/`;
-  // Loaded late, since most builds never get here.
-  const { globSync } = require("tinyglobby") as typeof import("tinyglobby");
-  const scripts = globSync("{*,*/*}.{js,mjs,cjs}", { cwd: folder, ignore: "node_modules/**" });
+  const scripts = filesUnder(folder, "{*,*/*}.{js,mjs,cjs}", { absolute: false });
   return scripts
     .filter((name) => !name.startsWith(output) && !compiler.find(`${folder}/${name}`))
     .flatMap((namedBy) => {

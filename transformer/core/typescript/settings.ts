@@ -1,7 +1,6 @@
 /** Compiler options as both compilers number them, and what they mean for lowering. */
-import { resolve } from "node:path";
 import { badCompiler } from "../diagnostics/problems.js";
-import type { ModuleFormat, Settings, StrippedFormat } from "./types.js";
+import type { ModuleFormat, Settings } from "./types.js";
 
 export function assertSupported(version: string): void {
   const [major = 0, minor = 0] = version.split(".").map(Number);
@@ -30,9 +29,10 @@ export interface CommonOptions {
 export const TARGET = { es5: 1, es2015: 2, es2022: 9, esNext: 99 } as const;
 export const MODULE = { commonJs: 1, es2015: 5, esNext: 99, node16: 100, nodeNext: 199 } as const;
 
-const JSX = { preserve: 1, react: 2, reactNative: 3, automatic: 4 } as const;
+export const JSX = { preserve: 1, react: 2, reactNative: 3, automatic: 4 } as const;
 
-const isNodeModule = (module = 0): boolean => module >= MODULE.node16 && module <= MODULE.nodeNext;
+export const isNodeModule = (module = 0): boolean =>
+  module >= MODULE.node16 && module <= MODULE.nodeNext;
 
 function targetOf(options: CommonOptions, version: string): number {
   if (options.target !== undefined) return options.target;
@@ -92,80 +92,6 @@ export function emittedModuleKind(
   if (/\.m[jt]s$/.test(fileName) && !version.startsWith("5.5.")) return MODULE.esNext;
   const fallback = targetOf(options, version) >= TARGET.es2015 ? MODULE.es2015 : MODULE.commonJs;
   return options.module ?? fallback;
-}
-
-/** Options for stripping the types from one file, whatever the project's own output looks like. */
-export function transpileOptions(
-  options: CommonOptions & Record<string, unknown>,
-  version: string,
-  format: StrippedFormat,
-): Record<string, unknown> {
-  const kept = [
-    "emitDecoratorMetadata",
-    "experimentalDecorators",
-    "importHelpers",
-    "jsxFactory",
-    "jsxFragmentFactory",
-    "jsxImportSource",
-    "preserveConstEnums",
-  ];
-  const preservesJsx =
-    options.jsx === undefined || options.jsx === JSX.preserve || options.jsx === JSX.reactNative;
-  const keepsImportCalls = format === "node-commonjs" && isNodeModule(options.module);
-  const commonJs = keepsImportCalls ? MODULE.node16 : MODULE.commonJs;
-  return {
-    ...Object.fromEntries(kept.map((name) => [name, options[name]])),
-    // Node 20 runs neither decorators nor `using`, and nothing after us would compile JSX.
-    target: TARGET.es2022,
-    jsx: preservesJsx ? JSX.automatic : options.jsx,
-    module: format === "commonjs" || format === "node-commonjs" ? commonJs : MODULE.esNext,
-    verbatimModuleSyntax: format === "esm" && options.verbatimModuleSyntax,
-    useDefineForClassFields: settingsOf(options, version).useDefineForClassFields,
-    esModuleInterop: true,
-    sourceMap: true,
-  };
-}
-
-/** For files that no tsconfig covers. Module kind 200 is `preserve`, and resolution 100 `bundler`. */
-export const DEFAULT_OPTIONS = {
-  target: TARGET.esNext,
-  module: 200,
-  moduleResolution: 100,
-  jsx: JSX.preserve,
-  strict: true,
-} as const;
-
-/** Errors in a tsconfig that do not keep us from reading it: it has no inputs, or only references. */
-export const HARMLESS_CONFIG_ERRORS: readonly number[] = [18002, 18003];
-
-interface PathOptions {
-  readonly paths?: Readonly<Record<string, readonly string[]>> | undefined;
-  readonly baseUrl?: string | undefined;
-}
-
-/** `folder` is that of the tsconfig that sets `paths`. An exact pattern wins, and then the longest prefix. */
-export function expandAlias(
-  { paths = {}, baseUrl }: PathOptions,
-  folder: string,
-  specifier: string,
-): string[] {
-  const [best] = Object.keys(paths)
-    .map((pattern) => ({ pattern, ends: pattern.split("*") as [string, string?] }))
-    .filter(({ ends: [start, end] }) =>
-      end === undefined
-        ? start === specifier
-        : specifier.startsWith(start) && specifier.endsWith(end),
-    )
-    .sort((a, b) => a.ends.length - b.ends.length || b.ends[0].length - a.ends[0].length);
-  if (!best) return [];
-  const [start, end = ""] = best.ends;
-  const middle = specifier.slice(start.length, specifier.length - end.length);
-  return paths[best.pattern]!.map((path) =>
-    resolve(
-      baseUrl ?? folder,
-      path.replace("*", () => middle),
-    ),
-  );
 }
 
 /** What the output calls a module that the source calls `specifier`. */

@@ -139,39 +139,3 @@ export interface Settings {
   readonly jsxFactory: string | undefined;
   readonly jsxFragmentFactory: string | undefined;
 }
-
-/** A program that is kept up to date for a host whose own tool does the emitting. */
-export interface Project {
-  /** The value of `plugins`, through `extends`. */
-  readonly plugins: unknown;
-  readonly configFiles: readonly string[];
-  /** The tsconfig files of the projects that it references. */
-  readonly references: readonly string[];
-  /** The files that the tsconfig includes. */
-  readonly fileNames: readonly string[];
-  readonly allowsJs: boolean;
-  /** The absolute paths that `paths` gives for an import, in the order in which they are tried. */
-  aliasesOf(specifier: string): string[];
-  /** Makes the current program, with files that the tsconfig leaves out. Only the last two programs stay usable. */
-  compile(extraRoots: readonly string[], overlays?: Overlays): Compiler;
-  /** Takes note of edits. `reload` says that files came or went, or that a tsconfig changed. */
-  invalidate(edited: readonly string[], reload: boolean): void;
-  /** The source file that an import refers to, by TypeScript's rules. */
-  resolve(specifier: string, importer: string): string | undefined;
-  /** Strips the types from one file, for a host that cannot. */
-  transpile(fileName: string, text: string, format: StrippedFormat): Emitted;
-  /** Emits other text for a file of the current program, as an ES module but otherwise as the tsconfig says. */
-  emit(fileName: string, text: string): Emitted;
-  close(): void;
-}
-
-/** Texts that stand in for files on disk, or for files that are not there. */
-export type Overlays = ReadonlyMap<string, string>;
-
-/** "node-commonjs" keeps `import()` where tsc would, under `module` node16 and later. "commonjs" always requires. */
-export type StrippedFormat = ModuleFormat | "node-commonjs";
-
-export interface Emitted {
-  readonly code: string;
-  readonly map: string;
-}

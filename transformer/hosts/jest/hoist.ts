@@ -2,7 +2,8 @@
 import { composeMap } from "../../core/emit/maps.js";
 import { assemble, type Piece } from "../../core/emit/pieces.js";
 import type { Syntax } from "../../core/typescript/syntax.js";
-import type { Compiler, Emitted, Node } from "../../core/typescript/types.js";
+import type { Compiler, Node } from "../../core/typescript/types.js";
+import type { Emitted } from "../../project/compilers/project.js";
 
 const HOISTED = ["mock", "unmock", "deepUnmock", "enableAutomock", "disableAutomock"];
 

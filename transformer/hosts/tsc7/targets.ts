@@ -2,7 +2,8 @@
 import { dirname, join, relative } from "node:path";
 import { isDeclarationName, slashes } from "../../core/files.js";
 import type { Sync } from "../../core/typescript/ts7/api.js";
-import { configFileAt, readConfigChain } from "../../core/typescript/ts7/references.js";
+import { configFileAt } from "../../core/typescript/ts7/references.js";
+import { readConfigChain } from "../../project/compilers/tsconfig.js";
 import type { CommandOptions, Invocation } from "./arguments.js";
 
 export interface Target {
@@ -48,7 +49,11 @@ export function readTargets(
     } catch {
       return [];
     }
-    const { plugins, mappedExtensions, files } = readConfigChain(api, configFile);
+    const {
+      options: written,
+      mappedExtensions,
+      files,
+    } = readConfigChain(configFile, !config.errors.length);
     const options = { ...config.options, ...overrides };
     const references = config.projectReferences;
     const buildInfo = api.getTsBuildInfoEmitOutputFilePath(
@@ -57,7 +62,7 @@ export function readTargets(
     const target = {
       configFile,
       configFiles: files,
-      plugins,
+      plugins: written?.plugins,
       mappedExtensions,
       rootFiles: config.fileNames,
       options,

@@ -1,5 +1,6 @@
 /** Edits what tsc has printed: takes out the errors that tags make false, and adds our own. */
 import { relative, resolve } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { append } from "../../core/collections.js";
 import { slashes } from "../../core/files.js";
 import type { Native, Sync } from "../../core/typescript/ts7/api.js";
@@ -15,18 +16,15 @@ export interface Printed {
 /** tsc's output, cut into its errors and the text between them. */
 export type TscOutput = readonly (Printed | string)[];
 
-const COLOUR = new RegExp(String.raw`\x1b\[[\d;]*[A-Za-z]`, "g");
 const HEAD = /^(?:(.+?)(?:\((\d+),(\d+)\):|:(\d+):(\d+) -) )?error TS(\d+): /;
 const SUMMARY = /\n*^Found \d+ errors?(?: in .*|\.)\n\n(?:Errors {2}Files\n(?: .*\n)*\n?)?/m;
 /** A line that starts with the time. */
 export const STATUS = /^\[?\d+[:.]\d+[:.]\d+[^\n]{0,6}?(?:\]| -) /;
 
-export const uncoloured = (text: string): string => text.replace(COLOUR, "");
-
 export function readTscOutput(output: string, isPretty: boolean): TscOutput {
   const parts: (Printed | string)[] = [];
   for (const line of output.split(/(?<=\n)/)) {
-    const head = HEAD.exec(uncoloured(line));
+    const head = HEAD.exec(stripVTControlCharacters(line));
     const last = parts.at(-1);
     const goesOn =
       line.startsWith(" ") || (isPretty && (!line.trim() || line.startsWith("\x1b[7m")));
@@ -81,7 +79,7 @@ export function editTscOutput(
       errors,
       text: rest
         .replace(SUMMARY, "")
-        .replace(/^.*\n\n?/gm, (line) => (STATUS.test(uncoloured(line)) ? "" : line)),
+        .replace(/^.*\n\n?/gm, (line) => (STATUS.test(stripVTControlCharacters(line)) ? "" : line)),
     };
   }
   if (!dropped.size && !added.length) return { errors, text: textOf(tscOutput) };

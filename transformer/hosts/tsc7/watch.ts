@@ -1,13 +1,15 @@
 /** `--watch`: tsc does the watching, and its status lines tell us when a rebuild starts and ends. */
-import { dirname, join, resolve } from "node:path";
+import { dirname } from "node:path";
 import { createInterface } from "node:readline";
+import { stripVTControlCharacters } from "node:util";
+import { up } from "empathic/walk";
 import { stampOf } from "../../project/files/fingerprints.js";
 import { Interrupted, runAgain } from "./once.js";
 import { ProjectBuilder } from "./project-builder.js";
 import { type Command, conclude, mustWait } from "./round.js";
 import { startStock } from "./stock.js";
 import { readTargets } from "./targets.js";
-import { editTscOutput, readTscOutput, STATUS, uncoloured } from "./tsc-output.js";
+import { editTscOutput, readTscOutput, STATUS } from "./tsc-output.js";
 
 export async function watch(command: Command, args: readonly string[]): Promise<number> {
   const { installation, native, api, guard, invocation, style } = command;
@@ -46,9 +48,8 @@ export async function watch(command: Command, args: readonly string[]): Promise<
   let isAnyEdited = false;
   const print = (text: string): unknown => style.isQuiet || process.stdout.write(text);
   for await (const line of createInterface(child.stdout!)) {
-    const message = STATUS.test(uncoloured(line))
-      ? uncoloured(line).replace(STATUS, "")
-      : undefined;
+    const plain = stripVTControlCharacters(line);
+    const message = STATUS.test(plain) ? plain.replace(STATUS, "") : undefined;
     if (message === undefined) {
       output += output || line ? `${line}\n` : "";
     } else if (!endsRound(message, invocation.overrides.locale)) {
@@ -99,13 +100,9 @@ function endsRound(message: string, locale: string | undefined): boolean {
 
 /** Those of the manifests that decide how a project's files are read. */
 function manifestStamps(configFile: string): string {
-  const stamps: (string | undefined)[] = [];
-  for (
-    let folder = dirname(resolve(configFile)), last = "";
-    folder !== last;
-    last = folder, folder = dirname(folder)
-  ) {
-    stamps.push(stampOf(join(folder, "package.json")), stampOf(join(folder, "node_modules")));
-  }
-  return stamps.join();
+  const paths = up(dirname(configFile)).flatMap((folder) => [
+    `${folder}/package.json`,
+    `${folder}/node_modules`,
+  ]);
+  return paths.map(stampOf).join();
 }

@@ -5,7 +5,7 @@ import { badCompiler } from "../../core/diagnostics/problems.js";
 import { assertSupported } from "../../core/typescript/settings.js";
 import type { TypeScript } from "../../core/typescript/ts5/internals.js";
 import type { Native } from "../../core/typescript/ts7/api.js";
-import type { Project } from "../../core/typescript/types.js";
+import { Project } from "./project.js";
 
 export interface Installation {
   readonly version: string;

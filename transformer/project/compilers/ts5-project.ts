@@ -2,21 +2,16 @@
 import { dirname } from "node:path";
 import type ts from "typescript";
 import { UserError } from "../../core/diagnostics/problems.js";
+import { compilerOver } from "../../core/typescript/ts5/compiler.js";
+import type { TypeScript } from "../../core/typescript/ts5/internals.js";
+import type { Compiler } from "../../core/typescript/types.js";
 import {
   DEFAULT_OPTIONS,
-  expandAlias,
   HARMLESS_CONFIG_ERRORS,
+  type StrippedFormat,
   transpileOptions,
-} from "../../core/typescript/settings.js";
-import { compilerOver } from "../../core/typescript/ts5/compiler.js";
-import { pathsFolder, type TypeScript } from "../../core/typescript/ts5/internals.js";
-import type {
-  Compiler,
-  Emitted,
-  Overlays,
-  Project,
-  StrippedFormat,
-} from "../../core/typescript/types.js";
+} from "./compiler-options.js";
+import { type Emitted, type Overlays, Project } from "./project.js";
 import { LazySources } from "./ts5-sources.js";
 
 const ONLY_JAVASCRIPT = {
@@ -33,9 +28,7 @@ const ONLY_JAVASCRIPT = {
   importHelpers: true,
 } as unknown as ts.CompilerOptions;
 
-export class Ts5Project implements Project {
-  readonly configFiles: string[] = [];
-  #config: ts.ParsedCommandLine;
+export class Ts5Project extends Project<ts.ParsedCommandLine> {
   readonly #sources: LazySources;
   /** Kept apart from `#sources`, because the emit options parse files differently. */
   #emitter: LazySources | undefined;
@@ -44,49 +37,27 @@ export class Ts5Project implements Project {
     private readonly ts: TypeScript,
     private readonly configFile: string | undefined,
   ) {
+    super();
     this.#sources = new LazySources(ts);
-    this.#config = this.#readConfig();
-  }
-
-  get plugins(): unknown {
-    return this.#config.options.plugins;
-  }
-
-  get references(): string[] {
-    return (this.#config.projectReferences ?? []).map((reference) =>
-      this.ts.resolveProjectReferencePath(reference),
-    );
-  }
-
-  get fileNames(): readonly string[] {
-    return this.#config.fileNames;
-  }
-
-  get allowsJs(): boolean {
-    return this.#config.options.allowJs ?? this.#config.options.checkJs ?? false;
-  }
-
-  aliasesOf(specifier: string): string[] {
-    const { options } = this.#config;
-    return expandAlias(options, pathsFolder(options) ?? "", specifier);
+    this.config = this.#readConfig();
   }
 
   invalidate(edited: readonly string[], reload: boolean): void {
     this.#sources.forget(edited);
     this.#emitter = undefined;
     if (!reload) return;
-    this.#config = this.#readConfig();
+    this.config = this.#readConfig();
     this.#sources.forgetResolutions();
   }
 
   resolve(specifier: string, importer: string): string | undefined {
-    return this.ts.resolveModuleName(specifier, importer, this.#config.options, this.ts.sys)
+    return this.ts.resolveModuleName(specifier, importer, this.config.options, this.ts.sys)
       .resolvedModule?.resolvedFileName;
   }
 
   transpile(fileName: string, text: string, format: StrippedFormat): Emitted {
     const compilerOptions = transpileOptions(
-      this.#config.options,
+      this.config.options,
       this.ts.version,
       format,
     ) as ts.CompilerOptions;
@@ -102,11 +73,11 @@ export class Ts5Project implements Project {
   emit(fileName: string, text: string): Emitted {
     const { ts } = this;
     const options: ts.CompilerOptions = {
-      ...this.#config.options,
+      ...this.config.options,
       ...ONLY_JAVASCRIPT,
       module: ts.ModuleKind.ESNext,
     };
-    const { projectReferences } = this.#config;
+    const { projectReferences } = this.config;
     const shape = {
       rootNames: [...new Set([...this.fileNames, fileName])],
       options,
@@ -123,13 +94,11 @@ export class Ts5Project implements Project {
     return emitted;
   }
 
-  close(): void {}
-
   compile(extraRoots: readonly string[], overlays: Overlays = new Map()): Compiler {
     // Without `plugins`, in case this TypeScript is one that ts-patch has patched.
-    const options = { ...this.#config.options, plugins: undefined, noEmit: true };
+    const options = { ...this.config.options, plugins: undefined, noEmit: true };
     const rootNames = [...this.fileNames, ...extraRoots];
-    const { projectReferences } = this.#config;
+    const { projectReferences } = this.config;
     return compilerOver(
       this.ts,
       options,
@@ -148,14 +117,15 @@ export class Ts5Project implements Project {
       undefined,
       configFile,
     );
-    this.configFiles.splice(0, Infinity, configFile, ...(source.extendedSourceFiles ?? []));
+    this.configFiles = [configFile, ...(source.extendedSourceFiles ?? [])];
+    this.plugins = config.options.plugins;
     this.#throwIfAny(
       ts
         .getConfigFileParsingDiagnostics(config)
         .filter(({ code }) => !HARMLESS_CONFIG_ERRORS.includes(code)),
     );
     // How a file parses and binds depends on the options.
-    if (JSON.stringify(config.options) !== JSON.stringify(this.#config?.options)) {
+    if (JSON.stringify(config.options) !== JSON.stringify(this.config?.options)) {
       this.#sources.forget();
     }
     return config;

@@ -12,7 +12,7 @@ import {
   type TypeScript,
   unattached,
 } from "../../core/typescript/ts5/internals.js";
-import type { Overlays } from "../../core/typescript/types.js";
+import type { Overlays } from "./project.js";
 
 type ParseOptions = Parameters<ts.CompilerHost["getSourceFile"]>[1];
 

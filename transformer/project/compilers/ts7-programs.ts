@@ -4,7 +4,8 @@ import { readSource } from "../../core/files.js";
 import { SpecifierCache } from "../../core/typescript/specifiers.js";
 import type { Native, Sync } from "../../core/typescript/ts7/api.js";
 import { ts7Compiler } from "../../core/typescript/ts7/compiler.js";
-import type { Compiler, Import, Overlays } from "../../core/typescript/types.js";
+import type { Compiler, Import } from "../../core/typescript/types.js";
+import type { Overlays } from "./project.js";
 
 type Shape = Sync.CreateSnapshotProgramParams;
 

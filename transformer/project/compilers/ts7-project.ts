@@ -1,31 +1,21 @@
 /** A project on TypeScript 7, kept up to date for a host. */
 import { dirname } from "node:path";
 import { UserError } from "../../core/diagnostics/problems.js";
+import type { Native, Sync } from "../../core/typescript/ts7/api.js";
+import type { Compiler } from "../../core/typescript/types.js";
 import {
   DEFAULT_OPTIONS,
-  expandAlias,
   HARMLESS_CONFIG_ERRORS,
+  type StrippedFormat,
   transpileOptions,
-} from "../../core/typescript/settings.js";
-import type { Native, Sync } from "../../core/typescript/ts7/api.js";
-import {
-  type ConfigChain,
-  configFileAt,
-  readConfigChain,
-} from "../../core/typescript/ts7/references.js";
-import type {
-  Compiler,
-  Emitted,
-  Overlays,
-  Project,
-  StrippedFormat,
-} from "../../core/typescript/types.js";
+} from "./compiler-options.js";
+import { type Emitted, type Overlays, Project } from "./project.js";
 import { Programs } from "./ts7-programs.js";
+import { readConfigChain } from "./tsconfig.js";
 
-export class Ts7Project implements Project {
+export class Ts7Project extends Project<Sync.ParsedCommandLine> {
   readonly #api: Sync.API;
-  #config!: Sync.ParsedCommandLine;
-  #chain: ConfigChain = { plugins: undefined, mappedExtensions: [], files: [] };
+  #mappedExtensions: readonly string[] = [];
   readonly #programs: Programs;
   /** Undefined if more than edits has happened since the last program. */
   #edited: string[] | undefined;
@@ -34,37 +24,10 @@ export class Ts7Project implements Project {
     private readonly native: Native,
     private readonly configFile: string | undefined,
   ) {
+    super();
     this.#api = new native.sync.API({ cwd: process.cwd() });
     this.#programs = new Programs(native, this.#api);
     this.#readConfig();
-  }
-
-  get plugins(): unknown {
-    return this.#chain.plugins;
-  }
-
-  get configFiles(): readonly string[] {
-    return this.#chain.files;
-  }
-
-  get references(): string[] {
-    return (this.#config.projectReferences ?? []).map(({ path }) => configFileAt(path));
-  }
-
-  get fileNames(): readonly string[] {
-    return this.#config.fileNames;
-  }
-
-  get allowsJs(): boolean {
-    return this.#config.options.allowJs ?? this.#config.options.checkJs ?? false;
-  }
-
-  aliasesOf(specifier: string): string[] {
-    const { options } = this.#config;
-    const { pathsBasePath = dirname(this.configFile ?? "") } = options as {
-      pathsBasePath?: string;
-    };
-    return expandAlias(options, pathsBasePath, specifier);
   }
 
   invalidate(edited: readonly string[], reload: boolean): void {
@@ -73,7 +36,7 @@ export class Ts7Project implements Project {
   }
 
   resolve(specifier: string, importer: string): string | undefined {
-    const resolver = this.#api.createModuleResolver(this.#config.options);
+    const resolver = this.#api.createModuleResolver(this.config.options);
     try {
       return resolver.resolveModuleName(specifier, dirname(importer)).resolvedModule
         ?.resolvedFileName;
@@ -86,13 +49,13 @@ export class Ts7Project implements Project {
     return this.#transpile(
       fileName,
       text,
-      transpileOptions({ ...this.#config.options }, this.native.version, format),
+      transpileOptions({ ...this.config.options }, this.native.version, format),
     );
   }
 
   /** The file alone. No bundler plugin emits with this compiler's whole program, so none relies on more. */
   emit(fileName: string, text: string): Emitted {
-    const { options } = this.#config;
+    const { options } = this.config;
     const { target, jsx, removeComments } = options;
     const stripping = transpileOptions({ ...options }, this.native.version, "esm");
     return this.#transpile(fileName, text, { ...stripping, target, jsx, removeComments });
@@ -108,18 +71,18 @@ export class Ts7Project implements Project {
     return { code: outputText, map: sourceMapText! };
   }
 
-  close(): void {
+  override close(): void {
     this.#api.close();
   }
 
   compile(extraRoots: readonly string[], overlays?: Overlays): Compiler {
-    const { options: compilerOptions, projectReferences } = this.#config;
+    const { options: compilerOptions, projectReferences } = this.config;
     const shape = {
       rootFiles: [...this.fileNames, ...extraRoots],
       compilerOptions,
       options: { projectReferences },
     };
-    const { mappedExtensions } = this.#chain;
+    const mappedExtensions = this.#mappedExtensions;
     const { compiler } = this.#programs.next(shape, this.#edited, { overlays, mappedExtensions });
     this.#edited = [];
     return compiler;
@@ -127,14 +90,18 @@ export class Ts7Project implements Project {
 
   #readConfig(): void {
     if (!this.configFile) {
-      this.#config = { options: { ...DEFAULT_OPTIONS }, fileNames: [], errors: [] };
+      this.config = { options: { ...DEFAULT_OPTIONS }, fileNames: [], errors: [] };
       return;
     }
-    this.#config = this.#api.parseConfigFile(this.configFile);
-    this.#chain = readConfigChain(this.#api, this.configFile);
-    this.#throwIfAny(
-      this.#config.errors.filter(({ code }) => !HARMLESS_CONFIG_ERRORS.includes(code)),
-    );
+    this.config = this.#api.parseConfigFile(this.configFile);
+    const errors = this.config.errors.filter(({ code }) => !HARMLESS_CONFIG_ERRORS.includes(code));
+    const { options, files, mappedExtensions } = readConfigChain(this.configFile, !errors.length);
+    [this.plugins, this.configFiles, this.#mappedExtensions] = [
+      options?.plugins,
+      files,
+      mappedExtensions,
+    ];
+    this.#throwIfAny(errors);
   }
 
   #throwIfAny(diagnostics: readonly Sync.Diagnostic[]): void {

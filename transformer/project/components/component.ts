@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { problem, UserError } from "../../core/diagnostics/problems.js";
 import type { SourceMap } from "../../core/emit/pieces.js";
-import { readSource } from "../../core/files.js";
+import { filesUnder, readSource } from "../../core/files.js";
 import { everyTag } from "../../core/tags/file-tags.js";
 import { candidatePattern } from "../../core/tags/mentions.js";
 import type { Node } from "../../core/typescript/types.js";
@@ -53,15 +53,7 @@ export function readComponent(fileName: string, source: string): Component {
 export function supplyComponents(session: Session): void {
   const [configFile] = session.project.configFiles;
   if (!configFile) return;
-  // Loaded late, since most builds have no component.
-  const { globSync } = require("tinyglobby") as typeof import("tinyglobby");
-  const options = {
-    cwd: dirname(configFile),
-    absolute: true,
-    followSymbolicLinks: false,
-    ignore: "**/node_modules/**",
-  };
-  const sources = globSync("**/*.{vue,svelte}", options).map(
+  const sources = filesUnder(dirname(configFile), "**/*.{vue,svelte}").map(
     (path) => [path, readSource(path) ?? ""] as const,
   );
   for (const [path, source] of sources) {

@@ -1,16 +1,18 @@
 /** Edits a file of the user's in its own encoding, and changes no other byte. */
+import { encodingOf } from "../../core/files.js";
 import type { Edit } from "../../core/tags/edits.js";
 
 /** ASCII text, in the encoding of a file. */
 export function encodedAs(bytes: Buffer, text: string): Buffer {
-  const mark = bytes.toString("hex", 0, 2);
-  if (mark === "feff") return Buffer.from(text, "utf16le").swap16();
-  return Buffer.from(text, mark === "fffe" ? "utf16le" : "utf8");
+  const encoding = encodingOf(bytes);
+  return encoding === "utf-16be"
+    ? Buffer.from(text, "utf16le").swap16()
+    : Buffer.from(text, encoding);
 }
 
 /** Where a position beside an ASCII character is in `bytes`, which TypeScript reads as `text`. */
 export function offsetIn(bytes: Buffer, text: string, position: number): number {
-  if (encodedAs(bytes, " ").length > 1) return 2 + position * 2;
+  if (encodingOf(bytes) !== "utf-8") return 2 + position * 2;
   // Bytes that are no UTF-8 have another length in the text, but ASCII always stands for itself.
   let offset = -1;
   for (const character of text.slice(0, position + 1)) {

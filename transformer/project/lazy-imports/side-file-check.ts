@@ -1,7 +1,7 @@
 /** Where side files would not work, so that lazy imports have to stay ordinary ones. */
 import nodeModule from "node:module";
 import { dirname, join, posix, relative } from "node:path";
-import { manifestOf, readSource, slashes } from "../../core/files.js";
+import { manifestOf, readManifest, slashes } from "../../core/files.js";
 import { eagerNotice, notice } from "../reports/notices.js";
 import { SIDE_FOLDER } from "./side-files.js";
 
@@ -23,7 +23,9 @@ export function sideFileCheck(): (root: string) => boolean {
 /** False if the package lists files of the output, and not the side files. */
 function isPackedAlong(root: string): boolean {
   const manifest = manifestOf(join(root, SIDE_FOLDER));
-  const patterns = manifest ? filesOf(manifest) : [];
+  const patterns = [readManifest(manifest).files]
+    .flat()
+    .filter((one) => one && typeof one === "string") as string[];
   if (!manifest || !patterns.length) return true;
   // Loaded late, since most builds have no lazy import.
   const picomatch = require("picomatch") as typeof import("picomatch");
@@ -40,14 +42,4 @@ function isPackedAlong(root: string): boolean {
     isPacked("main.js") ||
     patterns.some((pattern) => posix.join(".", pattern).startsWith(output && `${output}/`));
   return !listsOutput || [`${choice}/package.json`, `${choice}/later.js`].every(isPacked);
-}
-
-function filesOf(manifest: string): string[] {
-  try {
-    const { files } = JSON.parse(readSource(manifest)!) as { files?: unknown };
-    return Array.isArray(files) ? files.filter((one) => typeof one === "string" && one) : [];
-  } catch {
-    // What is wrong with it is for npm to say.
-    return [];
-  }
 }

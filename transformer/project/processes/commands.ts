@@ -1,12 +1,14 @@
 /** How `doctor` and `startup` start a command of the user's. */
+import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { delimiter, resolve } from "node:path";
+import spawn from "cross-spawn";
+import { up } from "empathic/walk";
 import { slashes } from "../../core/files.js";
-import { upwardsFrom } from "../set-up/draft.js";
 
 /** As a package script gets it, with a module that each Node process loads first. */
 export function environmentWith(preload?: string): NodeJS.ProcessEnv {
   const { PATH, NODE_OPTIONS = "" } = process.env;
-  const bins = upwardsFrom(".").map((above) => resolve(above, "node_modules/.bin"));
+  const bins = up(".").map((above) => resolve(above, "node_modules/.bin"));
   return {
     ...process.env,
     PATH: [...bins, PATH].join(delimiter),
@@ -16,7 +18,7 @@ export function environmentWith(preload?: string): NodeJS.ProcessEnv {
   };
 }
 
-/** One argument with spaces is a whole command line. Windows finds `npm` only through a shell. */
-export function needsShell([program, ...args]: readonly string[]): boolean {
-  return process.platform === "win32" || (!args.length && /\s/.test(program!));
+/** One word with spaces in it is a whole command line, which is the user's to quote. */
+export function start([program, ...args]: readonly string[], options: SpawnOptions): ChildProcess {
+  return spawn(program!, args, { shell: !args.length && /\s/.test(program!), ...options });
 }

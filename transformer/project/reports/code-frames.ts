@@ -9,18 +9,18 @@ export function formatProblems(
   problems: readonly Problem[],
   shown = file.text,
 ): string {
-  if (!problems.length) return "";
-  const lines = shown.split(/\r\n|[\r\n\u2028\u2029]/);
   return problems
     .map(({ start, end, code, text, isWarning }) => {
+      // Loaded late, since most builds have nothing to show.
+      const { codeFrameColumns } =
+        require("@babel/code-frame") as typeof import("@babel/code-frame");
       const { line, character } = file.getLineAndCharacterOfPosition(start);
-      const source = lines[line]!.replace(/[^\S\t]/g, " ");
-      const gutter = String(line + 1);
-      const underline =
-        source.slice(0, character).replace(/[^\t]/g, " ") +
-        "~".repeat(Math.max(1, Math.min(end - start, source.length - character)));
+      const length = file.text.slice(start, end).search(/[\r\n]|$/);
+      const at = (column: number): { line: number; column: number } => ({ line: line + 1, column });
+      const span = { start: at(character + 1), end: at(character + 1 + length) };
+      const frame = codeFrameColumns(shown, span, { linesAbove: 0, linesBelow: 0 });
       const place = `${relative("", originOf(file.fileName))}(${line + 1},${character + 1})`;
-      return `${place}: ${isWarning ? "warning" : "error"} TS${code}: ${text}\n\n${gutter} | ${source}\n${" ".repeat(gutter.length)} | ${underline}\n`;
+      return `${place}: ${isWarning ? "warning" : "error"} TS${code}: ${text}\n\n${frame}\n`;
     })
     .join("\n");
 }

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { cached } from "../../core/collections.js";
 import { isInPackage, slashes } from "../../core/files.js";
 import type { Pipeline } from "../../core/pipeline.js";
-import type { Project } from "../../core/typescript/types.js";
+import { Project } from "../compilers/project.js";
 import { stampOf } from "../files/fingerprints.js";
 
 export interface Inputs {

@@ -1,5 +1,5 @@
 /** Which module format a file has, for the hosts in which tsconfig.json does not decide that. */
-import { manifestOf, readSource } from "../../core/files.js";
+import { manifestOf, readManifest } from "../../core/files.js";
 import { mentionsOf } from "../../core/prefilter/name-search.js";
 import type { Syntax } from "../../core/typescript/syntax.js";
 import {
@@ -39,8 +39,7 @@ export function formatInNode(
 /** What the extension or the package says. */
 export function declaredFormat(fileName: string): ModuleFormat | undefined {
   if (/\.[cm][jt]s$/.test(fileName)) return fileName.at(-3) === "m" ? "esm" : "commonjs";
-  const manifest = manifestOf(fileName);
-  const { type } = JSON.parse((manifest && readSource(manifest)) ?? "{}") as { type?: string };
+  const { type } = readManifest(manifestOf(fileName));
   if (!type) return undefined;
   return type === "module" ? "esm" : "commonjs";
 }

@@ -8,14 +8,15 @@ import { applyToText } from "../../core/emit/text.js";
 import { isInPackage } from "../../core/files.js";
 import type { Options } from "../../core/options.js";
 import { type Overrides, Pipeline } from "../../core/pipeline.js";
-import type { FileText, Project, SourceFile } from "../../core/typescript/types.js";
+import type { FileText, SourceFile } from "../../core/typescript/types.js";
+import { Project } from "../compilers/project.js";
 import { stampOf } from "../files/fingerprints.js";
 import type { Notes } from "../reports/build-notes.js";
 import { formatProblems } from "../reports/code-frames.js";
 import { recordCompiled } from "../reports/compile-log.js";
 import { ChangeTracker } from "./change-tracker.js";
 import { InputFinder, type Inputs } from "./inputs.js";
-import { siblingsOf } from "./similar-files.js";
+import { similarFiles } from "./similar-files.js";
 import { originOf, passOf } from "./virtual-files.js";
 
 /** Shows the formatted warnings of a file in the way of the host. */
@@ -96,7 +97,9 @@ export class Session {
     // Each file that came by itself would cost a new program. One alone is often all that is wanted.
     const [configFile] = this.project.configFiles;
     const isOneOfMany = this.#extraRoots.size > this.#overlays.size && missing.length === 1;
-    const siblings = isOneOfMany ? siblingsOf(missing[0]!, dirname(configFile ?? missing[0]!)) : [];
+    const siblings = isOneOfMany
+      ? similarFiles(missing[0]!, dirname(configFile ?? missing[0]!))
+      : [];
     for (const name of [...missing, ...siblings.filter((one) => !isIn(one))]) {
       this.#extraRoots.add(name);
     }

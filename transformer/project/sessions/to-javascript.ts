@@ -1,7 +1,8 @@
 /** JavaScript for a host that has no TypeScript step of its own. Each map leads to the user's source. */
 import { composeMap } from "../../core/emit/maps.js";
 import type { Output } from "../../core/emit/pieces.js";
-import type { Emitted, StrippedFormat } from "../../core/typescript/types.js";
+import type { StrippedFormat } from "../compilers/compiler-options.js";
+import type { Emitted } from "../compilers/project.js";
 import type { Session } from "./session.js";
 
 /** With a format, only strips the types. Without, emits as the tsconfig says. */

@@ -2,6 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { posix, relative, resolve } from "node:path";
+import { up } from "empathic/walk";
 import { slashes } from "../../core/files.js";
 
 /** The one spelling of a path in a draft: relative to the working directory. */
@@ -10,10 +11,7 @@ export function pathOf(...parts: string[]): string {
 }
 
 /** A folder and those above it. */
-export function upwardsFrom(folder: string): string[] {
-  const parent = pathOf(folder, "..");
-  return parent === folder ? [folder] : [folder, ...upwardsFrom(parent)];
-}
+export const upwardsFrom = (folder: string): string[] => up(folder).map((one) => pathOf(one));
 
 export class Draft {
   readonly changes = new Map<string, { before: string; after: string }>();

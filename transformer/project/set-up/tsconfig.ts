@@ -1,6 +1,6 @@
 /** A tsconfig's options, and the file in which to change them. */
-import { resolve } from "node:path";
-import { parseTsconfig } from "get-tsconfig";
+import { isInPackage } from "../../core/files.js";
+import { readConfigChain } from "../compilers/tsconfig.js";
 import { Document, itemsOf, stringOf } from "./document.js";
 import { type Draft, pathOf, upwardsFrom } from "./draft.js";
 import type { Finding } from "./verdicts.js";
@@ -10,7 +10,7 @@ const PLUGINS = ["compilerOptions", "plugins"];
 
 export class Tsconfig {
   /** It and what it extends, in the order in which they decide an option, as far as they are the project's own. */
-  readonly #chain: Document[] = [];
+  readonly #chain: readonly Document[];
   /** As they are on disk. Undefined if a base cannot be found. */
   readonly #options: Readonly<Record<string, unknown>> | undefined;
 
@@ -18,20 +18,10 @@ export class Tsconfig {
     private readonly draft: Draft,
     readonly name: string,
   ) {
-    for (let next: string | undefined = name; next;) {
-      const document: Document = new Document(draft, next);
-      this.#chain.push(document);
-      const base = stringOf(itemsOf(document.at(["extends"])).at(-1));
-      next = base?.startsWith(".")
-        ? draft.first(pathOf(next, ".."), [base, `${base}.json`])
-        : undefined;
-      if (this.#chain.some((one) => one.name === next)) break;
-    }
-    try {
-      this.#options = { ...parseTsconfig(resolve(name)).compilerOptions };
-    } catch {
-      this.#options = undefined;
-    }
+    const { options, files } = readConfigChain(name);
+    const own = files.filter((file, at) => !at || !isInPackage(file));
+    this.#chain = own.map((file) => new Document(draft, pathOf(file)));
+    this.#options = options;
   }
 
   /** `path` is as tsc takes it: a file, or a folder that has a tsconfig.json. */

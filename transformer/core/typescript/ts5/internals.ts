@@ -147,6 +147,6 @@ export function loadWithHook(
 }
 
 /** The folder that `paths` is relative to, which may be that of a base tsconfig. */
-export function pathsFolder(options: ts.CompilerOptions): string | undefined {
-  return options.pathsBasePath as string | undefined;
+export function pathsFolder(options: object): string | undefined {
+  return (options as { pathsBasePath?: string }).pathsBasePath;
 }

@@ -6,8 +6,8 @@ import { Pipeline } from "../../../core/pipeline.js";
 import { SpecifierCache } from "../../../core/typescript/specifiers.js";
 import type { Native, Sync } from "../../../core/typescript/ts7/api.js";
 import { ts7Compiler } from "../../../core/typescript/ts7/compiler.js";
-import { type ConfigChain, readConfigChain } from "../../../core/typescript/ts7/references.js";
 import type { Import } from "../../../core/typescript/types.js";
+import { type ConfigChain, readConfigChain } from "../../../project/compilers/tsconfig.js";
 import { stampOf } from "../../../project/files/fingerprints.js";
 
 interface Last {
@@ -86,10 +86,10 @@ export class ServerPrograms {
     const stampsOf = ({ files }: ConfigChain): string => files.map(stampOf).join();
     let found = this.#configs.get(configFile);
     if (!found || found.stamps !== stampsOf(found)) {
-      const chain = readConfigChain(this.api as unknown as Sync.API, configFile);
+      const chain = readConfigChain(configFile);
       this.#configs.set(configFile, (found = { ...chain, stamps: stampsOf(chain) }));
     }
-    return found.plugins;
+    return found.options?.plugins;
   }
 
   #read(fileName: string): string | undefined {

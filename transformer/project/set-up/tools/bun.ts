@@ -1,8 +1,7 @@
 /** Bun, which reads the bunfig.toml of the folder that it is started in, and no other. */
-import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { parse } from "smol-toml";
-import { globSync } from "tinyglobby";
+import { filesUnder, readSource } from "../../../core/files.js";
 import type { Command } from "../commands.js";
 import { parsed } from "../document.js";
 import { type Draft, pathOf } from "../draft.js";
@@ -72,10 +71,10 @@ function checkList(draft: Draft, file: string, { table, key, serves }: List): Ve
   });
 }
 
-function importsPages({ pack: { draft }, folder }: Command): boolean {
-  return globSync("**/*.{ts,tsx,mts}", { cwd: resolve(folder), ignore: "**/node_modules/**" }).some(
-    (name) =>
-      /\bfrom\s*["'][^"']+\.html["'](?!\s*with)/.test(draft.read(pathOf(folder, name)) ?? ""),
+function importsPages({ folder }: Command): boolean {
+  const pattern = /\bfrom\s*["'][^"']+\.html["'](?!\s*with)/;
+  return filesUnder(folder, "**/*.{ts,tsx,mts}").some((name) =>
+    pattern.test(readSource(name) ?? ""),
   );
 }
 
