@@ -4,9 +4,9 @@ import { appendFileSync, chmodSync, cpSync, readFileSync, rmSync, writeFileSync 
 import { buildSync } from "esbuild";
 import "./messages.mjs";
 
-// By path: several compilers are installed for the tests, and any of them may own `.bin/tsc`.
+// The fastest of the compilers that are installed for the tests, by path, since any of them may own `.bin/tsc`.
 function tsc(...args) {
-  const { status } = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc", ...args], {
+  const { status } = spawnSync(process.execPath, ["node_modules/typescript-7/bin/tsc", ...args], {
     stdio: "inherit",
   });
   if (status !== 0) process.exit(status ?? 1);
@@ -26,21 +26,25 @@ buildSync({
   outdir: "dist/runtime/node",
   outExtension: { ".js": ".mjs" },
 });
-const contents = ENTRIES.map((name) => `export * as ${name} from "./${name}.js";`).join("\n");
+// Version 1 is a copy of its own in CommonJS, so that no other program loads it. So is what lazy imports call.
+const contents = ["index", "v2"]
+  .map((name) => `export * as ${name} from "./${name}.js";`)
+  .join("\n");
+const commonJs = { ...joined, format: "cjs", banner: { js: '"use strict";' } };
 buildSync({
-  ...joined,
+  ...commonJs,
   stdin: { contents, resolveDir: "dist/runtime/esm" },
-  format: "cjs",
-  banner: { js: '"use strict";' },
   outfile: "dist/runtime/node/all.cjs",
 });
-// What lazy imports call has no state to share, and so is one file in each format.
-for (const [format, extension] of Object.entries({ esm: "mjs", cjs: "cjs" })) {
+for (const [entry, outfile, format] of [
+  ["v1", "v1-all.cjs", commonJs],
+  ["v2-imports", "v2-imports.cjs", commonJs],
+  ["v2-imports", "v2-imports.mjs", joined],
+]) {
   buildSync({
-    ...joined,
-    entryPoints: ["dist/runtime/esm/v2-imports.js"],
-    format,
-    outfile: `dist/runtime/node/v2-imports.${extension}`,
+    ...format,
+    entryPoints: [`dist/runtime/esm/${entry}.js`],
+    outfile: `dist/runtime/node/${outfile}`,
   });
 }
 // CommonJS re-exports through getters, which V8 would call at every use in generated code.
@@ -48,11 +52,12 @@ for (const entry of ENTRIES) {
   const names = Object.keys(await import(`../dist/runtime/esm/${entry}.js`)).join(", ");
   const values = (from) =>
     `{\n  const { ${names} } = ${from};\n  module.exports = { ${names} };\n}\n`;
+  const whole = entry === "v1" ? 'require("./v1-all.cjs")' : `require("./all.cjs").${entry}`;
   const marked =
     entry === "index"
       ? 'Object.defineProperty(module.exports, "__esModule", { value: true });\n'
       : "";
-  writeFileSync(`dist/runtime/node/${entry}.cjs`, values(`require("./all.cjs").${entry}`) + marked);
+  writeFileSync(`dist/runtime/node/${entry}.cjs`, values(whole) + marked);
   if (entry !== "index") appendFileSync(`dist/runtime/cjs/${entry}.js`, values("module.exports"));
 }
 // For `npm pack ./runtime`.

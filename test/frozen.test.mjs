@@ -1,5 +1,6 @@
 // fixtures/frozen holds what released versions compiled fixtures/library to, and fixtures/frozen-runtime
 // the first release's runtime. fixtures/frozen-exports*.txt list the released exports. None is ever regenerated.
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -92,4 +93,26 @@ test.each([
 ])("%s has every export that it was released with", (path, list) => {
   const released = readFileSync(join(ROOT, "fixtures", list), "utf8").match(/\w+/g);
   expect(Object.keys(load(`lazyval/runtime/${path}`))).toEqual(expect.arrayContaining(released));
+});
+
+test.each(["require", "await import"])("with %s, version 2 loads nothing of version 1", (load) => {
+  const scriptsOf = (...paths) => {
+    const code = `import { Session } from "node:inspector";
+import { createRequire } from "node:module";
+const [require, session] = [createRequire(process.cwd() + "/"), new Session()];
+${paths.map((path) => `${load}("lazyval/runtime${path}");`).join("")}
+session.connect();
+session.on("Debugger.scriptParsed", ({ params: { url } }) => url.includes("dist/") && console.log(url));
+session.post("Debugger.enable");`;
+    const urls = execFileSync(process.execPath, ["--input-type=module", "-e", code], {
+      cwd: ROOT,
+      encoding: "utf8",
+    });
+    return urls
+      .match(/^file:.*/gm)
+      .map((url) => readFileSync(new URL(url), "utf8"))
+      .join("");
+  };
+  expect(scriptsOf("/v1")).toContain("// dist/runtime/esm/v1/");
+  expect(scriptsOf("", "/v2", "/v2/imports")).not.toContain("/v1/");
 });

@@ -73,7 +73,9 @@ export class Pipeline {
   }
 
   /** Differs between two programs exactly if what we make of the same text does. Empty if nothing. */
-  fingerprint(file: SourceFile): string {
+  fingerprint(key: string): string {
+    if (!this.analysis.mayConcern(key)) return "";
+    const file = this.compiler.sourceFile(key)!;
     const plan = fingerprint(this.plan(file));
     const promoted = this.options.strict ? this.#warnings(file) : [];
     return plan || promoted.length ? JSON.stringify([this.options, promoted]) + plan : "";

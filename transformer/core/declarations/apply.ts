@@ -1,8 +1,8 @@
 /** Puts tags into the text of a declaration file. No edit adds or removes a line. */
 import { decode, encode } from "@jridgewell/sourcemap-codec";
 import { append } from "../collections.js";
-import type { Span } from "../diagnostics/problems.js";
 import { commentStart } from "../emit/layout.js";
+import { type Edit, editText } from "../tags/edits.js";
 import { spell } from "../tags/file-tags.js";
 import { type Merged, spellMerged } from "../tags/merged-notes.js";
 import { locateMentions } from "../tags/placement.js";
@@ -18,10 +18,6 @@ export interface Declarations {
   readonly map: string | undefined;
 }
 
-interface Splice extends Span {
-  readonly text: string;
-}
-
 export function applyToDeclarations(
   syntax: Syntax,
   file: SourceFile,
@@ -31,7 +27,7 @@ export function applyToDeclarations(
 ): Declarations {
   const { text } = file;
   const missing = new Map(wanted);
-  const splices: Splice[] = [];
+  const edits: Edit[] = [];
   for (const { mention, comment, next } of locateMentions(syntax, file)) {
     if (mention.nearMiss) continue;
     const target = next && targetBefore(syntax, next);
@@ -48,7 +44,7 @@ export function applyToDeclarations(
     const isAlone = /^[/* \t]*$/.test(
       text.slice(comment.start, mention.start) + text.slice(mention.end, comment.end),
     );
-    splices.push(
+    edits.push(
       isAlone
         ? { ...comment, text: "" }
         : { start: mention.start, end: mention.start + 1, text: "" },
@@ -56,29 +52,22 @@ export function applyToDeclarations(
   }
   for (const [node, tag] of missing) {
     const { start } = syntax.spanOf(node);
-    if (tag) splices.push({ start, end: start, text: `/** ${spell(tag)} */ ` });
+    if (tag) edits.push({ start, end: start, text: `/** ${spell(tag)} */ ` });
   }
   for (const [type, all] of notes) {
     const { start } = syntax.spanOf(type);
-    splices.push({ start, end: start, text: `${spellMerged(all)} ` });
+    edits.push({ start, end: start, text: `${spellMerged(all)} ` });
   }
-  if (!splices.length) return emitted;
+  if (!edits.length) return emitted;
 
-  splices.sort((a, b) => a.start - b.start);
-  const parts = splices.map(
-    (splice, index) => text.slice(splices[index - 1]?.end ?? 0, splice.start) + splice.text,
-  );
-  return {
-    ...emitted,
-    text: parts.join("") + text.slice(splices.at(-1)!.end),
-    map: emitted.map && shiftColumns(file, emitted.map, splices),
-  };
+  const map = emitted.map && shiftColumns(file, emitted.map, edits);
+  return { ...emitted, text: editText(text, edits), map };
 }
 
-function shiftColumns(file: SourceFile, json: string, splices: readonly Splice[]): string {
+function shiftColumns(file: SourceFile, json: string, edits: readonly Edit[]): string {
   const map = JSON.parse(json) as { mappings: string };
   const shifts = new Map<number, { from: number; by: number }[]>();
-  for (const { start, end, text } of splices) {
+  for (const { start, end, text } of edits) {
     const { line, character } = file.getLineAndCharacterOfPosition(end);
     append(shifts, line, { from: character, by: text.length - (end - start) });
   }

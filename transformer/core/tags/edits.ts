@@ -12,9 +12,11 @@ export interface Edit extends Span {
 export const LAZY = "/** @lazy */";
 
 export function editText(text: string, edits: readonly Edit[]): string {
-  return edits
-    .toSorted((a, b) => b.start - a.start)
-    .reduce((all, edit) => all.slice(0, edit.start) + edit.text + all.slice(edit.end), text);
+  const sorted = edits.toSorted((a, b) => a.start - b.start);
+  const parts = sorted.map(
+    (edit, at) => text.slice(sorted[at - 1]?.end ?? 0, edit.start) + edit.text,
+  );
+  return parts.join("") + text.slice(sorted.at(-1)?.end ?? 0);
 }
 
 /** With its line, if nothing else is on that, and otherwise with the spaces after it. */

@@ -6,12 +6,10 @@ import type { Resolve } from "../../project/sessions/resolution-check.js";
 /** The part of a project's config that resolution goes by. */
 export interface ResolverConfig {
   readonly rootDir: string;
-  readonly moduleDirectories?: readonly string[] | undefined;
   readonly moduleFileExtensions?: readonly string[] | undefined;
   readonly moduleNameMapper?: readonly (readonly [string, unknown])[] | undefined;
-  readonly modulePaths?: readonly string[] | undefined;
-  readonly resolver?: string | undefined;
 }
+const KEY = /^(?:rootDir|resolver|module(?:Directories|FileExtensions|NameMapper|Paths))$/;
 
 interface Resolver {
   resolveModule(from: string, name: string): string;
@@ -22,22 +20,8 @@ interface Resolver {
 const NO_MODULES = { getModule: () => null, getPackage: () => null, getMockModule: () => null };
 
 export function resolverConfigOf(config: ResolverConfig): ResolverConfig {
-  const {
-    rootDir,
-    moduleDirectories,
-    moduleFileExtensions,
-    moduleNameMapper,
-    modulePaths,
-    resolver,
-  } = config;
-  return {
-    rootDir,
-    moduleDirectories,
-    moduleFileExtensions,
-    moduleNameMapper,
-    modulePaths,
-    resolver,
-  };
+  const entries = Object.entries(config).filter(([key]) => KEY.test(key));
+  return Object.fromEntries(entries) as unknown as ResolverConfig;
 }
 
 /** A `require` for the packages that Jest brings along, even where the project cannot see them. */

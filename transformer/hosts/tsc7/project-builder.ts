@@ -219,7 +219,7 @@ export class ProjectBuilder {
       ),
       digest:
         isLowered && !file.isDeclarationFile
-          ? digest([file.text, pipeline.fingerprint(file)])
+          ? digest([file.text, pipeline.fingerprint(key)])
           : undefined,
     };
   }

@@ -8,21 +8,18 @@ export class EmitLog {
   depth = 0;
 
   note(pipeline: Pipeline, file: ts.SourceFile): void {
-    this.#plans.set(file.fileName, planOf(pipeline, file));
+    this.#plans.set(file.fileName, pipeline.fingerprint(pipeline.compiler.keyOf(file)));
   }
 
   /** The emitted files that would now be lowered differently. Each is given once. */
   takeStale(program: ts.Program, pipeline: () => Pipeline): ts.SourceFile[] {
     return [...this.#plans].flatMap(([name, plan]) => {
       const file = program.getSourceFile(name);
-      return file && planOf(pipeline(), file) !== plan && this.#plans.delete(name) ? [file] : [];
+      return file &&
+        pipeline().fingerprint(pipeline().compiler.keyOf(file)) !== plan &&
+        this.#plans.delete(name)
+        ? [file]
+        : [];
     });
   }
-}
-
-function planOf(pipeline: Pipeline, file: ts.SourceFile): string {
-  const { compiler, analysis } = pipeline;
-  return analysis.mayConcern(compiler.keyOf(file))
-    ? pipeline.fingerprint(compiler.sourceFile(file.fileName) ?? file)
-    : "";
 }

@@ -46,8 +46,8 @@ export class Versions {
 }
 
 function suffixOf(pipeline: Pipeline, file: ts.SourceFile): string {
-  const { compiler, analysis } = pipeline;
-  if (!analysis.mayConcern(compiler.keyOf(file)) || compiler.isDependency(file)) return "";
-  const plan = pipeline.fingerprint(compiler.sourceFile(file.fileName) ?? file);
+  const plan = pipeline.compiler.isDependency(file)
+    ? ""
+    : pipeline.fingerprint(pipeline.compiler.keyOf(file));
   return plan && `+lazyval.${digest([VERSION, plan])}`;
 }

@@ -167,7 +167,7 @@ export class Session {
   /** A host has the file as it is lowered now, so `findStale` must tell when that changes. */
   noteServed(fileName: string): void {
     const { key } = this.find(fileName);
-    this.#served.set(key, this.#fingerprint(key));
+    this.#served.set(key, this.pipeline.fingerprint(key));
     this.#suspects.delete(key);
   }
 
@@ -211,7 +211,7 @@ export class Session {
       (key) =>
         this.#served.has(key) &&
         compiler.find(key) &&
-        this.#served.get(key) !== this.#fingerprint(key),
+        this.#served.get(key) !== this.pipeline.fingerprint(key),
     );
     for (const key of stale) this.#served.delete(key);
     this.#suspects.clear();
@@ -223,13 +223,6 @@ export class Session {
     if (warnings && this.#warned.get(file.fileName) !== warnings) warn(warnings);
     this.#warned.set(file.fileName, warnings);
     throwIfAny(file, this.pipeline.problems(file));
-  }
-
-  #fingerprint(key: string): string {
-    const { pipeline } = this;
-    return pipeline.analysis.mayConcern(key)
-      ? pipeline.fingerprint(pipeline.compiler.sourceFile(key)!)
-      : "";
   }
 
   /** A host never sees a file that is imported only for its types, but a misspelt tag there matters. */

@@ -3,9 +3,10 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { cached } from "../../core/collections.js";
 import { UserError } from "../../core/diagnostics/problems.js";
-import { findConfig, isDeclarationName, isInPackage, slashes } from "../../core/files.js";
+import { findConfig, isDeclarationName, isInPackage } from "../../core/files.js";
 import { findEntry, type Options, readOptions } from "../../core/options.js";
 import type { Overrides } from "../../core/pipeline.js";
+import { configFileAt } from "../../core/typescript/ts7/references.js";
 import { findTypeScript, openProject } from "../compilers/installation.js";
 import { type Reporting, Session } from "./session.js";
 
@@ -96,10 +97,8 @@ export class Workspace {
 }
 
 function explicitConfig(path: string): string {
-  const configFile = statSync(path, { throwIfNoEntry: false })?.isDirectory()
-    ? resolve(path, "tsconfig.json")
-    : resolve(path);
-  if (existsSync(configFile)) return slashes(configFile);
+  const configFile = configFileAt(resolve(path));
+  if (statSync(configFile, { throwIfNoEntry: false })?.isFile()) return configFile;
   throw UserError.of(
     "foreignSource",
     `There is no ${configFile} to describe this file`,

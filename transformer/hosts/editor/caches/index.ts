@@ -5,7 +5,7 @@
  *     rows() { return (this.#rows ??= load()); }          rows(): Row[] { return load(); }
  */
 import type { Pipeline } from "../../../core/pipeline.js";
-import { removal } from "../../../core/tags/edits.js";
+import { type Edit, removal } from "../../../core/tags/edits.js";
 import type { Syntax } from "../../../core/typescript/syntax.js";
 import { labelOf } from "../../../core/typescript/tree.js";
 import type { Node, SourceFile } from "../../../core/typescript/types.js";
@@ -13,8 +13,6 @@ import type { Action } from "../actions.js";
 import { nodesAt } from "../descriptions.js";
 import { isAlwaysKept, type Store, storeOf } from "./proof.js";
 import { cacheIn, declarationOf, type Holder, isHolder } from "./shapes.js";
-
-type Edit = Action["edits"][number];
 
 export function cacheToTagAt(
   pipeline: Pipeline,
