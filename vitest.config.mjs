@@ -9,6 +9,8 @@ const suite = (name, include, globalSetup = "test/support/clean.mjs") => ({
     testTimeout: name === "libraries" ? 1_800_000 : 600_000,
     hookTimeout: 600_000,
     pool: "forks",
+    // Node reads these at each start, and the tests of these suites install nothing.
+    env: /main|wide/.test(name) ? { NODE_EXTRA_CA_CERTS: "" } : {},
     // For effect with everything tagged.
     execArgv: ["--max-old-space-size=8192"],
   },
@@ -17,7 +19,8 @@ const suite = (name, include, globalSetup = "test/support/clean.mjs") => ({
 export default defineConfig({
   server: { watch: null },
   test: {
-    maxWorkers: 2,
+    // Tests spend part of their time waiting for watchers and children.
+    maxWorkers: 3,
     projects: [
       suite("main", "test/*.test.mjs"),
       suite("wide", "test/wide/*.test.mjs"),

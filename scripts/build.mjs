@@ -65,3 +65,4 @@ cpSync("dist/runtime", "runtime/dist", { recursive: true });
 cpSync("LICENSE", "runtime/dist/LICENSE");
 tsc("-p", ".");
 chmodSync(JSON.parse(readFileSync("package.json", "utf8")).bin.lazyval, 0o755);
+writeFileSync("dist/.built", "");

@@ -3,6 +3,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
 import { Project, settle, SHOP, tsconfig, until } from "../support/environments.mjs";
 import { FIXTURES } from "../support/fixtures.mjs";
+import { inTurn } from "../support/slow.mjs";
 
 const WATCHERS = {
   Vite: "vite build --watch",
@@ -30,43 +31,52 @@ console.log("end");
 describe.each([6, 7])("on TypeScript %s", (version) => {
   describe.each(Object.keys(WATCHERS))("%s", (name) => {
     const { files, command } = recipe(name);
+    const row = Object.keys(WATCHERS).indexOf(name);
 
-    test("builds the example, and fails on a misplaced tag with a code frame", () => {
-      const project = new Project(version, { ...SHOP.files, ...files }, "with space ü-");
-      project.run(command);
-      expect(project.run("node dist/main.js")).toBe(SHOP.trace);
-      project.edit("src/order.ts", "private addUp", "/** @byName */ private addUp");
-      const { status, output } = project.try(command);
-      expect(output).toMatch(
-        /order\.ts\(13,7\): error TS77001[^]*13 \| +\/\*\* @byName \*\/ private addUp[^]*\| +~~~~~/,
-      );
-      expect(status).not.toBe(0);
-    });
-
-    test("transforms callers again when a tag is toggled in watch mode", async () => {
-      const watch = files["build.mjs"]
-        ?.replace("{ build }", "{ context }")
-        .replace(/await build\(([^]*)\);/, "await (await context($1)).watch();");
-      const project = new Project(version, { ...TOGGLES, ...files, "watch.mjs": watch ?? "" });
-      const watcher = project.start(WATCHERS[name]);
-      onTestFinished(watcher.stop);
-      const prints = async (trace) => {
-        await until(
-          () =>
-            existsSync(project.path("dist/main.js")) &&
-            project.try("node dist/main.js").output === trace,
-          watcher.output,
+    test(
+      "builds the example, and fails on a misplaced tag with a code frame",
+      inTurn(row, version - 6, 2),
+      () => {
+        const project = new Project(version, { ...SHOP.files, ...files }, "with space ü-");
+        project.run(command);
+        expect(project.run("node dist/main.js")).toBe(SHOP.trace);
+        project.edit("src/order.ts", "private addUp", "/** @byName */ private addUp");
+        const { status, output } = project.try(command);
+        expect(output).toMatch(
+          /order\.ts\(13,7\): error TS77001[^]*13 \| +\/\*\* @byName \*\/ private addUp[^]*\| +\^{5}/,
         );
-        await settle();
-      };
-      await prints("barrel\ntype\nend\n");
-      project.edit("src/log.ts", "/*1*/", "/** @byName */");
-      await prints("type\nend\n");
-      project.edit("src/types.ts", "/*2*/", "/** @byName */");
-      await prints("end\n");
-      project.edit("src/log.ts", "/** @byName */", "/*1*/");
-      await prints("barrel\nend\n");
-    });
+        expect(status).not.toBe(0);
+      },
+    );
+
+    test(
+      "transforms callers again when a tag is toggled in watch mode",
+      inTurn(row + 1, version - 6, 2),
+      async () => {
+        const watch = files["build.mjs"]
+          ?.replace("{ build }", "{ context }")
+          .replace(/await build\(([^]*)\);/, "await (await context($1)).watch();");
+        const project = new Project(version, { ...TOGGLES, ...files, "watch.mjs": watch ?? "" });
+        const watcher = project.start(WATCHERS[name]);
+        onTestFinished(watcher.stop);
+        const prints = async (trace) => {
+          await until(
+            () =>
+              existsSync(project.path("dist/main.js")) &&
+              project.try("node dist/main.js").output === trace,
+            watcher.output,
+          );
+          await settle();
+        };
+        await prints("barrel\ntype\nend\n");
+        project.edit("src/log.ts", "/*1*/", "/** @byName */");
+        await prints("type\nend\n");
+        project.edit("src/types.ts", "/*2*/", "/** @byName */");
+        await prints("end\n");
+        project.edit("src/log.ts", "/** @byName */", "/*1*/");
+        await prints("barrel\nend\n");
+      },
+    );
   });
 
   test("Vite's dev server does so too, under a tsconfig that only has references", async () => {

@@ -9,11 +9,15 @@ const MISPLACED = "export const a = 1;\n// @ts-ignore\n  /** @lazy */ let b = 2;
 
 describe.each([
   [6, "tspc"],
-  [5.5, "tspc"],
   [5.5, "lazyval"],
-  [6, "lazyval"],
   [7, "lazyval"],
-])("TypeScript %s, %s", (version, command) => {
+])("TypeScript %s, %s", standsInForTsc);
+describe.each([
+  [5.5, "tspc"],
+  [6, "lazyval"],
+])("TypeScript %s, %s", { tags: "slow" }, standsInForTsc);
+
+function standsInForTsc(version, command) {
   const modes = ["", "--noEmit", "--noEmitOnError", "--incremental", "-b"];
   if (version > 5.5) modes.push("--noCheck", "--noCheck --noEmit --incremental");
 
@@ -77,7 +81,7 @@ describe.each([
       }
     },
   );
-});
+}
 
 describe.each([5.9, 6, 7])("lazyval on TypeScript %s", (version) => {
   test.each(["The tsconfig entry", "The lazyval command"])(

@@ -1,5 +1,5 @@
 // After any edit, an incremental build equals a clean one, and leaves unaffected files alone.
-import { statSync } from "node:fs";
+import { renameSync, statSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Project, settle, tsconfig, until } from "../support/environments.mjs";
 import { ENTRY, readFiles } from "../support/scratch.mjs";
@@ -100,7 +100,7 @@ describe.each([
       'import { debug } from "../../barrel/src/index.js";\ndebug("a".repeat(2));\n',
   };
 
-  test("-b follows a tag through two references", () => {
+  test("-b follows a tag through two references", { tags }, () => {
     const project = new Project(version, SOLUTION);
     project.run(`${command} -b`);
     for (const [from, to] of [
@@ -123,14 +123,10 @@ describe.each([
     onTestFinished(watcher.stop);
     await watcher.next(/Watching for file changes/);
     const tagged = SOLUTION["core/src/log.ts"].replace("/*1*/", "/** @byName */");
-    // Stock `tsc -b` 7 can miss a save, or read it half written and take its output for up to date.
-    const save = () => project.write({ "core/src/log.ts": tagged });
-    const again = setInterval(save, 5000);
-    save();
-    await until(
-      () => project.read("core/dist/log.d.ts").includes("@byName"),
-      watcher.output,
-    ).finally(() => clearInterval(again));
+    // In one step, since stock `tsc -b` 7 can read a file half written and take its output for up to date.
+    project.write({ "log.tmp": tagged });
+    renameSync(project.path("log.tmp"), project.path("core/src/log.ts"));
+    await until(() => project.read("core/dist/log.d.ts").includes("@byName"), watcher.output);
     await until(() => project.read("app/dist/main.js").includes("() =>"), watcher.output);
   });
 
@@ -211,7 +207,7 @@ test("on TypeScript 7, a build without edits is not analyzed, and any other is",
     "src/caller.ts": 'import { skip } from "./log.js";\nskip(1 + 1);\n',
     "src/idle.ts": 'import {} from "./log.js";\n',
     "src/leaf.ts": "export const leaf = 1;\n",
-    "spy.cjs": `const { Programs } = require(require.resolve("lazyval").replace("index.js", "compiler/ts7/programs.js"));
+    "spy.cjs": `const { Programs } = require(require.resolve("lazyval").replace("index.js", "project/compilers/ts7-programs.js"));
       const { next } = Programs.prototype;
       Programs.prototype.next = function (...args) { console.log("analyzed"); return next.apply(this, args); };`,
   });
@@ -246,7 +242,7 @@ test.each([
     // tsc must see only the saved text, or its own rebuild would hide the fault. So we wait for it,
     // put an older text in place for our read, and save after that.
     "save.cjs": `const fs = require("node:fs");
-      const { Programs } = require(require.resolve("lazyval").replace("index.js", "compiler/ts7/programs.js"));
+      const { Programs } = require(require.resolve("lazyval").replace("index.js", "project/compilers/ts7-programs.js"));
       const { next } = Programs.prototype;
       Programs.prototype.next = function (...args) {
         for (const limit = Date.now() + 60_000; !fs.existsSync("built.tsbuildinfo") && Date.now() < limit; );

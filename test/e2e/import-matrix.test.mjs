@@ -181,7 +181,7 @@ test.each([
     "src/main.ts": `import { sep } from ${tag} "esm";\nconsole.log(sep);`,
   })).map((project) => project.run(`${command} 2>&1`));
   expect(ordinary).not.toContain("lazyval: note");
-  expect(lazy).toMatch(/lazyval: note: .*external module/);
+  expect(lazy).toMatch(/lazyval: note: .*(?:external module|other than Node)/);
 });
 
 describe("under a loader hook", () => {

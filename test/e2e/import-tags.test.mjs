@@ -100,7 +100,7 @@ describe("each tag stays on its import", () => {
     "biome check --write --unsafe src/main.ts",
     "oxfmt src/main.ts",
   ])("through %s", (command) => {
-    const project = new Project("linters", {
+    const project = new Project(6, {
       ...FILES,
       "eslint.config.mjs": `import sorter from "eslint-plugin-simple-import-sort";
 import { parser } from "typescript-eslint";

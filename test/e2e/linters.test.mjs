@@ -25,7 +25,7 @@ export class Shop {
 
 test("the ESLint recipe accepts what the presets alone flag", () => {
   const { files, command } = recipe("ESLint");
-  const project = new Project("linters", { ...files, "src/main.ts": SOURCE });
+  const project = new Project(6, { ...files, "src/main.ts": SOURCE });
   expect(project.try(command)).toMatchObject({ status: 0, output: "" });
   project.write({
     "eslint.config.mjs": files["eslint.config.mjs"].replace(/,\s*forLazyval\b/, ""),
@@ -39,7 +39,7 @@ test("the ESLint recipe accepts what the presets alone flag", () => {
 test.each(["prettier --write", "biome format --write", "oxfmt"])(
   "the error for a tag that %s has moved says so",
   (formatter) => {
-    const project = new Project("linters", {
+    const project = new Project(6, {
       "src/main.ts":
         "export function log(level: number, /** @byName */\n  message: string): void {}\n",
     });

@@ -77,7 +77,7 @@ describe("over generated configurations", () => {
   const presets = sources.map(([name]) => name.slice(0, -3)).filter((name) => name !== "harness");
   let project;
   beforeAll(() => {
-    project = new Project("loggers", {
+    project = new Project(6, {
       ...Object.fromEntries(sources.map(([name, text]) => [`src/${name}`, text])),
       "tsconfig.json": withLoggers(presets),
     });

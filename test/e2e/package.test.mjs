@@ -49,27 +49,31 @@ function installAndBuild(source) {
 test("a new user installs from a tarball and builds with tspc", () => installAndBuild(TARBALL));
 test("so does one from a git URL", { tags: "slow" }, () => installAndBuild(gitUrl()));
 
-test("with the runtime's own package, a program runs after lazyval is uninstalled", () => {
-  const { files, commands } = recipe("The runtime alone");
-  const folder = writeFiles(emptyFolder(), {
-    ...SHOP.files,
-    ...files,
-    "package.json": { type: "module" },
-    "src/main.ts": SHOP.files["src/main.ts"].replace("lazyval/runtime", "lazyval-runtime"),
-    "src/state.ts": `import { isInitialized, lazy } from "lazyval-runtime";
+test(
+  "with the runtime's own package, a program runs after lazyval is uninstalled",
+  { tags: "slow" },
+  () => {
+    const { files, commands } = recipe("The runtime alone");
+    const folder = writeFiles(emptyFolder(), {
+      ...SHOP.files,
+      ...files,
+      "package.json": { type: "module" },
+      "src/main.ts": SHOP.files["src/main.ts"].replace("lazyval/runtime", "lazyval-runtime"),
+      "src/state.ts": `import { isInitialized, lazy } from "lazyval-runtime";
 /** @lazy */ const one = lazy(() => 1);
 console.log(isInitialized(one), one.value, isInitialized(one));`,
-  });
-  cpSync(TARBALL, join(folder, "lazyval-0.1.0.tgz"));
-  shell(ROOT, `npm pack ./runtime --ignore-scripts --pack-destination ${folder}`);
-  shell(folder, "npm install --prefer-offline --no-audit --save-dev typescript@6");
-  for (const command of commands) shell(folder, command);
-  expect(readdirSync(join(folder, "node_modules")).filter((name) => /^\w/.test(name))).toEqual([
-    "lazyval-runtime",
-  ]);
-  expect(shell(folder, "node dist/main.js")).toBe(SHOP.trace);
-  expect(shell(folder, "node dist/state.js")).toBe("false 1 true\n");
-});
+    });
+    cpSync(TARBALL, join(folder, "lazyval-0.1.0.tgz"));
+    shell(ROOT, `npm pack ./runtime --ignore-scripts --pack-destination ${folder}`);
+    shell(folder, "npm install --prefer-offline --no-audit --save-dev typescript@6");
+    for (const command of commands) shell(folder, command);
+    expect(readdirSync(join(folder, "node_modules")).filter((name) => /^\w/.test(name))).toEqual([
+      "lazyval-runtime",
+    ]);
+    expect(shell(folder, "node dist/main.js")).toBe(SHOP.trace);
+    expect(shell(folder, "node dist/state.js")).toBe("false 1 true\n");
+  },
+);
 
 test.each([5.5, 5.9, 6])("tspc builds on TypeScript %s", (version) => {
   const project = new Project(version, SHOP.files);

@@ -73,17 +73,18 @@ const WANTED = [
 ];
 
 describe("the report", () => {
+  const FINDS = "finds what can wait in a package of type %s, on %s, under '%s'";
+  const finds = (type, environment, command) =>
+    expect(placesIn(reportOf(open(APP, { type, environment }), command))).toEqual(WANTED);
   test.each([
     ["module", 6, "node dist/main.js"],
+    ["commonjs", 7, "node --import lazyval/register src/main.ts"],
+  ])(FINDS, finds);
+  test.each([
     ["commonjs", 7, "npm test"],
     ["module", 7, "node --import lazyval/register src/main.ts"],
     ["commonjs", 6, "node --import lazyval/register src/main.ts"],
-  ])(
-    "finds what can wait in a package of type %s, on %s, under '%s'",
-    (type, environment, command) => {
-      expect(placesIn(reportOf(open(APP, { type, environment }), command))).toEqual(WANTED);
-    },
-  );
+  ])(FINDS, { tags: "slow" }, finds);
 
   test("has bars, and a trace for Perfetto", { tags: "slow" }, () => {
     const project = open(APP);
@@ -303,7 +304,7 @@ describe("--write", () => {
     ]);
   });
 
-  test("takes out only its tags if it is interrupted after an edit", async () => {
+  test("takes out only its tags if it is interrupted after an edit", { tags: "slow" }, async () => {
     const project = open(SMALL);
     const run = project.start(
       `lazyval startup --write --build 'lazyval && if grep -q @lazy src/a.ts; then sleep 60; fi' -- node dist/main.js`,

@@ -6,7 +6,7 @@ import { ENTRY, readFiles, ROOT } from "../support/scratch.mjs";
 
 const BUNDLER = tsconfig({ module: "preserve", moduleResolution: "bundler", jsx: "react-jsx" });
 const app = (name, files) =>
-  new Project("tools", {
+  new Project(6, {
     "tsconfig.json": BUNDLER,
     ...readFiles(join(ROOT, "fixtures/tools", name)),
     ...files,
@@ -35,7 +35,7 @@ test("hooks with tags follow their arguments under React Compiler", () => {
 });
 
 test("React Refresh can inspect a tagged export", () => {
-  const project = new Project("tools", {
+  const project = new Project(6, {
     "src/flags.ts": "// lazyval-ignore\n/** @lazy */ export const isOn = false;",
     "inspect.mjs": `import refresh from "react-refresh/runtime";
 import { isOn } from "./dist/flags.js";
@@ -151,7 +151,7 @@ export const used = 1;`,
   test.each(["esbuild dist/main.js --bundle --format=esm", "rollup -c", "rolldown dist/main.js"])(
     "by %s",
     (command) => {
-      const bundle = new Project("tools", files).run(`lazyval && ${command}`);
+      const bundle = new Project(6, files).run(`lazyval && ${command}`);
       expect(bundle).toContain("console.log(");
       expect(bundle).not.toMatch(/heavy|lazyval/);
     },

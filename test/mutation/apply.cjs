@@ -10,7 +10,7 @@ require.extensions[".cjs"] = (module, fileName) => {
   module.exports = require(part);
 };
 require.extensions[".js"] = (module, fileName) => {
-  if (fileName !== exports.current?.file) return load(module, fileName);
+  if (!fileName.endsWith(exports.current?.file)) return load(module, fileName);
   const { start, end, text } = exports.current;
   const source = readFileSync(fileName, "utf8");
   return module._compile(source.slice(0, start) + text + source.slice(end), fileName);

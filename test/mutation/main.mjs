@@ -10,7 +10,7 @@ import { built, load, readFiles, ROOT, writeFiles } from "../support/scratch.mjs
 
 const ts = load("typescript");
 const APPLY = join(ROOT, "test/mutation/apply.cjs");
-const EXPLAINED = JSON.parse(readFileSync(join(ROOT, "test/mutation/survivors.json"), "utf8"));
+const EXCUSES = JSON.parse(readFileSync(join(ROOT, "test/mutation/survivors.json"), "utf8"));
 
 /** The files that make rewrites. */
 const LOWERING =
@@ -30,7 +30,7 @@ function mutantsIn(folder, pattern) {
         const count = (counts.get(label) ?? 0) + 1;
         counts.set(label, count);
         mutants.push({
-          file,
+          file: relative(ROOT, file),
           start: node.getStart(),
           end: node.end,
           text,
@@ -62,6 +62,13 @@ function mutantsIn(folder, pattern) {
     });
 }
 
+/** Each Node process under it loads the mutant, from this build or from an installed copy. */
+const environmentFor = (mutant, flags = "") => ({
+  ...process.env,
+  MUTANT: JSON.stringify(mutant),
+  NODE_OPTIONS: `--require ${JSON.stringify(APPLY)} ${flags}`,
+});
+
 /** The fixtures with traces, side by side in as few projects as their options allow. */
 const projects = Object.values(
   FIXTURES.filter(({ trace }) => trace).reduce((groups, fixture) => {
@@ -87,7 +94,7 @@ function loweringJudge() {
   );
   const lowered = () => {
     for (const name of Object.keys(load.cache)) {
-      if (/transformer\/(features|emit|analysis|pipeline)/.test(name)) delete load.cache[name];
+      if (/core\/(features|emit|analysis|pipeline)/.test(name)) delete load.cache[name];
     }
     return JSON.stringify(
       programs.map(({ program, entry }, index) =>
@@ -139,11 +146,7 @@ function runtimeJudge() {
     traces: JSON.stringify(all.flatMap(({ fixtures }) => fixtures.map(({ trace }) => trace))),
   }));
   const judge = (mutant) => {
-    const env = {
-      ...process.env,
-      MUTANT: JSON.stringify(mutant),
-      NODE_OPTIONS: `--require ${JSON.stringify(APPLY)} --max-old-space-size=512`,
-    };
+    const env = environmentFor(mutant, "--max-old-space-size=512");
     const node = (args, input) =>
       spawnSync(process.execPath, args, {
         cwd: ROOT,
@@ -166,24 +169,64 @@ function runtimeJudge() {
   return judge;
 }
 
-let unexplained = 0;
-for (const [folder, pattern, makeJudge] of [
+/** Runs the test that an entry names, and says whether it fails. */
+function fails({ file, test: title }, mutant) {
+  const args = ["node_modules/vitest/vitest.mjs", "run", file, "-t", title, "--bail=1"];
+  const { status, stdout } = spawnSync(process.execPath, args, {
+    cwd: ROOT,
+    env: { ...environmentFor(mutant), NO_COLOR: "1" },
+    encoding: "utf8",
+  });
+  if (!/Tests +\d+ (?:passed|failed)/.test(stdout)) {
+    throw new Error(`${file} ran no test "${title}".`);
+  }
+  return status !== 0;
+}
+
+const controls = new Set();
+
+/** A test counts only if it passes without the mutation. */
+function isKilledBy(killer, mutant) {
+  const key = JSON.stringify(killer);
+  if (!controls.has(key) && fails(killer, {})) {
+    throw new Error(`${key} fails without any mutation.`);
+  }
+  controls.add(key);
+  return fails(killer, mutant);
+}
+
+const SUITES = [
   ["dist/runtime/cjs", /./, runtimeJudge],
-  ["dist/transformer", LOWERING, loweringJudge],
-]) {
-  const mutants = mutantsIn(join(ROOT, folder), pattern).filter(({ file, name }) =>
-    `${relative(ROOT, file)} ${name}`.match(process.argv[2] ?? ""),
-  );
+  ["dist/transformer/core", LOWERING, loweringJudge],
+].map(([folder, pattern, makeJudge]) => ({
+  folder,
+  makeJudge,
+  all: mutantsIn(join(ROOT, folder), pattern),
+}));
+
+function complain(what, name) {
+  console.log(`${what}: ${name}`);
+  process.exitCode = 1;
+}
+
+const names = new Set(SUITES.flatMap(({ all }) => all.map(({ name }) => name)));
+for (const name of Object.keys(EXCUSES)) {
+  if (!names.has(name)) complain("STALE, no such mutant", name);
+}
+
+for (const { folder, makeJudge, all } of SUITES) {
+  const mutants = all.filter(({ file, name }) => `${file} ${name}`.match(process.argv[2] ?? ""));
   if (mutants.length === 0) continue;
   const isCaught = makeJudge();
-  const survivors = mutants.filter((mutant) => {
-    if (isCaught(mutant)) return false;
-    console.log(`${EXPLAINED[mutant.name] ? "explained" : "SURVIVED"}: ${mutant.name}`);
-    return true;
-  });
-  console.log(
-    `${folder}: ${mutants.length - survivors.length} of ${mutants.length} mutants caught`,
-  );
-  unexplained += survivors.filter(({ name }) => !EXPLAINED[name]).length;
+  const counts = { caught: 0, "killed by a named test": 0, equivalent: 0 };
+  for (const mutant of mutants) {
+    const excuse = EXCUSES[mutant.name];
+    if (isCaught(mutant)) {
+      counts.caught++;
+      if (excuse) complain("STALE, caught without its entry", mutant.name);
+    } else if (excuse?.equivalent) counts.equivalent++;
+    else if (excuse && isKilledBy(excuse, mutant)) counts["killed by a named test"]++;
+    else complain("SURVIVED", mutant.name);
+  }
+  console.log(`${folder}: ${mutants.length} mutants`, counts);
 }
-process.exitCode = unexplained ? 1 : 0;

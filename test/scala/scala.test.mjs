@@ -61,5 +61,4 @@ function compare(seed) {
 }
 
 const SAME = "250 programs of seed %i print the same in Scala and through lazyval";
-test.each([1])(SAME, compare);
-test.each([2, 3, 4])(SAME, { tags: "slow" }, compare);
+test.each([1, 2, 3, 4])(SAME, compare);

@@ -166,13 +166,7 @@ const PACKAGES = {
     "ts-loader": "9.6.2",
     tslib: "2",
     "typescript-transform-paths": "4",
-  },
-  7: { typescript: "7.1.2", ...BUNDLERS, ...LOGGERS },
-  5.5: { typescript: "5.5.4", "ts-patch": "3" },
-  5.9: { typescript: "5.9.3", "ts-patch": "3" },
-  loggers: {
-    ...ON_6,
-    ...LOGGERS,
+    // The loggers of the presets.
     "@logtape/logtape": "2",
     "@nestjs/common": "12",
     "@types/bunyan": "1",
@@ -183,21 +177,14 @@ const PACKAGES = {
     "reflect-metadata": "0.2",
     rxjs: "7",
     tslog: "5",
-  },
-  patched: ON_6,
-  "too old": { typescript: "5.4.5", "ts-patch": "3" },
-  "without the API": { typescript: "7.0.2" },
-  tools: {
-    typescript: "6.0.3",
+    // What rewrites, measures or copies the user's code and objects.
     "@babel/core": "7",
     "@tanstack/react-router": "1",
     "@tanstack/router-plugin": "1",
     "@types/lodash": "4",
     "@vitest/coverage-istanbul": "4.1.12",
-    "@vitest/coverage-v8": "4.1.12",
     "babel-plugin-react-compiler": "1",
     deepmerge: "4",
-    esbuild: "0.28.2",
     immer: "11",
     "just-clone": "6",
     klona: "2",
@@ -209,12 +196,23 @@ const PACKAGES = {
     "react-refresh": "0",
     remeda: "2",
     rfdc: "1",
-    rolldown: "1.5.1",
-    rollup: "4",
     valtio: "2",
-    vite: "8.4.4",
-    vitest: "4.1.12",
+    // Linters and formatters.
+    "@biomejs/biome": "2",
+    eslint: "9",
+    "eslint-plugin-jsdoc": "61",
+    "eslint-plugin-simple-import-sort": "12",
+    "eslint-plugin-tsdoc": "0.5",
+    oxfmt: "0",
+    prettier: "3",
+    "typescript-eslint": "8",
   },
+  7: { typescript: "7.1.2", ...BUNDLERS, ...LOGGERS },
+  5.5: { typescript: "5.5.4", "ts-patch": "3" },
+  5.9: { typescript: "5.9.3", "ts-patch": "3" },
+  patched: ON_6,
+  "too old": { typescript: "5.4.5", "ts-patch": "3" },
+  "without the API": { typescript: "7.0.2" },
   libraries: {
     ...ON_6,
     "@types/node": "20",
@@ -233,17 +231,6 @@ const PACKAGES = {
     esbuild: "0.28.2",
     vite: "8.4.4",
     vitest: "4.1.12",
-  },
-  linters: {
-    typescript: "6.0.3",
-    "@biomejs/biome": "2",
-    eslint: "9",
-    "eslint-plugin-jsdoc": "61",
-    "eslint-plugin-simple-import-sort": "12",
-    "eslint-plugin-tsdoc": "0.5",
-    oxfmt: "0",
-    prettier: "3",
-    "typescript-eslint": "8",
   },
   suites: {
     typescript: "6.0.3",
@@ -307,9 +294,10 @@ export function prepare(...names) {
 /** Installs an environment unless it already has these packages and this tarball. */
 export function environment(name) {
   const directory = join(HOME, String(name).replaceAll(" ", "-"));
+  const isMutated = !!process.env.MUTANT;
   const hash = createHash("sha256")
     .update(readFileSync(TARBALL))
-    .update(JSON.stringify(PACKAGES[name]))
+    .update(JSON.stringify([PACKAGES[name], isMutated]))
     .digest("hex");
   const stamp = join(directory, "installed");
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== hash) {
@@ -333,6 +321,11 @@ export function environment(name) {
       "--ignore-scripts",
       `--legacy-peer-deps=${/too old|newest|without the API|stacks|angular|consumers/.test(name)}`,
     );
+    // Mutants are of the CommonJS build, so ES modules have to get that too.
+    for (const entry of isMutated ? ["index", "v2", "v2-imports"] : []) {
+      const path = join(directory, `node_modules/lazyval/dist/runtime/node/${entry}.mjs`);
+      writeFileSync(path, `export * from "../cjs/${entry}.js";\n`);
+    }
     writeFileSync(stamp, hash);
   }
   return directory;
@@ -348,7 +341,8 @@ export const SHOP = {
 /** The example project's tsconfig, with other options. */
 export const tsconfig = (options = {}, rest = {}) => ({
   ...SHOP.tsconfig,
-  compilerOptions: { ...SHOP.tsconfig.compilerOptions, ...options },
+  // The smallest library that has `console`. The DOM would double the time of each small build.
+  compilerOptions: { ...SHOP.tsconfig.compilerOptions, lib: ["es2022", "webworker"], ...options },
   ...rest,
 });
 
@@ -378,13 +372,15 @@ export class Project {
   /** Folders of programs that come before the environment's own. */
   programs = [];
 
-  get #options() {
+  #options(command) {
     // The tools under test must not think that they run inside our own Vitest.
     const env = Object.fromEntries(
       Object.entries(process.env).filter(
         ([key]) => !/^(VITEST|NODE_ENV|FORCE_COLOR|TEST$)/.test(key),
       ),
     );
+    // Node reads these at each start, which can take longer than the rest. Only an install needs them.
+    if (!/\binstall\b/.test(command)) delete env.NODE_EXTRA_CA_CERTS;
     const PATH = [...this.programs, join(this.home, "node_modules/.bin"), env.PATH].join(delimiter);
     return { cwd: this.directory, shell: true, env: { ...env, PATH, NO_COLOR: "1" } };
   }
@@ -401,7 +397,7 @@ export class Project {
 
   try(command) {
     const { status, stdout, stderr } = spawnSync(command.replace(/\bnpx /g, ""), {
-      ...this.#options,
+      ...this.#options(command),
       encoding: "utf8",
       maxBuffer: 1 << 28,
     });
@@ -417,7 +413,7 @@ export class Project {
 
   /** Starts a watcher or server. `next(pattern)` waits for output that has not been seen yet. */
   start(command) {
-    const child = spawn(`exec ${command}`, { ...this.#options, detached: true });
+    const child = spawn(`exec ${command}`, { ...this.#options(command), detached: true });
     let output = "";
     let seen = 0;
     for (const stream of [child.stdout, child.stderr]) {

@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { compile, projectOf, run } from "../support/compile.mjs";
 import { expectedErrors, FIXTURES, projectsOf, summarize } from "../support/fixtures.mjs";
+import { inTurn } from "../support/slow.mjs";
 
 const CONFIGURATIONS = [
   { target: "es2015", module: "commonjs" },
@@ -12,22 +13,26 @@ const CONFIGURATIONS = [
   { target: "esnext", module: "esnext", useDefineForClassFields: false, proxySafe: false },
 ];
 const ROUTES = [
-  ...CONFIGURATIONS.flatMap((options) => [
-    { version: 6, backEnd: "ast", options },
-    { version: 6, backEnd: "text", options },
-    { version: 7, backEnd: "text", options },
-  ]),
-  ...[5.5, 5.9].flatMap((version) => [
-    { version, backEnd: "ast", options: CONFIGURATIONS[0] },
-    { version, backEnd: "ast", options: { target: "es2022" } },
-    { version, backEnd: "text", options: { target: "es2022", module: "commonjs" } },
-  ]),
+  ...CONFIGURATIONS.flatMap((options, row) =>
+    [
+      { version: 6, backEnd: "ast" },
+      { version: 6, backEnd: "text" },
+      { version: 7, backEnd: "text" },
+    ].map((route, column) => ({ ...route, options, ...inTurn(row, column, 3) })),
+  ),
+  ...[5.5, 5.9].flatMap((version, row) =>
+    [
+      { backEnd: "ast", options: CONFIGURATIONS[0] },
+      { backEnd: "text", options: { target: "es2022", module: "commonjs" } },
+      { backEnd: "ast", options: { target: "es2022" } },
+    ].map((route, column) => ({ ...route, version, ...inTurn(row, column, 3) })),
+  ),
 ];
 
 describe.each(
   ROUTES.map((route) => ({ ...route, shown: JSON.stringify(route.options).replaceAll('"', "") })),
 )("TypeScript $version, $backEnd back end", (route) => {
-  test(`traces hold with ${route.shown}`, () => {
+  test(`traces hold with ${route.shown}`, { tags: route.tags }, () => {
     for (const { group, directory, errors } of projectsOf(
       FIXTURES.filter(({ trace }) => trace),
       route,

@@ -3,6 +3,7 @@ import { format } from "prettier";
 import { describe, expect, test } from "vitest";
 import { compile, projectOf, ROUTES, run } from "../support/compile.mjs";
 import { expectedErrors, FIXTURES, summarize } from "../support/fixtures.mjs";
+import { inTurn } from "../support/slow.mjs";
 
 const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
 const FORMS = {
@@ -30,7 +31,13 @@ describe.each(Object.keys(FORMS))("%s", (form) => {
   // Without those that print a tag as text, which these forms would change.
   const fixtures = plain.filter(({ trace }) => trace && !trace.includes("@lazy"));
 
-  test.each(ROUTES)("on $name", async (route) => {
+  for (const [column, route] of ROUTES.entries()) {
+    test(`on ${route.name}`, inTurn(Object.keys(FORMS).indexOf(form), column, 3), () =>
+      check(route),
+    );
+  }
+
+  async function check(route) {
     const files = fixtures.flatMap(({ name, sources }) =>
       Object.entries(sources).map(([file, text]) => [`with space ü/${name}/${file}`, text]),
     );
@@ -52,5 +59,5 @@ describe.each(Object.keys(FORMS))("%s", (form) => {
       route,
     );
     expect(summarize(errors)).toEqual(expectedErrors(BROKEN));
-  });
+  }
 });
