@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const suite = (name, include, globalSetup = "test/support/clean.mjs") => ({
@@ -20,7 +21,7 @@ export default defineConfig({
   server: { watch: null },
   test: {
     // Tests spend part of their time waiting for watchers and children.
-    maxWorkers: 3,
+    maxWorkers: Math.min(availableParallelism() + 1, 8),
     projects: [
       suite("main", "test/*.test.mjs"),
       suite("wide", "test/wide/*.test.mjs"),

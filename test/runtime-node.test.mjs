@@ -144,3 +144,37 @@ test("a Node whose require calls the hooks is left to do so", () => {
   const setUp = 'process.getBuiltinModule("module").registerHooks ??= () => {}';
   expect(evaluate(`(${setUp}, v2.importBeside(${hooked}, "./shim.js", "./own.js").named)`)).toBe(1);
 });
+
+test.each([
+  ["ERR_REQUIRE_CYCLE_MODULE", "is in a cycle"],
+  ["ERR_REQUIRE_ESM_RACE_CONDITION", "an import() has not finished"],
+])("Node's refusal %s is explained", (code, reason) => {
+  const fails = `() => { throw Object.assign(new Error(), { code: "${code}" }); }`;
+  expect(evaluate(`v2.load("m", undefined, ${fails})`)).toContain(reason);
+});
+
+test("a module that a hook has given another URL is imported by its name, or else refused", () => {
+  const read = 'v2.requireFrom(meta.url, "./own.js", meta.resolve("./own.js") + "?mocked").named';
+  const hooks = 'process.getBuiltinModule("module").registerHooks';
+  expect(evaluate(`(${hooks} ??= () => {}, ${read})`)).toBe(1);
+  expect(evaluate(`(delete ${hooks}, ${read})`)).toContain("goes through a loader hook");
+});
+
+test("CommonJS has the namespace that import gives, and a missing name is reported", () => {
+  expect(evaluate('v2.importFrom(meta, "./own.cjs") === (await import("./own.cjs"))')).toBe(true);
+  expect(evaluate('v2.importFrom(meta, "./own.cjs", ["other"])')).toContain(
+    "no export named 'other'",
+  );
+});
+
+test("a shim gives its namespace, whether it is loaded already or not", () => {
+  const late = "(by) => ({ namespace: by === v2.importBeside })";
+  const all = `[v2.bundled({ namespace: 1 }), v2.fromShimFile({ namespace: 2 }), v2.fromShimFile(${late})]`;
+  expect(evaluate(all)).toEqual([1, 2, true]);
+});
+
+test("version 2 has the functions for imports under both of its paths", () => {
+  const kinds =
+    '["bundled", "requireFrom"].map((name) => typeof createRequire(import.meta.url)("lazyval/runtime/v2")[name])';
+  expect(evaluate(kinds)).toEqual(["function", "function"]);
+});

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
 import { Project, SHOP, tsconfig } from "../support/environments.mjs";
 import { ENTRY, readFiles } from "../support/scratch.mjs";
+import { inTurn } from "../support/slow.mjs";
 
 const FORWARD = "export const early = late;\n/** @lazy */ const late: number = 1;\n";
 const MISPLACED = "export const a = 1;\n// @ts-ignore\n  /** @lazy */ let b = 2;\n";
@@ -21,7 +22,15 @@ function standsInForTsc(version, command) {
   const modes = ["", "--noEmit", "--noEmitOnError", "--incremental", "-b"];
   if (version > 5.5) modes.push("--noCheck", "--noCheck --noEmit --incremental");
 
-  test.each(modes)("errors are added and dropped under '%s', also the second time", (mode) => {
+  for (const [row, mode] of modes.entries()) {
+    // TypeScript 5.5 and 6 take turns, since they share our code.
+    const turn = version === 7 || row > 4 ? {} : inTurn(row, Number(version === 6), 2);
+    test(`errors are added and dropped under '${mode}', also the second time`, turn, () =>
+      addsAndDrops(mode),
+    );
+  }
+
+  function addsAndDrops(mode) {
     const project = new Project(version, {
       "src/forward.ts": FORWARD,
       "src/bad.ts": MISPLACED,
@@ -41,7 +50,7 @@ function standsInForTsc(version, command) {
     if (!mode.includes("--noEmit ") && mode !== "--noEmit") {
       expect(project.read("dist/forward.js")).toContain("late$lazy");
     }
-  });
+  }
 
   test("output that is written despite an error refuses to run", () => {
     const project = new Project(version, { "src/main.ts": MISPLACED });

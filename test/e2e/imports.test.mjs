@@ -112,3 +112,17 @@ test("declarations are as tsc writes them, and keep a function's tag", () => {
     /^import [^@]*\/\*\* @lazy \*\/ export declare function make/,
   );
 });
+
+test.each(["esm", "cjs"])("Rolldown defers under preserveModules, in %s", (format) => {
+  const project = new Project(6, {
+    "src/heavy.ts": 'console.log("loads");\nexport const size = 1;',
+    "src/main.ts":
+      'import { size } from /** @lazy */ "./heavy.js";\nconsole.log("start");\nconsole.log(size);',
+    "rolldown.config.mjs": `import lazyval from "lazyval/rolldown";
+const output = { format: "${format}", preserveModules: true, preserveModulesRoot: "src" };
+export default { input: "src/main.ts", platform: "node", external: /^lazyval/, output, plugins: [lazyval()] };`,
+    "dist/package.json": { type: format === "esm" ? "module" : "commonjs" },
+  });
+  project.run("rolldown -c");
+  expect(project.run("node dist/main.js")).toBe("start\nloads\n1\n");
+});

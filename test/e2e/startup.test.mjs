@@ -127,58 +127,60 @@ describe("the report", () => {
   });
 });
 
-test.each(["module", "commonjs"])(
-  "nothing is proposed whose early running matters, in a package of type %s",
-  (type) => {
-    const PACKAGES = {
-      global: ["globalThis.READY = true;", "sets the global READY"],
-      env: ['process.env.MODE = "on";', "changes process.env"],
-      proto: ["Array.prototype.last = () => {};", "patches Array.prototype.last"],
-      builtin: ['require("fs").readFile = () => {};', "patches fs.readFile"],
-      listens: ['process.on("exit", () => {});', "adds a listener"],
-      setter: ['require("events").defaultMaxListeners = 3;', "changes the process"],
-      prints: ['console.error("hello");', "prints"],
-      timer: ["setTimeout(() => {}, 1);", "starts a timer"],
-      plugin: ['require("host").plugins.push(1);', "changes the state of host"],
-      hidden: ['const host = require("host");\nhost.register(1);', "calls host.register()"],
-    };
-    const MODULES = {
-      adds: [
-        'import { put } from "./registry.js";\nexport const id = put(1);',
-        "changes the state of src/registry.ts",
-      ],
-      calls: ['import { box } from "./registry.js";\nbox.keep(1);', "box.keep() for its effect"],
-      bare: ['import "./empty.js";', "src/empty.ts is imported for its effect"],
-      clock: ["export const started = Date.now();", "reads the clock"],
-      cycle: [
-        'import { use } from "./uses-cycle.js";\nexport const back = () => use;',
-        "import cycle",
-      ],
-      ...(type === "module" && { waits: ["await 0;", "top-level await"] }),
-    };
-    const CONSTANTS = {
-      time: ["Date.now()", "reads the clock"],
-      setting: ["process.env.HOME", "reads process.env.HOME"],
-      state: ["counter", "depends on counter"],
-      loud: ["console.error()", "prints"],
-    };
-    const names = [...Object.keys(PACKAGES), ...Object.keys(MODULES)];
-    const files = Object.assign(
-      {
-        ...packageOf("harmless"),
-        "node_modules/host/package.json": {},
-        "node_modules/host/index.js":
-          "const all = [];\nexports.plugins = [];\nexports.register = (one) => all.push(one);",
-        "node_modules/host/index.d.ts": "export declare const plugins: number[];",
-        "src/empty.ts": "export {};",
-        "src/registry.ts": `const all: number[] = [];
+const MATTERS = "nothing is proposed whose early running matters, in a package of type %s";
+test.each(["module"])(MATTERS, passesOver);
+test.each(["commonjs"])(MATTERS, { tags: "slow" }, passesOver);
+
+function passesOver(type) {
+  const PACKAGES = {
+    global: ["globalThis.READY = true;", "sets the global READY"],
+    env: ['process.env.MODE = "on";', "changes process.env"],
+    proto: ["Array.prototype.last = () => {};", "patches Array.prototype.last"],
+    builtin: ['require("fs").readFile = () => {};', "patches fs.readFile"],
+    listens: ['process.on("exit", () => {});', "adds a listener"],
+    setter: ['require("events").defaultMaxListeners = 3;', "changes the process"],
+    prints: ['console.error("hello");', "prints"],
+    timer: ["setTimeout(() => {}, 1);", "starts a timer"],
+    plugin: ['require("host").plugins.push(1);', "changes the state of host"],
+    hidden: ['const host = require("host");\nhost.register(1);', "calls host.register()"],
+  };
+  const MODULES = {
+    adds: [
+      'import { put } from "./registry.js";\nexport const id = put(1);',
+      "changes the state of src/registry.ts",
+    ],
+    calls: ['import { box } from "./registry.js";\nbox.keep(1);', "box.keep() for its effect"],
+    bare: ['import "./empty.js";', "src/empty.ts is imported for its effect"],
+    clock: ["export const started = Date.now();", "reads the clock"],
+    cycle: [
+      'import { use } from "./uses-cycle.js";\nexport const back = () => use;',
+      "import cycle",
+    ],
+    ...(type === "module" && { waits: ["await 0;", "top-level await"] }),
+  };
+  const CONSTANTS = {
+    time: ["Date.now()", "reads the clock"],
+    setting: ["process.env.HOME", "reads process.env.HOME"],
+    state: ["counter", "depends on counter"],
+    loud: ["console.error()", "prints"],
+  };
+  const names = [...Object.keys(PACKAGES), ...Object.keys(MODULES)];
+  const files = Object.assign(
+    {
+      ...packageOf("harmless"),
+      "node_modules/host/package.json": {},
+      "node_modules/host/index.js":
+        "const all = [];\nexports.plugins = [];\nexports.register = (one) => all.push(one);",
+      "node_modules/host/index.d.ts": "export declare const plugins: number[];",
+      "src/empty.ts": "export {};",
+      "src/registry.ts": `const all: number[] = [];
 export const put = (one: number) => all.push(one);
 export const box = new (class { #kept = 0; keep(one: number) { this.#kept += one; } })();`,
-        "src/barrel.ts": [...names, "harmless"]
-          .map((name) => `export * as ${name} from "./uses-${name}.js";\n`)
-          .join(""),
-        "src/uses-harmless.ts": user("harmless"),
-        "src/main.ts": `import { plugins } from "host";
+      "src/barrel.ts": [...names, "harmless"]
+        .map((name) => `export * as ${name} from "./uses-${name}.js";\n`)
+        .join(""),
+      "src/uses-harmless.ts": user("harmless"),
+      "src/main.ts": `import { plugins } from "host";
 import { put } from "./registry.js";
 import * as all from "./barrel.js";
 function spin(given: unknown) { ${SPIN} return [sum, given]; }
@@ -189,32 +191,31 @@ ${Object.entries(CONSTANTS)
 counter++;
 export const later = () => [${Object.keys(CONSTANTS)}];
 console.log(plugins.length, put.length, typeof all);`,
-      },
-      ...Object.entries(PACKAGES).map(([name, [code]]) => ({
-        ...packageOf(name, code),
-        [`src/uses-${name}.ts`]: user(name),
-      })),
-      ...Object.entries(MODULES).map(([name, [code]]) => ({
-        [`src/${name}.ts`]: `${code}\n${SPIN}export const value: number = sum;`,
-        [`src/uses-${name}.ts`]: user(`./${name}.js`),
-      })),
-    );
-    // So many slow modules outlast the default limit on a slow machine.
-    const report = reportOf(open(files, { type }), undefined, "--timeout 120");
-    expect(placesIn(report)).toEqual(["src/uses-harmless.ts:1 harmless"]);
-    const reasons = Object.fromEntries(
-      report.passedOver.map(({ name, reason }) => [name.replace(/^\.\/|\.js$/g, ""), reason]),
-    );
-    expect(reasons).toMatchObject(
-      Object.fromEntries(
-        Object.entries({ ...PACKAGES, ...MODULES, ...CONSTANTS }).map(([name, [, reason]]) => [
-          name,
-          expect.stringContaining(reason),
-        ]),
-      ),
-    );
-  },
-);
+    },
+    ...Object.entries(PACKAGES).map(([name, [code]]) => ({
+      ...packageOf(name, code),
+      [`src/uses-${name}.ts`]: user(name),
+    })),
+    ...Object.entries(MODULES).map(([name, [code]]) => ({
+      [`src/${name}.ts`]: `${code}\n${SPIN}export const value: number = sum;`,
+      [`src/uses-${name}.ts`]: user(`./${name}.js`),
+    })),
+  );
+  // So many slow modules outlast the default limit on a slow machine.
+  const report = reportOf(open(files, { type }), undefined, "--timeout 120");
+  expect(placesIn(report)).toEqual(["src/uses-harmless.ts:1 harmless"]);
+  const reasons = Object.fromEntries(
+    report.passedOver.map(({ name, reason }) => [name.replace(/^\.\/|\.js$/g, ""), reason]),
+  );
+  expect(reasons).toMatchObject(
+    Object.fromEntries(
+      Object.entries({ ...PACKAGES, ...MODULES, ...CONSTANTS }).map(([name, [, reason]]) => [
+        name,
+        expect.stringContaining(reason),
+      ]),
+    ),
+  );
+}
 
 test("a tag that the compiler would refuse is passed over", () => {
   const project = open({

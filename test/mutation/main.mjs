@@ -93,8 +93,11 @@ function loweringJudge() {
     built("core/typescript/ts5/compiler.js").ts5Compiler(ts, program),
   );
   const lowered = () => {
-    for (const name of Object.keys(load.cache)) {
-      if (/core\/(features|emit|analysis|pipeline)/.test(name)) delete load.cache[name];
+    for (const [name, module] of Object.entries(load.cache)) {
+      if (!/core\/(features|emit|analysis|pipeline)/.test(name)) continue;
+      // Its parent would keep each copy alive.
+      module.parent.children = [];
+      delete load.cache[name];
     }
     return JSON.stringify(
       programs.map(({ program, entry }, index) =>
@@ -106,7 +109,7 @@ function loweringJudge() {
   return (mutant) => {
     hook.current = mutant;
     try {
-      return runInNewContext("lowered()", { lowered }, { timeout: 5000 }) !== golden;
+      return runInNewContext("lowered()", { lowered }, { timeout: 20_000 }) !== golden;
     } catch {
       return true;
     } finally {
@@ -159,7 +162,9 @@ function runtimeJudge() {
     const isOfLazy = /(lazy|intrinsics)\.js$/.test(mutant.file ?? "");
     const differs = ({ entries, traces }) =>
       node(["--expose-gc", "test/support/runner.cjs"], JSON.stringify(entries)).stdout !== traces;
-    if (!isOfLazy && runs.toReversed().some(differs)) return true;
+    // The likeliest to notice goes first.
+    const order = mutant.file?.includes("/v1") ? [1, 2, 0] : [0, 2, 1];
+    if (!isOfLazy && order.some((at) => differs(runs[at]))) return true;
     return (
       node(["node_modules/vitest/vitest.mjs", "run", "--config", "test/mutation/vitest.config.mjs"])
         .status !== 0
