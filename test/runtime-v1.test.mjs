@@ -185,3 +185,12 @@ test("only a free function is noted for calls without a receiver, and any other 
   const thunk = counter();
   expect(v1.adaptOn(7, method)(thunk, v1.marker())).toEqual([7, thunk]);
 });
+
+test("a lazy parameter is named in a cycle that goes through it", () => {
+  const ring = v1.lazyPicksOf("items", [
+    v1.marker(),
+    1,
+    () => v1.force("link", () => v1.pickAt(ring, 0)),
+  ]);
+  expect(() => v1.pickAt(ring, 0)).toThrow("items[0] -> link -> items[0]");
+});

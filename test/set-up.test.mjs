@@ -213,6 +213,7 @@ describe("configs", () => {
     ["unknown", `${VITE}export default finish({ plugins: [lazyval()] });`],
     ["ignoring", 'import base from "./base.js";\nexport default { ...base, plugins: [] };'],
     ["ignoring", `${VITE}export default { plugins: [] };`],
+    ["ignoring", `${VITE.replace("vite", "esbuild")}export default { plugins: [lazyval()] };`],
     ["ignoring", `${VITE}export default { plugins: [lazyval()], test: { projects: [{}] } };`],
     [
       "covered",
@@ -225,6 +226,17 @@ describe("configs", () => {
       "base.js": `${VITE}export default { plugins: [lazyval()] };`,
     });
     expect(statuses()).toEqual({ test: status });
+  });
+
+  test("an earlier transformer of Jest's that takes only the tests is noticed", () => {
+    const transform = { "\\.test\\.ts$": "ts-jest", "\\.tsx?$": "lazyval/jest" };
+    const { init, statuses } = open({
+      "package.json": manifest({ test: "jest" }),
+      "jest.config.json": { transform },
+    });
+    expect(statuses()).toEqual({ test: "ignoring" });
+    init();
+    expect(statuses()).toEqual({ test: "covered" });
   });
 
   test("init edits the config that the command reads, and creates none", () => {

@@ -33,9 +33,11 @@ export function checkPlugin(
   plugin: Plugin,
 ): Verdict {
   const { specifier, path } = plugin;
+  // The plugins for webpack and Rspack are one and the same.
+  const wanted = new RegExp(`^${specifier.replace(/webpack|rspack/, "(?:webpack|rspack)")}$`);
   const hasIt = (part: Value | undefined): boolean =>
     itemsIn(path.reduce<Value | undefined>((at, key) => lookUp(at, key) ?? undefined, part)).some(
-      (item) => isCallOf(follow(item), OURS),
+      (item) => isCallOf(follow(item), wanted),
     );
   const lacking = configs.filter((config) => !config.some(hasIt));
   if (configs.length && !lacking.length) return covered(`${specifier} in ${document.name}`);

@@ -94,7 +94,13 @@ function checkConfig(top: Document, config: Value<ObjectExpression> | undefined)
       document.save();
     });
   if (forTs && isReadable(forTs)) {
-    const foreign = [forTs, ...others]
+    // An earlier entry may take some of the sources, such as the tests.
+    const earlier = members.slice(0, members.indexOf(forTs)).filter(isReadable);
+    const foreign = [
+      forTs,
+      ...others,
+      ...earlier.filter((one) => /ts|\[[a-z]*t[a-z]*\]s|t\|j|j\|t/.test(keyOf(one)!)),
+    ]
       .filter(isReadable)
       .find(({ value }) => stringOf(itemsOf(follow({ document, node: value })?.node)[0]) !== OURS);
     if (!foreign) return covered(`${OURS} in ${document.name}`);
