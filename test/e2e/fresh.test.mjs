@@ -3,6 +3,7 @@ import { renameSync, statSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Project, settle, tsconfig, until } from "../support/environments.mjs";
 import { ENTRY, readFiles } from "../support/scratch.mjs";
+import { inTurn } from "../support/slow.mjs";
 
 const LIB = ["es2022"];
 const SOURCES = {
@@ -57,7 +58,12 @@ describe.each([
   };
 
   const tags = version === 5.5 || (version === 6 && command === "lazyval") ? ["slow"] : [];
-  test.each(["--incremental", "--watch"])("%s follows every edit", { tags }, async (mode) => {
+  for (const [row, mode] of ["--watch", "--incremental"].entries()) {
+    const turn = tags.length ? { tags } : inTurn(row, version - 6, 2);
+    test(`${mode} follows every edit`, turn, () => followsEdits(mode));
+  }
+
+  async function followsEdits(mode) {
     const project = new Project(version, files);
     const watcher = mode === "--watch" && project.start(`${command} --watch --preserveWatchOutput`);
     if (watcher) onTestFinished(watcher.stop);
@@ -82,7 +88,7 @@ describe.each([
       failures += errors.length;
     }
     expect(failures).toBe(1);
-  });
+  }
 
   const part = (references) =>
     tsconfig(

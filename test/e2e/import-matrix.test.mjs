@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { recipe } from "../support/docs.mjs";
 import { Project, tsconfig } from "../support/environments.mjs";
 import { nodeOf } from "../support/nodes.mjs";
+import { inTurn } from "../support/slow.mjs";
 
 const packageOf = (name, manifest, code) => ({
   [`node_modules/${name}/package.json`]: { main: "index.js", ...manifest },
@@ -68,7 +69,11 @@ function expectSame(projects, command, lines) {
 const BUNDLERS = ["Vite", "Rolldown", "esbuild", "webpack", "Rspack"];
 
 describe.each([6, 7])("on TypeScript %s", (version) => {
-  test.each(["module", "commonjs"])("the command's %s output", (type) => {
+  for (const [row, type] of ["module", "commonjs"].entries()) {
+    test(`the command's ${type} output`, inTurn(row, version - 6, 2), () => compareCommand(type));
+  }
+
+  function compareCommand(type) {
     const isEsm = type === "module";
     const projects = both(version, (tag) => ({
       ...matrix(tag, [...MODULES, "node:path"], { ...IMPORTS, ...(isEsm && ON_NODE) }, isEsm),
@@ -79,7 +84,7 @@ describe.each([6, 7])("on TypeScript %s", (version) => {
       expectSame(projects, `${nodeOf(node)} dist/main.js`, isEsm ? 27 : 20);
     }
     if (isEsm) expectSame(projects, "node --no-experimental-require-module dist/main.js", 27);
-  });
+  }
 
   test.each(BUNDLERS)("%s", { tags: version === 6 ? ["slow"] : [] }, (name) => {
     const { files, command } = recipe(name);
@@ -109,9 +114,11 @@ test("CommonJS output runs a module in its importer's context too", () => {
 });
 
 describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
+  // CI gives the command each of these tests, and each bundler every other one.
+  const turn = (row) => (BUNDLERS.includes(name) ? inTurn(row, BUNDLERS.indexOf(name) % 2, 2) : {});
   const { files, command } = recipe(name);
 
-  test("a missing export is reported, as it is without the tag", () => {
+  test("a missing export is reported, as it is without the tag", turn(0), () => {
     const projects = both(6, (tag) => ({
       ...files,
       "src/main.ts": `import { removed } from ${tag} "esm";\nconsole.log(removed);`,
@@ -123,7 +130,7 @@ describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
     expect(lazy.status).toBe(ordinary.status);
   });
 
-  test("a module runs in its importer's context, not in its first reader's", () => {
+  test("a module runs in its importer's context, not in its first reader's", turn(1), () => {
     const project = new Project(6, {
       ...files,
       "tsconfig.json": tsconfig({ types: ["node"] }),
@@ -135,7 +142,7 @@ describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
     }
   });
 
-  test("an export may have any name", () => {
+  test("an export may have any name", turn(2), () => {
     const project = new Project(6, {
       ...files,
       "src/odd.ts": 'const one = 1;\nexport { one as "*", one as "=", one as "a.b,c" };',
@@ -146,7 +153,7 @@ describe.each(["The lazyval command", ...BUNDLERS])("in %s", (name) => {
     expect(project.run("node dist/main.js")).toBe("1 1 1\n");
   });
 
-  test("a module that threw throws at every read", () => {
+  test("a module that threw throws at every read", turn(3), () => {
     const reader = `import { limit } from /** @lazy */ "./broken.js";
 for (const _ of [1, 2]) try { console.log(limit); } catch (error: any) { console.log(error.message + "\\n" + error.cause); }`;
     const project = new Project(6, {

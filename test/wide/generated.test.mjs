@@ -5,6 +5,7 @@ import { build, observe, sample } from "../generated/batch.mjs";
 import { choices } from "../generated/generate.mjs";
 import { toTypeScript } from "../generated/typescript.mjs";
 import { ROUTES } from "../support/compile.mjs";
+import { inTurn } from "../support/slow.mjs";
 
 const BATCH = 200;
 const OPTIONS = [
@@ -31,27 +32,31 @@ function shrink({ numbers }, route, options) {
   return build(result.counterexample?.[0] ?? numbers);
 }
 
-test.each(seeds)("programs of seed %i print what the interpreter does", (seed) => {
+for (const seed of seeds) {
+  for (const [column, route] of ROUTES.entries()) {
+    const title = `programs of seed ${seed} print what the interpreter does, on ${route.name}`;
+    // Shifted after each three seeds, so that each route meets each set of options.
+    test(title, inTurn(seed + Math.floor((seed - 1) / 3), column, 3), () => compare(seed, route));
+  }
+}
+
+function compare(seed, route) {
   const options = OPTIONS[seed % OPTIONS.length];
   // Node's `import()` of a computed path runs the getters of CommonJS, which is an error.
   const cases = sample(seed, BATCH).filter(
     ({ program }) => options.module !== "commonjs" || program.library?.loader !== "computed",
   );
-  // Thirds of a cycle of nine, so that each route meets each set of options.
-  const routes = process.env.ROUTES === "1" ? [ROUTES[Math.floor(seed / 3) % 3]] : ROUTES;
-  for (const route of routes) {
-    const traces = observe(cases, route, options);
-    const failing = cases.find(({ trace }, index) => traces[index] !== trace);
-    const smallest = failing && shrink(failing, route, options);
-    if (smallest) {
-      expect(
-        observe([smallest], route, options)[0],
-        `${route.name}:\n${toTypeScript(smallest.program)}`,
-      ).toBe(smallest.trace);
-    }
-    expect(traces).toEqual(cases.map(({ trace }) => trace));
+  const traces = observe(cases, route, options);
+  const failing = cases.find(({ trace }, index) => traces[index] !== trace);
+  const smallest = failing && shrink(failing, route, options);
+  if (smallest) {
+    expect(
+      observe([smallest], route, options)[0],
+      `${route.name}:\n${toTypeScript(smallest.program)}`,
+    ).toBe(smallest.trace);
   }
-});
+  expect(traces).toEqual(cases.map(({ trace }) => trace));
+}
 
 test("the generator reaches every construct", () => {
   const cases = sample(1, 5 * BATCH);
