@@ -25,6 +25,7 @@ function gitUrl() {
     "transformer",
     "runtime",
     "scripts",
+    "docs",
     ".gitignore",
     "LICENSE",
   ]) {
