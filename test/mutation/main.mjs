@@ -177,11 +177,15 @@ function runtimeJudge() {
 /** Runs the test that an entry names, and says whether it fails. */
 function fails({ file, test: title }, mutant) {
   const args = ["node_modules/vitest/vitest.mjs", "run", file, "-t", title, "--bail=1"];
-  const { status, stdout } = spawnSync(process.execPath, args, {
+  const { status, stdout, error, pid } = spawnSync(process.execPath, args, {
     cwd: ROOT,
     env: { ...environmentFor(mutant), NO_COLOR: "1" },
     encoding: "utf8",
+    // A mutant may loop for ever, in any process of the group. The first run also installs.
+    timeout: mutant.file ? 60_000 : 600_000,
+    detached: true,
   });
+  if (error?.code === "ETIMEDOUT") return process.kill(-pid, "SIGKILL");
   if (!/Tests +\d+ (?:passed|failed)/.test(stdout)) {
     throw new Error(`${file} ran no test "${title}".`);
   }
