@@ -27,20 +27,23 @@ if nothing was compiled, or if Node ran a source uncompiled.
 Example: lazyval doctor -- npm test`,
   },
   startup: {
-    usage: "startup [--write | --check] [OPTIONS] -- COMMAND...",
-    summary: "Find the tags that make a command start faster.",
-    details: `It runs the command several times, on Node 22.15 or later, and lists the imports and constants that can wait.
+    usage: "startup [--write | --check] [OPTIONS] [-- COMMAND...]",
+    summary: "Find the tags that make a program start faster.",
+    details: `It runs each command several times, on Node 22.15 or later, and lists the imports and constants that can wait.
+By default the commands are those in lazyval-startup.txt, or else the package's "bin" with --version and with --help.
 
-  --write              Add those tags, rebuild, and print the time before and after. If the build, the exit
-                       code or the output changes, put every file back.
-  --check              Fail if the command loads a module behind a @lazy import. It times nothing.
-  --build COMMAND      How --write rebuilds. By default the "build" script, or else lazyval.
+  -c, --command LINE   A command to look at. Give it once for each. It may start with the name of a "bin".
+  --write              Add those tags, rebuild, and time each command before and after. The tags stay only
+                       if the output is the same and the gain is clear. Keep lazyval-startup.txt up to date.
+  --check              Fail if a command loads something heavy that lazyval-startup.txt does not allow, or
+                       without that file, a module behind a @lazy import. It times nothing.
+  --build COMMAND      How to build. By default the "build" script, or else lazyval.
   --until TEXT         For a command that does not end: start-up is over once it prints this.
   --timeout SECONDS    The same, after a time.
   --json               Print the report as JSON.
   --trace FILE         Write a trace that Perfetto and Chrome open.
 
-Example: lazyval startup --write -- node dist/cli.js --help`,
+Example: lazyval startup --write -c "mycli --help" -c "mycli status"`,
   },
   expand: {
     usage: "expand FILE [--diff] [-p TSCONFIG]",

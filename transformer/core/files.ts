@@ -41,6 +41,10 @@ export function isInPackage(fileName: string): boolean {
   return fileName.includes("/node_modules/");
 }
 
+export function isInProject(root: string, fileName: string): boolean {
+  return fileName.startsWith(`${root}/`) && !fileName.includes("/node_modules/", root.length);
+}
+
 export function findConfig(cwd: string): string | undefined {
   const found = up("tsconfig.json", { cwd });
   return found && slashes(found);

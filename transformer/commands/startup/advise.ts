@@ -1,86 +1,57 @@
-/** From a few runs of the command to the tags that it should get. */
-import { cached } from "../../core/collections.js";
+/** From the profiles of the commands to the tags that they should get. */
 import { readSource } from "../../core/files.js";
 import { Workspace } from "../../project/sessions/workspace.js";
-import { findCandidates, type Tag } from "./candidates.js";
+import { Candidates } from "./candidates.js";
 import { Chooser, type Group } from "./choose.js";
 import { byFile, taggedText } from "./comments.js";
+import { Forecast } from "./forecast.js";
+import type { Profile } from "./profile.js";
 import type { Project } from "./project.js";
-import type { Runner } from "./runner.js";
-import { Safety } from "./safety.js";
-import type { Trace } from "./trace.js";
-
-const TIMED_RUNS = 3;
-/** A tag has to save this share of the run, and this many milliseconds. */
-const LEAST_SHARE = 0.003;
-const LEAST_TIME = 1;
+import { type Obstacle, type Tag, Tags } from "./tags.js";
 
 export interface Advice {
-  /** The fastest of the timed runs. */
-  readonly timed: Trace;
-  /** In milliseconds, by module or constant: the least of those runs. */
-  readonly costs: ReadonlyMap<string, number>;
+  readonly project: Project;
+  /** One for each command. */
+  readonly forecasts: readonly Forecast[];
   readonly groups: readonly Group[];
-  /** What would pay, were it safe. */
-  readonly passedOver: readonly (Group & { readonly tag: Tag; readonly reason: string })[];
+  /** What would pay, but for an obstacle to one of its tags. */
+  readonly passedOver: readonly (Group & Obstacle & { readonly tag: Tag })[];
 }
 
-export async function advise(runner: Runner, project: Project): Promise<Advice> {
-  const insertions = Object.fromEntries(
-    [...project.outlines].map(([module, one]) => [module, one.insertions]),
+export function advise(project: Project, profiles: readonly Profile[]): Advice {
+  const all = new Tags(project, profiles);
+  const namesRead = new Set(profiles.flatMap(({ reads }) => reads.map(({ use }) => use.name)));
+  const forecasts = profiles.map(
+    (profile) => new Forecast(new Candidates(project, all, profile, namesRead)),
   );
-  const { effects } = await runner.trace("effects", insertions);
-  const runs: Trace[] = [];
-  while (runs.length < TIMED_RUNS) runs.push(await runner.trace("costs", insertions));
-  const timed = runs.sort((a, b) => a.end - b.end)[0]!;
-  const costs = leastCosts(runs);
-
-  const candidates = findCandidates(project, new Safety(project, effects));
-  const total = [...costs.values()].reduce((sum, cost) => sum + cost, timed.start);
-  // A constant that is no candidate is part of its module.
-  const owned = new Map<string, number>();
-  for (const [owner, cost] of costs) {
-    const key = candidates.constants.has(owner) ? owner : owner.replace(/#[^/]*$/, "");
-    owned.set(key, (owned.get(key) ?? 0) + cost);
-  }
-  const chooser = new Chooser(
-    project.graph,
-    candidates,
-    owned,
-    Math.max(LEAST_TIME, total * LEAST_SHARE),
-  );
-  const refusals = new Map<Tag, string>();
-  const reasonAgainst = (tag: Tag): string | undefined => refusals.get(tag) ?? tag.obstacle();
-  const known = new Set(errorsWith(project, []));
+  const chooser = new Chooser(forecasts);
+  const refusals = new Map<Tag, Obstacle>();
+  const obstacleTo = (tag: Tag): Obstacle | undefined => refusals.get(tag) ?? tag.obstacle();
+  let known: Set<string> | undefined;
   const newErrors = (tags: readonly Tag[]): string[] =>
-    errorsWith(project, tags).filter((error) => !known.has(error));
+    errorsWith(project, tags).filter(
+      (error) => !(known ??= new Set(errorsWith(project, []))).has(error),
+    );
   for (;;) {
-    const groups = chooser.choose((tag) => !reasonAgainst(tag));
+    const groups = chooser.choose((tag) => !obstacleTo(tag));
     const tags = groups.flatMap((group) => group.tags);
     const refused = refusedAmong(tags, newErrors);
     if (refused) {
-      refusals.set(refused.tag, `the compiler refuses the tag: ${refused.error}`);
+      const reason = `the compiler refuses the tag: ${refused.error}`;
+      refusals.set(refused.tag, {
+        reason,
+        fix: "Add it yourself, and follow the compiler's message.",
+      });
       continue;
     }
     const passedOver = chooser
       .choose(() => true, tags)
       .flatMap((group) => {
-        const tag = group.tags.find(reasonAgainst);
-        return tag ? [{ ...group, tag, reason: reasonAgainst(tag)! }] : [];
+        const tag = group.tags.find(obstacleTo);
+        return tag ? [{ ...group, ...obstacleTo(tag)!, tag }] : [];
       });
-    return { timed, costs, groups, passedOver };
+    return { project, forecasts, groups, passedOver };
   }
-}
-
-function leastCosts(runs: readonly Trace[]): Map<string, number> {
-  const all = new Map<string, number[]>();
-  for (const [index, { spans }] of runs.entries()) {
-    for (const { owner, start, end } of spans) {
-      const sums = cached(all, owner, () => []);
-      sums[index] = (sums[index] ?? 0) + end - start;
-    }
-  }
-  return new Map([...all].map(([owner, sums]) => [owner, Math.min(...sums.filter(() => true))]));
 }
 
 /** The first tag that brings an error, found by halving. */

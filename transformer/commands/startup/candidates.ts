@@ -1,112 +1,129 @@
-/** The tags that the run would not have undone by a read. */
-import { cached } from "../../core/collections.js";
-import type { Constant, Outline, Use } from "./outline.js";
+/** The tags that a command's run would not have undone by a read. */
+import { append } from "../../core/collections.js";
+import type { Use } from "../../project/profiling/outline.js";
+import type { Profile, Read } from "./profile.js";
 import type { Project } from "./project.js";
-import type { Safety } from "./safety.js";
-import { type Place, stemOf } from "./sources.js";
-import { constantOf, type Edge } from "./trace.js";
+import { stemOf } from "./sources.js";
+import type { Tag, Tags } from "./tags.js";
+import { constantOf, type Edge, moduleOf } from "./trace.js";
 
-export interface Tag {
-  readonly kind: "import" | "constant";
-  /** The specifier, or the constant's name. */
-  readonly name: string;
-  /** The module that has it. */
-  readonly module: string;
-  /** A file may import one module in several statements. */
-  readonly places: readonly Place[];
-  /** Why it is not safe, if it is not. */
-  obstacle(): string | undefined;
-}
-
-/** A tag pays only together with those of the constants that read what it defers. */
+/** A tag pays only together with those of the constants and properties that read what it defers. */
 export type Needs = ReadonlySet<Tag>;
 
-export interface Candidates {
-  readonly imports: ReadonlyMap<Edge, Needs>;
+export class Candidates {
+  readonly imports = new Map<Edge, Needs>();
   /** By the owner of their time. */
-  readonly constants: ReadonlyMap<string, { tag: Tag; needs: Needs }>;
-}
+  readonly constants = new Map<string, { tag: Tag; needs: Needs }>();
+  readonly #visited = new Set<string>();
+  readonly #byModule = new Map<string, Read[]>();
+  /** The reads of imports, by the imported name. */
+  readonly #byName = new Map<string, Read[]>();
 
-export function findCandidates({ graph, outlines, sources }: Project, safety: Safety): Candidates {
-  const constants = new Map<string, { tag: Tag; needs: Needs }>();
-  const visited = new Set<Constant>();
-  const importedUses = new Map<string, [Outline, Use][]>();
-  for (const outline of outlines.values()) {
-    for (const use of outline.uses) {
-      if (use.specifier !== undefined) {
-        cached(importedUses, use.name, () => []).push([outline, use]);
+  /** `namesRead` are those that any of the commands reads. */
+  constructor(
+    private readonly project: Project,
+    private readonly tags: Tags,
+    readonly profile: Profile,
+    private readonly namesRead: ReadonlySet<string>,
+  ) {
+    const { graph, reads, loaded } = profile;
+    for (const read of reads) {
+      append(this.#byModule, read.module, read);
+      if (read.use.specifier !== undefined) append(this.#byName, read.use.name, read);
+    }
+    for (const module of graph.modules) {
+      const outline = project.outlineOf(module);
+      if (!outline) continue;
+      for (const { name } of loaded.has(module) ? outline.constants : []) {
+        this.#needsOfConstant(constantOf(module, name));
+      }
+      for (const edge of graph.edgesFrom(module)) {
+        const needs = this.#needsOfImport(edge);
+        if (needs) this.imports.set(edge, needs);
       }
     }
   }
 
-  /** Undefined if one of the uses ran outside any constant that could wait. */
-  function needsOf(tag: Tag, uses: readonly (readonly [Outline, Use])[]): Needs | undefined {
-    const needs = new Set([tag]);
-    for (const [outline, { statement }] of uses.filter(([, use]) => use.hasRun)) {
-      const reader = outline.constants.find((constant) => constant.statement === statement);
-      const further = reader && needsOfConstant(outline, reader);
-      if (!further) return undefined;
-      for (const other of further) needs.add(other);
-    }
-    return needs;
+  #needsOfImport(edge: Edge): Needs | undefined {
+    const { from, specifier } = edge;
+    const tag = this.tags.ofImport(edge);
+    if (!tag || this.#isReadThrough(edge, new Set())) return undefined;
+    const { uses } = this.project.outlineOf(from)!;
+    const source = this.project.sources.get(from);
+    const isBare = source
+      ? source.bare.has(stemOf(specifier))
+      : !uses.some((use) => use.specifier === specifier);
+    // That is how a script starts the program.
+    if (isBare && this.profile.graph.isOwn(edge.to)) return undefined;
+    const entries = this.profile.loaded.has(from)
+      ? uses.filter((use) => use.entry && use.specifier === specifier)
+      : [];
+    const reads = (this.#byModule.get(from) ?? []).filter(({ use }) => use.specifier === specifier);
+    return union([
+      [tag],
+      this.#needsOfReads(reads),
+      ...entries.map((use) => this.#needsOfEntry(from, use)),
+    ]);
   }
 
-  function needsOfConstant(outline: Outline, constant: Constant): Needs | undefined {
-    const { module } = outline;
-    const { name } = constant;
-    const place = sources.get(module)?.constants.get(name);
-    if (place && !visited.has(constant)) {
-      visited.add(constant);
-      const tag = tagOf("constant", name, module, [place], () =>
-        safety.againstConstant(outline, constant),
-      );
-      const own = outline.uses.filter((use) => use.name === name && use.specifier === undefined);
-      const uses = [
-        ...own.map((use) => [outline, use] as const),
-        ...((constant.isExported && importedUses.get(name)) || []),
-      ];
-      const needs = needsOf(tag, uses);
-      if (needs) constants.set(constantOf(module, name), { tag, needs });
-    }
-    return constants.get(constantOf(module, name))?.needs;
+  /** Whether anything is read that a barrel passes on by this import. */
+  #isReadThrough({ from, to, specifier }: Edge, seen: Set<string>): boolean {
+    const { project, profile } = this;
+    const isRead = (name: string): boolean => this.#byName.has(name);
+    return !!project.sources
+      .get(from)
+      ?.reexportsOf(specifier)
+      .some(({ names }) => {
+        if (names) return [...names.keys()].some(isRead);
+        if (seen.has(to)) return false;
+        const declared = project.sources.get(to)?.outline.declared;
+        seen.add(to);
+        return (
+          !declared ||
+          [...declared.keys()].some(isRead) ||
+          profile.graph.edgesFrom(to).some((next) => this.#isReadThrough(next, seen))
+        );
+      });
   }
 
-  const imports = new Map<Edge, Needs>();
-  for (const [module, source] of sources) {
-    const outline = outlines.get(module)!;
-    for (const constant of outline.constants) needsOfConstant(outline, constant);
-    for (const edge of graph.edgesFrom(module)) {
-      const { specifier } = edge;
-      const stem = stemOf(specifier);
-      const places = source.imports.get(stem);
-      if (
-        !places ||
-        source.bare.has(stem) ||
-        source.passedOn.has(stem) ||
-        outline.otherwiseLoaded.has(specifier)
-      ) {
-        continue;
-      }
-      const tag = tagOf("import", specifier, module, places, () => safety.againstImport(edge));
-      const uses = outline.uses.filter((use) => use.specifier === specifier);
-      const needs = needsOf(
-        tag,
-        uses.map((use) => [outline, use]),
-      );
-      if (needs) imports.set(edge, needs);
-    }
+  /** A table that no command looks into waits as a whole. Otherwise its entries wait one by one. */
+  #needsOfEntry(module: string, use: Use): Iterable<Tag> | undefined {
+    const { name } = this.project
+      .outlineOf(module)!
+      .constants.find(({ statement }) => statement === use.statement)!;
+    const whole = this.namesRead.has(name)
+      ? undefined
+      : this.#needsOfConstant(constantOf(module, name));
+    const tag = whole ? undefined : this.tags.ofProperty(module, use);
+    return whole ?? (tag && [tag]);
   }
-  return { imports, constants };
+
+  /** Undefined if one of them happened outside any constant that could wait. */
+  #needsOfReads(reads: readonly Read[]): Needs | undefined {
+    const owners = new Set(reads.flatMap((read) => read.owners));
+    return union([...owners].map((owner) => this.#needsOfConstant(owner)));
+  }
+
+  #needsOfConstant(owner: string): Needs | undefined {
+    if (!this.#visited.has(owner)) {
+      this.#visited.add(owner);
+      const module = moduleOf(owner);
+      const constant = this.project
+        .outlineOf(module)
+        ?.constants.find(({ name }) => owner === constantOf(module, name));
+      const tag = constant && this.tags.ofConstant(module, constant);
+      if (!tag) return undefined;
+      const own = this.#byModule
+        .get(module)
+        ?.filter(({ use }) => use.name === tag.name && use.specifier === undefined);
+      const others = constant.isExported ? this.#byName.get(tag.name) : undefined;
+      const needs = union([[tag], this.#needsOfReads([...(own ?? []), ...(others ?? [])])]);
+      if (needs) this.constants.set(owner, { tag, needs });
+    }
+    return this.constants.get(owner)?.needs;
+  }
 }
 
-/** The obstacle is looked for only if the tag would pay, since that may parse large packages. */
-function tagOf(
-  kind: Tag["kind"],
-  name: string,
-  module: string,
-  places: readonly Place[],
-  find: Tag["obstacle"],
-): Tag {
-  let found: { obstacle: string | undefined } | undefined;
-  return { kind, name, module, places, obstacle: () => (found ??= { obstacle: find() }).obstacle };
+function union(parts: readonly (Iterable<Tag> | undefined)[]): Needs | undefined {
+  return parts.includes(undefined) ? undefined : new Set(parts.flatMap((part) => [...part!]));
 }

@@ -1,44 +1,40 @@
-/** Picks the few tags that save most: again and again, the group that saves most for each tag. */
-import type { Candidates, Tag } from "./candidates.js";
-import type { Graph } from "./graph.js";
-import { minimumCut } from "./min-cut.js";
-import type { Edge } from "./trace.js";
+/** Picks the few tags that save most: again and again, the group that saves most for each tag, over all commands. */
+import type { Forecast } from "./forecast.js";
+import type { Tag } from "./tags.js";
 
-/** Tags that pay only together. */
+/** Tags that pay only together. Each list has an item for each command. */
 export interface Group {
   readonly tags: readonly Tag[];
   /** In milliseconds, beyond what the groups before it save. */
-  readonly saves: number;
-  /** The modules and constants that it puts off, the costliest first. */
-  readonly defers: readonly string[];
+  readonly saves: readonly number[];
+  /** The modules and constants that it puts off. */
+  readonly defers: readonly (readonly string[])[];
+  /** The sum of the commands' savings, each as a share of its time. */
+  readonly worth: number;
 }
 
 export class Chooser {
-  /** `costs` are in milliseconds, by module or constant. A tag must save `least` to be worth its comment. */
-  constructor(
-    private readonly graph: Graph,
-    private readonly candidates: Candidates,
-    private readonly costs: ReadonlyMap<string, number>,
-    private readonly least: number,
-  ) {}
+  constructor(private readonly forecasts: readonly Forecast[]) {}
 
   /** Further groups, after the tags in `given`. */
   choose(isAllowed: (tag: Tag) => boolean, given: readonly Tag[] = []): Group[] {
     const refused = new Set<Tag>();
-    let chosen = new Set(given);
-    const picks: Tag[][] = [];
-    for (let best; (best = this.#best(chosen, refused));) {
-      const bad = best.filter((tag) => !isAllowed(tag));
-      for (const tag of bad) refused.add(tag);
-      if (bad.length) continue;
-      picks.push(best);
-      chosen = new Set([...chosen, ...best]);
+    const chosen = new Set(given);
+    const picks: (readonly Tag[])[] = [];
+    for (let options; (options = this.#options(chosen, refused)).length;) {
+      const best = options[0]!;
+      if (best.every(isAllowed)) {
+        picks.push(best);
+        for (const tag of best) chosen.add(tag);
+      } else for (const tag of options.flat()) if (!isAllowed(tag)) refused.add(tag);
     }
     // A later tag may have put off the whole file that an earlier one stands in.
-    const { length } = this.#running(chosen);
+    const size = (): number =>
+      this.#running(chosen).reduce((sum, running) => sum + running.size, 0);
+    const least = size();
     for (const tag of picks.flat()) {
       chosen.delete(tag);
-      if (this.#running(chosen).length > length) chosen.add(tag);
+      if (size() > least) chosen.add(tag);
     }
     return this.#rank(
       picks.map((tags) => tags.filter((tag) => chosen.has(tag))),
@@ -47,83 +43,63 @@ export class Chooser {
   }
 
   /** Each group is credited with what it saves after the better ones. */
-  #rank(picks: readonly Tag[][], given: readonly Tag[]): Group[] {
+  #rank(picks: readonly (readonly Tag[])[], given: readonly Tag[]): Group[] {
+    const before = this.#running(new Set(given));
     const groups = picks
       .filter((tags) => tags.length)
-      .map((tags) => this.#group(new Set(given), tags));
-    const [first, ...rest] = groups.sort((a, b) => b.saves - a.saves);
+      .map((tags) => this.#group(given, tags, before));
+    const [first, ...rest] = groups.sort((a, b) => b.worth - a.worth);
     return first
       ? [
           first,
           ...this.#rank(
-            rest.map(({ tags }) => [...tags]),
+            rest.map(({ tags }) => tags),
             [...given, ...first.tags],
           ),
         ]
       : [];
   }
 
-  #group(chosen: ReadonlySet<Tag>, tags: readonly Tag[], before = this.#running(chosen)): Group {
-    const after = new Set(this.#running(new Set([...chosen, ...tags])));
-    const costOf = (owner: string): number => this.costs.get(owner) ?? 0;
-    const defers = before
-      .filter((owner) => !after.has(owner))
-      .sort((a, b) => costOf(b) - costOf(a));
-    return { tags, defers, saves: defers.reduce((sum, owner) => sum + costOf(owner), 0) };
+  #running(tags: ReadonlySet<Tag>): Set<string>[] {
+    return this.forecasts.map((forecast) => forecast.running(tags));
   }
 
-  /** The modules and constants that still run with these tags. */
-  #running(tags: ReadonlySet<Tag>): string[] {
-    const { graph, candidates } = this;
-    const hasAll = (needs: Iterable<Tag> | undefined): boolean =>
-      !!needs && [...needs].every((tag) => tags.has(tag));
-    const modules = graph.reachable(graph.roots, (edge) => hasAll(candidates.imports.get(edge)));
-    const constants = [...candidates.constants].filter(
-      ([, { tag, needs }]) => modules.has(tag.module) && !hasAll(needs),
+  #group(
+    chosen: Iterable<Tag>,
+    tags: readonly Tag[],
+    before: readonly ReadonlySet<string>[],
+  ): Group {
+    const { forecasts } = this;
+    const defers = this.#running(new Set([...chosen, ...tags])).map((after, at) =>
+      [...before[at]!].filter((owner) => !after.has(owner)),
     );
-    return [...modules, ...constants.map(([owner]) => owner)];
+    const saves = forecasts.map((forecast, at) => forecast.costOf(defers[at]!));
+    const worth = forecasts.reduce((sum, { profile }, at) => sum + saves[at]! / profile.total, 0);
+    return { tags, defers, saves, worth };
   }
 
-  #best(chosen: ReadonlySet<Tag>, refused: ReadonlySet<Tag>): Tag[] | undefined {
-    const { graph, candidates } = this;
-    const missing = (needs: Iterable<Tag>): Tag[] => [...needs].filter((tag) => !chosen.has(tag));
-    const priceOfTags = (tags: readonly Tag[]): number =>
-      tags.some((tag) => refused.has(tag)) ? Infinity : tags.flatMap(({ places }) => places).length;
-    const prices = new Map(
-      [...candidates.imports].map(([edge, needs]) => [edge, priceOfTags(missing(needs))]),
-    );
-    const priceOf = (edge: Edge): number => prices.get(edge) ?? Infinity;
-    const fixed = graph.reachable(graph.roots, (edge) => priceOf(edge) < Infinity);
-    const running = this.#running(chosen);
-    // A package that several others import is saved only by cutting off all of those.
-    const targets = running.filter(
-      (module) =>
-        !fixed.has(module) &&
-        graph.edgesTo(module).some(({ from }) => graph.packageOf(from) !== graph.packageOf(module)),
-    );
-    const options = [
-      ...targets.map((target) =>
-        minimumCut(graph, fixed, target, priceOf).flatMap((edge) => [
-          ...candidates.imports.get(edge)!,
-        ]),
-      ),
-      ...[...candidates.constants].flatMap(([owner, { needs }]) =>
-        this.costs.get(owner)! >= this.least ? [[...needs]] : [],
-      ),
-    ].map((tags) => missing(new Set(tags)));
-    const distinct = new Map(
-      options.map((tags) => [
-        tags
-          .map(({ module, name }) => module + name)
-          .sort()
-          .join(),
-        tags,
-      ]),
-    );
-    const [best] = [...distinct.values()]
-      .map((tags) => ({ tags, each: this.#group(chosen, tags, running).saves / priceOfTags(tags) }))
-      .filter(({ each }) => each >= this.least)
-      .sort((a, b) => b.each - a.each);
-    return best?.tags;
+  /** The sets of further tags that would pay, the best first. */
+  #options(chosen: ReadonlySet<Tag>, refused: ReadonlySet<Tag>): (readonly Tag[])[] {
+    const priceOf = (tags: Iterable<Tag>): number =>
+      [...tags].reduce(
+        (sum, tag) => sum + (chosen.has(tag) ? 0 : refused.has(tag) ? Infinity : tag.places.length),
+        0,
+      );
+    const keyOf = (tags: readonly Tag[]): string =>
+      tags
+        .map(({ module, places }) => module + places[0]!.position)
+        .sort()
+        .join();
+    const options = this.forecasts
+      .flatMap((forecast) => forecast.options(chosen, priceOf))
+      .map((tags) => [...new Set(tags)].filter((tag) => !chosen.has(tag)));
+    const before = this.#running(chosen);
+    return [...new Map(options.map((tags) => [keyOf(tags), tags])).values()]
+      .map((tags) => ({ ...this.#group(chosen, tags, before), price: priceOf(tags) }))
+      .filter(({ saves, price }) =>
+        this.forecasts.some(({ least }, at) => saves[at]! / price >= least),
+      )
+      .sort((a, b) => b.worth / b.price - a.worth / a.price)
+      .map(({ tags }) => tags);
   }
 }

@@ -1,6 +1,7 @@
 /** The modules of a run, and who imported which. */
 import { cached } from "../../core/collections.js";
-import { type Edge, isInProject, type Trace } from "./trace.js";
+import { isInProject } from "../../core/files.js";
+import { type Edge, packageOf, type Trace } from "./trace.js";
 
 export class Graph {
   readonly edges: readonly Edge[];
@@ -62,9 +63,7 @@ export class Graph {
     return isInProject(this.root, module);
   }
 
-  /** The package that a module is part of. Each file of the project, or beside it, stands for itself. */
   packageOf(module: string): string {
-    if (this.isOwn(module)) return module;
-    return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(module)?.[1] ?? module;
+    return packageOf(this.root, module);
   }
 }

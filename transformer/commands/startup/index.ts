@@ -1,20 +1,26 @@
 /** `lazyval startup` */
-import { realpathSync, writeFileSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { slashes } from "../../core/files.js";
-import { UsageError } from "../../project/reports/usage-error.js";
 import { Workspace } from "../../project/sessions/workspace.js";
-import { Draft, pathOf } from "../../project/set-up/draft.js";
+import { Draft } from "../../project/set-up/draft.js";
 import { Package } from "../../project/set-up/packages.js";
 import { misuse, parseOptions, splitCommand } from "../usage.js";
-import { count, quoted } from "../words.js";
-import { advise } from "./advise.js";
-import { check } from "./check.js";
-import { Project } from "./project.js";
-import { format, reportOn, traceEvents } from "./report.js";
-import { Runner } from "./runner.js";
-import { build, write } from "./write.js";
+import { type Allowance, ALLOWANCES, readAllowances } from "./allowances.js";
+import { checkAllowance, checkLazyImports } from "./check.js";
+import {
+  type Command,
+  commandFromLine,
+  commandFromWords,
+  programsOf,
+  usualCommands,
+} from "./commands.js";
+import { improve } from "./improve.js";
+import { observe, type Subject } from "./observe.js";
+import { Failure, Runner } from "./runner.js";
+import type { Trace } from "./trace.js";
 
 const OPTIONS = {
+  command: { type: "string", short: "c", multiple: true },
   write: { type: "boolean" },
   check: { type: "boolean" },
   json: { type: "boolean" },
@@ -24,13 +30,10 @@ const OPTIONS = {
   timeout: { type: "string" },
 } as const;
 
-type Options = ReturnType<typeof parseOptions<typeof OPTIONS>>["values"];
-
 export async function startup(args: string[]): Promise<number> {
-  const [own, command = []] = splitCommand(args);
+  const [own, words = []] = splitCommand(args);
   const options = parseOptions("startup", own, OPTIONS).values;
   const seconds = options.timeout === undefined ? undefined : Number(options.timeout);
-  if (!command.length) throw misuse("startup", "give a command after '--'.");
   if (options.write && options.check) {
     throw misuse("startup", "--write and --check do not go together.");
   }
@@ -38,99 +41,100 @@ export async function startup(args: string[]): Promise<number> {
     throw misuse("startup", "--timeout takes a number of seconds.");
   }
   const pack = Package.around(new Draft());
-  const runner = new Runner(command, slashes(realpathSync(pack.folder)), {
-    until: options.until,
-    seconds,
-  });
+  const programs = programsOf(pack);
+  const allowances = readAllowances();
+  const given = [
+    ...(options.command ?? []).map((line) => commandFromLine(line, programs)),
+    ...(words.length ? [commandFromWords(words, programs)] : []),
+  ];
+  if (given.some(({ name }) => !name || (options.write && /[\r\n]/.test(name)))) {
+    throw misuse("startup", "a command has to be one line that is not empty.");
+  }
+  const listed = new Map(
+    [...allowances].map(([line, allowance]) => [commandFromLine(line, programs), allowance]),
+  );
+  const named = given.length ? given : [...listed.keys()];
+  const commands = named.length ? named : usualCommands(pack, programs);
+  if (!commands.length) {
+    throw misuse("startup", "package.json has no \"bin\", so give a command after '--'.");
+  }
+
+  const isBuiltByScript = options.build !== undefined || pack.scripts.has("build");
+  const build = isBuiltByScript
+    ? [options.build ?? `${pack.manager} run build`]
+    : [process.execPath, require.resolve("../../cli.js")];
+  const runner = new Runner(slashes(realpathSync(pack.folder)), { until: options.until, seconds });
   const workspace = new Workspace({});
   try {
-    return options.check
-      ? await runCheck(runner, workspace, !!options.json)
-      : await runAdvice(runner, workspace, pack, options);
+    // Otherwise an edit that was not built yet would be put down to the tags.
+    if (options.write && (isBuiltByScript || !(await runsSources(runner, commands[0]!)))) {
+      await runner.build(build, "before any tag is added");
+    }
+    const subject = {
+      runner,
+      workspace,
+      build,
+      traces: await traceEach(runner, commands, !named.length),
+    };
+    if (options.check) return await check(subject, listed, !!options.json);
+    await improve(subject, pack, allowances, options);
+    return 0;
   } finally {
     workspace.close();
     runner.close();
   }
 }
 
-async function runCheck(runner: Runner, workspace: Workspace, isJson: boolean): Promise<number> {
-  const trace = await runner.trace("graph");
-  const { imports, breaches } = check(new Project(workspace, runner.root, trace));
-  const { status = 0 } = trace;
-  // A command that stops early would load nothing, and so pass.
-  const ok = !breaches.length && status === 0;
-  const lines = [
-    ...breaches.map(({ file, line, specifier, chain }) =>
-      [
-        `${file}:${line}: error: "${specifier}" is imported lazily, and the command loads it.`,
-        ...chain,
-      ].join("\n  "),
-    ),
-    ...(status ? [`error: The command exited with ${status}.\n${trace.stderr.trim()}`] : []),
-    ...(ok
-      ? [`The command loads nothing behind the project's ${count(imports, "lazy import")}.`]
-      : []),
-  ];
-  console.log(
-    isJson ? JSON.stringify({ ok, status, imports, breaches }, null, 2) : lines.join("\n\n"),
+async function runsSources(runner: Runner, command: Command): Promise<boolean> {
+  const { traces } = await runner.run(command, "graph");
+  return traces.some(({ texts = {} }) =>
+    Object.keys(texts).some((module) => /\.[cm]?tsx?$/.test(module)),
   );
-  return ok ? 0 : 1;
 }
 
-async function runAdvice(
+/** A program need not have both `--version` and `--help`, so one that `isGuess` may refuse its arguments. */
+async function traceEach(
   runner: Runner,
-  workspace: Workspace,
-  pack: Package,
-  options: Options,
-): Promise<number> {
-  const say = (text: string): void => void (options.json || console.log(text));
-  let trace = await runner.trace("graph");
-  const runsSources = Object.keys(trace.texts).some((module) => /\.[cm]?tsx?$/.test(module));
-  const usual = pack.scripts.has("build")
-    ? `${pack.manager} run build`
-    : `${quoted(process.execPath)} ${quoted(require.resolve("../../cli.js"))}`;
-  const buildLine = options.build ?? (runsSources ? undefined : usual);
-  if (options.write && buildLine) {
-    // Otherwise an edit that was not built yet would be put down to the tags.
-    await build(runner, buildLine, "before any tag is added");
-    trace = await runner.trace("graph");
-  }
-  if (trace.status) say(`The command exited with ${trace.status}.\n${trace.stderr.trim()}\n`);
-  const project = new Project(workspace, runner.root, trace);
-  const advice = await advise(runner, project);
-  await runner.heed();
-  const report = reportOn(project, advice);
-  say(format(report));
-  if (options.trace) {
+  commands: readonly Command[],
+  isGuess: boolean,
+): Promise<Map<Command, Trace>> {
+  const traces = new Map<Command, Trace>();
+  for (const command of commands) {
     try {
-      writeFileSync(options.trace, JSON.stringify(traceEvents(project, advice)));
+      traces.set(command, await runner.trace(command, "graph"));
     } catch (error) {
-      throw new UsageError(`${options.trace} cannot be written: ${(error as Error).message}.`);
+      const isLastHope = command === commands.at(-1) && !traces.size;
+      if (!isGuess || isLastHope || !(error instanceof Failure) || error.isCrash) throw error;
+      console.error(`'${command.name}' fails, and is left out.\n`);
     }
   }
-  const places = advice.groups.flatMap(({ tags }) => tags.flatMap((tag) => tag.places));
-  const timings =
-    options.write && places.length ? await write(runner, project, places, buildLine) : undefined;
-  if (timings) {
-    const { before, after } = timings;
-    const change = (key: "time" | "cpu"): string =>
-      `${before[key].toFixed(0)} ms before, ${after[key].toFixed(0)} ms after (${(after[key] / before[key]).toFixed(2)}×)`;
-    const files = [...new Set(places.map(({ fileName }) => pathOf(fileName)))];
-    const tests = [...pack.scripts.keys()].filter((name) =>
-      /^test(?!.*(?:watch|dev|debug|cov))/.test(name),
-    );
-    const named = (tests.includes("test") ? ["test"] : tests).map(
-      (name) => `${pack.manager} run ${quoted(name)}`,
-    );
-    say(
-      `\nAdded ${count(places.length, "tag")} to ${count(files.length, "file")}. The exit code and the output are the same.\n`,
-    );
-    if (trace.status !== undefined || options.until) say(`  Time      ${change("time")}`);
-    say(`  CPU time  ${change("cpu")}\n`);
-    say(
-      `Only this command was tried. Now run ${named.length ? `the tests: ${named.join(" && ")}` : `what tests ${files.join(", ")}`}`,
-    );
-  } else if (places.length) say("\nWith --write, it adds these tags and measures the gain.");
-  if (options.json) console.log(JSON.stringify({ ...report, ...timings }, null, 2));
-  return 0;
+  return traces;
+}
+
+async function check(
+  subject: Subject,
+  listed: ReadonlyMap<Command, Allowance>,
+  isJson: boolean,
+): Promise<number> {
+  const commands = await observe(subject, (project, observations) =>
+    observations.map((observation) => {
+      const { name, line } = observation.command;
+      const [, allowance] = [...listed].find(([other]) => other.line === line) ?? [];
+      const breaches = allowance
+        ? checkAllowance(project, observation, allowance)
+        : checkLazyImports(project, observation);
+      return { command: name, isListed: !!allowance, breaches };
+    }),
+  );
+  const ok = commands.every(({ breaches }) => !breaches.length);
+  const lines = commands.flatMap(({ command, isListed, breaches }) =>
+    breaches.length
+      ? breaches.map(({ message, chain }) => [message, ...chain].join("\n  "))
+      : `'${command}' loads ${isListed ? `no more than ${ALLOWANCES} allows` : "nothing that is behind a lazy import"}.`,
+  );
+  if (commands.some(({ isListed, breaches }) => isListed && breaches.length)) {
+    lines.push("Run 'lazyval startup --write'. It puts off what can wait, and allows the rest.");
+  }
+  console.log(isJson ? JSON.stringify({ ok, commands }, null, 2) : lines.join("\n\n"));
+  return ok ? 0 : 1;
 }

@@ -1,121 +1,173 @@
 /** What `lazyval startup` prints. */
-import { pathOf } from "../../project/set-up/draft.js";
 import { count } from "../words.js";
 import type { Advice } from "./advise.js";
-import type { Tag } from "./candidates.js";
 import type { Group } from "./choose.js";
-import type { Project } from "./project.js";
+import type { Command } from "./commands.js";
+import { type Cost, itemsOf, ownerName, remainingCosts, spotOf } from "./costs.js";
+import type { Obstacle, Tag } from "./tags.js";
+import type { Comparison, Ratio } from "./timing.js";
 
-const ROWS = 8;
+const ROWS = 6;
 const BAR = 20;
+const INDENT = `\n${" ".repeat(BAR + 13)}`;
 
-interface Spot {
+interface Spot extends Pick<Tag, "kind" | "name"> {
   readonly file: string;
   readonly line: number;
-  readonly kind: Tag["kind"];
-  readonly name: string;
 }
 
-/** Times are in milliseconds. */
+/** Times are in milliseconds. A saving is that of the command which gains most. */
 export interface Report {
-  readonly total: number;
-  readonly modules: number;
-  readonly costs: readonly { readonly name: string; readonly time: number }[];
+  readonly commands: readonly {
+    readonly command: string;
+    readonly total: number;
+    readonly modules: number;
+    readonly costs: readonly Cost[];
+    /** With all the proposed tags. */
+    readonly saves: number;
+  }[];
   readonly proposed: readonly {
     readonly saves: number;
     readonly defers: readonly string[];
     readonly tags: readonly Spot[];
   }[];
-  readonly passedOver: readonly (Spot & { readonly saves: number; readonly reason: string })[];
+  readonly passedOver: readonly (Spot & Obstacle & { readonly saves: number })[];
+  readonly remaining: readonly (Cost & { readonly fix: string })[];
 }
 
-const rounded = (time: number): number => Math.round(time * 10) / 10;
+const spotsOf = ({ kind, name, places }: Tag): Spot[] =>
+  places.map((place) => ({ ...spotOf(place), kind, name }));
+const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 
-function ownerName(project: Project, owner: string): string {
-  const [, module = "", constant] = /^(.*?)(?:#([^/]*))?$/.exec(owner)!;
-  const name = project.nameOf(module) || "Node";
-  return constant ? `${constant} in ${name}` : name;
-}
-
-export function reportOn(project: Project, { timed, costs, groups, passedOver }: Advice): Report {
-  const sumByName = (owners: Iterable<string>): [string, number][] => {
-    const sums = new Map<string, number>();
-    for (const owner of owners) {
-      const name = ownerName(project, owner);
-      sums.set(name, (sums.get(name) ?? 0) + (costs.get(owner) ?? 0));
-    }
-    return [...sums].sort(([, a], [, b]) => b - a);
+export function reportOn(advice: Advice): Report {
+  const { project, forecasts, groups, passedOver } = advice;
+  const describe = ({ saves, defers, tags }: Group): Report["proposed"][0] => {
+    const most = saves.indexOf(Math.max(...saves));
+    return {
+      saves: saves[most]!,
+      defers: itemsOf(project, forecasts[most]!.profile, defers[most]).map(({ name }) => name),
+      tags: tags.flatMap(spotsOf),
+    };
   };
-  const spotsOf = ({ kind, name, places }: Tag): Spot[] =>
-    places.map(({ fileName, line }) => ({ file: pathOf(fileName), line, kind, name }));
-  const named: [string, number][] = [["Node's own start", timed.start], ...sumByName(costs.keys())];
-  const loading = timed.spans.reduce((sum, { start, end }) => sum + end - start, timed.start);
-  named.push(["after loading", Math.max(0, timed.end - loading)]);
-  const describe = (group: Group): Report["proposed"][0] => ({
-    saves: rounded(group.saves),
-    defers: sumByName(group.defers).map(([name]) => name),
-    tags: group.tags.flatMap(spotsOf),
-  });
   return {
-    total: rounded(named.reduce((sum, [, time]) => sum + time, 0)),
-    modules: project.graph.modules.length,
-    costs: named
-      .sort(([, a], [, b]) => b - a)
-      .map(([name, time]) => ({ name, time: rounded(time) })),
+    commands: forecasts.map(({ profile }, at) => {
+      const { command, total, start, loaded } = profile;
+      const costs: Cost[] = itemsOf(project, profile).map(
+        ({ owners: _owners, edge: _edge, ...cost }) => cost,
+      );
+      const rest = total - start - sum(costs.map(({ time }) => time));
+      costs.push(
+        { name: "Node's own start", time: start },
+        {
+          name: project.runsSources ? "compiling, and work after loading" : "work after loading",
+          time: Math.max(0, rest),
+        },
+      );
+      return {
+        command: command.name,
+        total,
+        modules: loaded.size,
+        costs: costs.sort((a, b) => b.time - a.time),
+        saves: sum(groups.map(({ saves }) => saves[at]!)),
+      };
+    }),
     proposed: groups.map(describe),
-    passedOver: passedOver.map(({ tag, saves, reason }) => ({
+    passedOver: passedOver.map(({ tag, saves, reason, fix }) => ({
       ...spotsOf(tag)[0]!,
-      saves: rounded(saves),
+      saves: Math.max(...saves),
       reason,
+      fix,
     })),
+    remaining: remainingCosts(advice),
   };
 }
 
-export function format({ total, modules, costs, proposed, passedOver }: Report): string {
-  const most = Math.max(costs[0]!.time, ...[...proposed, ...passedOver].map(({ saves }) => saves));
-  const row = (time: number, text: string): string =>
-    `${time.toFixed(0).padStart(6)} ms  ${"█".repeat(Math.ceil((time / most) * BAR)).padEnd(BAR)}  ${text}`;
-  const indent = " ".repeat(BAR + 13);
+export function format({ commands, proposed, passedOver, remaining }: Report): string {
+  const most = Math.max(
+    ...commands.map(({ costs }) => costs[0]!.time),
+    ...[...proposed, ...passedOver].map(({ saves }) => saves),
+  );
+  const row = (time: number, ...lines: string[]): string =>
+    `${time.toFixed(0).padStart(6)} ms  ${"█".repeat(Math.ceil((time / most) * BAR)).padEnd(BAR)}  ${lines.join(INDENT)}`;
   const spot = ({ file, line, kind, name }: Spot): string =>
-    `${file}:${line}  ${kind === "import" ? `import "${name}"` : `const ${name}`}`;
-  const rest = costs.slice(ROWS);
-  const saved = proposed.reduce((sum, { saves }) => sum + saves, 0);
+    `${file}:${line}  ${kind === "import" ? `import "${name}"` : `${kind === "constant" ? "const" : kind} ${name}`}`;
+  const label = ({ name, file, line }: Cost): string =>
+    file ? `${name}  (${file}:${line})` : name;
+  const section = (heading: string, rows: readonly string[]): string[] =>
+    rows.length ? [heading, rows.join("\n")] : [];
   const tags = proposed.flatMap((group) => group.tags).length;
+  const shares = commands.map(
+    ({ command, saves, total }) => `${Math.round((saves / total) * 100)}% of '${command}'`,
+  );
   return [
-    `The command takes ${total.toFixed(0)} ms as traced, and loads ${count(modules, "module")}.`,
-    "",
-    ...costs.slice(0, ROWS).map(({ name, time }) => row(time, name)),
-    ...(rest.length
-      ? [
-          `${rest
-            .reduce((sum, { time }) => sum + time, 0)
-            .toFixed(0)
-            .padStart(6)} ms  in ${rest.length} others`,
-        ]
-      : []),
-    "",
-    tags
-      ? `${count(tags, "tag")} would save about ${saved.toFixed(0)} ms (${Math.round((saved / total) * 100)}%):\n`
-      : "No tag would save anything that is worth it.",
-    ...proposed.map((group) => row(group.saves, group.tags.map(spot).join(`\n${indent}`))),
-    ...(passedOver.length ? ["", "Passed over:", ""] : []),
-    ...passedOver.map((one) => row(one.saves, `${spot(one)}\n${indent}  ${one.reason}`)),
+    ...commands.flatMap(({ command, total, modules, costs }) => {
+      const rest = costs.slice(ROWS);
+      return section(
+        `'${command}' takes ${total.toFixed(0)} ms, and loads ${count(modules, "module")}:`,
+        [
+          ...costs.slice(0, ROWS).map((cost) => row(cost.time, label(cost))),
+          ...(rest.length
+            ? [row(sum(rest.map(({ time }) => time)), count(rest.length, "other"))]
+            : []),
+        ],
+      );
+    }),
+    ...(tags ? [] : ["No tag that can be added would save anything that is worth it."]),
+    ...section(
+      `${count(tags, "tag")} would save about ${new Intl.ListFormat("en").format(shares)}:`,
+      proposed.map((group) => row(group.saves, ...group.tags.map(spot))),
+    ),
+    ...section(
+      "Passed over:",
+      passedOver.map((one) => row(one.saves, spot(one), `  ${one.reason}.`, `  ${one.fix}`)),
+    ),
+    ...section(
+      "Out of a tag's reach:",
+      remaining.map((cost) => row(cost.time, label(cost), `  ${cost.fix}`)),
+    ),
+  ].join("\n\n");
+}
+
+export function formatTimes({ name }: Command, { cpu, time, verdict, runs }: Comparison): string {
+  const line = (label: string, { before, after, ratio, low, high }: Ratio): string =>
+    `    ${label}  ${before.toFixed(0)} ms before, ${after.toFixed(0)} ms after: ${ratio.toFixed(2)}× (${low.toFixed(2)} to ${high.toFixed(2)})`;
+  return [
+    `  ${name}: ${verdict}, in ${runs} pairs of runs`,
+    line("CPU time", cpu),
+    ...(time ? [line("Time    ", time)] : []),
   ].join("\n");
 }
 
-/** In the Trace Event Format, which Chrome's performance panel and Perfetto open. */
-export function traceEvents(project: Project, { timed }: Advice): object {
-  const spans = [{ owner: "", phase: "start", start: 0, end: timed.start }, ...timed.spans];
+/** The cache serves only what is loaded after the call, so that has to stand in a file of its own. */
+export function compileCacheAdvice(entry: string, isEsm: boolean): string {
+  const path = JSON.stringify(`./${entry.split("/").at(-1)}`);
+  const lines = isEsm
+    ? [
+        'import module from "node:module";',
+        "module.enableCompileCache?.();",
+        `await import(${path});`,
+      ]
+    : ['require("node:module").enableCompileCache?.();', `require(${path});`];
+  return `To turn it on, start with a small file beside ${entry}:\n\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}
+
+/** In the Trace Event Format, which Chrome's performance panel and Perfetto open. Each command is a process. */
+export function traceEvents({ project, forecasts }: Advice): object {
   return {
-    traceEvents: spans.map(({ owner, phase, start, end }) => ({
-      name: ownerName(project, owner),
-      cat: phase,
-      ph: "X",
-      pid: 1,
-      tid: 1,
-      ts: start * 1000,
-      dur: (end - start) * 1000,
-      args: { module: owner },
-    })),
+    traceEvents: forecasts.flatMap(({ profile: { timed, command } }, pid) => [
+      { name: "process_name", ph: "M", pid, args: { name: command.name } },
+      ...[{ owner: "", phase: "start", start: 0, end: timed.start }, ...timed.spans].map(
+        ({ owner, phase, start, end }) => ({
+          name: ownerName(project, owner),
+          cat: phase,
+          ph: "X",
+          pid,
+          tid: 1,
+          ts: start * 1000,
+          dur: (end - start) * 1000,
+          args: { module: owner },
+        }),
+      ),
+    ]),
   };
 }

@@ -3,10 +3,12 @@ import type { ChildProcess } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { isInProject } from "../../core/files.js";
 import { environmentWith, start } from "../../project/processes/commands.js";
 import { UsageError } from "../../project/reports/usage-error.js";
+import type { Command } from "./commands.js";
 import { withoutSideFiles } from "./side-files.js";
-import { isInProject, type Request, REQUEST, type Trace } from "./trace.js";
+import { type Request, REQUEST, type Trace } from "./trace.js";
 
 /** In seconds. */
 const DEFAULT_LIMIT = 20;
@@ -35,7 +37,26 @@ export interface Run extends Result {
   readonly traces: readonly Trace[];
 }
 
+/** What is asked of the probe, beyond a mode. */
+export type Probing = Pick<Request, "insertions" | "imports">;
+
+/** A command that did not exit with 0. Its start-up says nothing about that of one that works. */
+export class Failure extends UsageError {
+  constructor(
+    command: Command,
+    { status, stderr }: Result,
+    /** It did not choose to exit. */
+    readonly isCrash: boolean,
+  ) {
+    super(
+      `'${command.name}' exited with ${status}, so it is not measured.\n${stderr.trim()}`.trim(),
+    );
+  }
+}
+
 export class Runner {
+  /** For files that last no longer than the runner. */
+  readonly folder = mkdtempSync(join(tmpdir(), "lazyval-startup-"));
   #child: ChildProcess | undefined;
   #isInterrupted = false;
   readonly #interrupt = (): void => {
@@ -44,7 +65,6 @@ export class Runner {
   };
 
   constructor(
-    private readonly command: readonly string[],
     readonly root: string,
     readonly limits: Limits,
   ) {
@@ -53,6 +73,7 @@ export class Runner {
 
   close(): void {
     for (const signal of SIGNALS) process.off(signal, this.#interrupt);
+    rmSync(this.folder, { recursive: true, force: true });
   }
 
   /** Throws if a signal has come since the last time. */
@@ -63,17 +84,23 @@ export class Runner {
     throw new UsageError("interrupted.");
   }
 
-  async run(mode: Request["mode"], insertions?: Request["insertions"]): Promise<Run> {
-    const folder = mkdtempSync(join(tmpdir(), "lazyval-startup-"));
-    const request: Request = { mode, folder, root: this.root, ...(insertions && { insertions }) };
+  async run(
+    command: Command,
+    mode: Request["mode"],
+    probing?: Probing,
+    variables?: object,
+  ): Promise<Run> {
+    const folder = mkdtempSync(join(this.folder, "run-"));
+    const request: Request = { mode, folder, root: this.root, ...probing };
     const env = {
       ...environmentWith(require.resolve("./probe/index.js")),
+      ...variables,
       [REQUEST]: join(folder, "request"),
     };
     try {
       writeFileSync(env[REQUEST], JSON.stringify(request));
       const result = await this.#spawn(
-        this.command,
+        command.words,
         { env },
         () => writeFileSync(join(folder, "stop"), ""),
         mode === "effects" ? SLOWDOWN : 1,
@@ -89,26 +116,33 @@ export class Runner {
   }
 
   /** The trace of the process that loaded most of the project. A package manager may have started that. */
-  async trace(mode: Request["mode"], insertions?: Request["insertions"]): Promise<Trace & Result> {
-    const { traces, ...result } = await this.run(mode, insertions);
+  async trace(command: Command, mode: Request["mode"], probing?: Probing): Promise<Trace> {
+    const { traces, ...result } = await this.run(command, mode, probing);
     const sizeOf = ({ modules = [] }: Trace): number =>
       modules.filter((one) => isInProject(this.root, one)).length;
     const [best] = traces.toSorted((a, b) => sizeOf(b) - sizeOf(a));
-    if (best && sizeOf(best)) return { ...withoutSideFiles(best), ...result };
+    if (result.status) {
+      const isCrash = typeof result.status === "string" || traces.some((one) => one.hasCrashed);
+      throw new Failure(command, result, isCrash || !best || !sizeOf(best));
+    }
+    if (best && sizeOf(best)) return withoutSideFiles(best);
     const old = traces.find(({ oldNode }) => oldNode)?.oldNode;
     if (old) {
       throw new UsageError(
         `startup needs the command to run on Node 22.15 or later, and it ran on ${old}.`,
       );
     }
-    const said = result.status ? `\nIt exited with ${result.status}:\n${result.stderr.trim()}` : "";
     throw new UsageError(
-      `the command loaded none of this project's files on Node. Give one that starts the project, such as: node dist/main.js${said}`,
+      `'${command.name}' loaded none of this project's files on Node. Give a command that starts the project, such as: node dist/main.js`,
     );
   }
 
-  build(line: string): Promise<Result> {
-    return this.#spawn([line], { env: environmentWith(), cwd: this.root, shell: true });
+  /** `when` completes "it fails …". */
+  async build(words: readonly string[], when: string, variables?: object): Promise<void> {
+    const env = { ...environmentWith(), ...variables };
+    const { status, stdout, stderr } = await this.#spawn(words, { env, cwd: this.root });
+    if (status === 0) return;
+    throw new UsageError(`'${words.join(" ")}' fails ${when}:\n${(stdout + stderr).trim()}`);
   }
 
   /** Without `stop`, no limit applies. */

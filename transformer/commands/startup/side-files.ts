@@ -22,7 +22,7 @@ export function withoutSideFiles(trace: Trace): Trace {
       : edge.specifier;
     const calls = edge.stack ?? trace.edges.find(({ to }) => to === edge.from)?.stack;
     const stack = calls?.filter((frame) => !isSideFile(frame));
-    return [{ from, to: edge.to, specifier, ...(stack && { stack }) }];
+    return [{ from, to: edge.to, specifier, isRead: true, ...(stack && { stack }) }];
   });
   const importers = new Map(entering.map(({ from, to }) => [folderOf(to), from]));
   return {

@@ -1,11 +1,13 @@
 /** The source behind each of the project's modules, and the places in it where a tag could go. */
-import { cached } from "../../core/collections.js";
-import { filesUnder, isDeclarationName } from "../../core/files.js";
+import { append, cached } from "../../core/collections.js";
+import { filesUnder, isDeclarationName, isInPackage } from "../../core/files.js";
 import { specifierOf } from "../../core/tags/targets.js";
+import { specifiersIn } from "../../core/typescript/specifiers.js";
 import { hasModifier, staticName } from "../../core/typescript/tree.js";
 import type { Node } from "../../core/typescript/types.js";
+import { Outline, type Use } from "../../project/profiling/outline.js";
+import type { Session } from "../../project/sessions/session.js";
 import { toJavaScript } from "../../project/sessions/to-javascript.js";
-import type { Workspace } from "../../project/sessions/workspace.js";
 
 /** Where a tag would stand. */
 export interface Place {
@@ -61,75 +63,114 @@ export function stemOf(specifier: string): string {
   return specifier.startsWith(".") ? specifier.replace(/\.[cm]?[jt]sx?$/, "") : specifier;
 }
 
+/** An `export … from`, or the export of something imported. */
+export interface Reexport {
+  readonly specifier: string;
+  readonly place: Place;
+  /** By the name that each gets here, the one that it has there. Undefined for `export *`. */
+  readonly names: ReadonlyMap<string, string> | undefined;
+}
+
 export class Source {
   /** The imports that could take a tag, by `stemOf` their specifier. */
   readonly imports = new Map<string, Place[]>();
-  /** The modules that it imports for their effect alone, and those that it exports from. */
-  readonly bare = new Set<string>();
-  readonly passedOn = new Set<string>();
+  /** The same for those that have one, and those that are there for their effect alone. */
+  readonly lazy = new Map<string, Place>();
+  readonly bare = new Map<string, Place>();
+  readonly reexports: Reexport[] = [];
   readonly constants = new Map<string, Place>();
+  /** Every specifier of an import or export that is not marked as one of types, by its stem. */
+  readonly specifiers = new Map<string, string>();
+  readonly outline: Outline;
+  #kept: Set<string> | undefined;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly session: Session,
     readonly fileName: string,
   ) {
-    const session = workspace.ownerOf(fileName);
     const file = session.parse(fileName);
     const { syntax } = session.pipeline.compiler;
     const { is } = syntax;
-    const placeOf = (node: Node): Place => {
-      const { start } = syntax.spanOf(node);
-      return {
-        fileName,
-        position: start,
-        line: file.getLineAndCharacterOfPosition(start).line + 1,
-      };
-    };
+    this.outline = new Outline(syntax, file);
     for (const node of file.statements) {
-      const specifier = specifierOf(syntax, node);
-      const target = specifier ?? node;
-      const isTagged = /@(?:lazy|byName)\b/.test(
-        file.text.slice(target.pos, syntax.spanOf(target).start),
-      );
-      if (isTagged || /^(?:import|export)\s+type\s/.test(syntax.textOf(node))) continue;
-      if (is(node, "ExportDeclaration") && node.moduleSpecifier) {
-        this.passedOn.add(stemOf(staticName(syntax, node.moduleSpecifier)!));
-      } else if (specifier) {
-        const stem = stemOf(staticName(syntax, specifier) ?? "");
-        if (is(node, "ImportDeclaration") && !node.importClause) this.bare.add(stem);
-        else if (!hasModifier(syntax, node, "ExportKeyword")) {
-          cached(this.imports, stem, () => []).push(placeOf(specifier));
-        }
+      if (/^(?:import|export)\s+type\s/.test(syntax.textOf(node))) continue;
+      const literal = is(node, "ExportDeclaration")
+        ? node.moduleSpecifier
+        : specifierOf(syntax, node);
+      const place = this.placeOf(literal ?? node);
+      const specifier = staticName(syntax, literal) ?? "";
+      const stem = stemOf(specifier);
+      if (literal) this.specifiers.set(stem, specifier);
+      if (literal && is(node, "ExportDeclaration")) {
+        const clause = node.exportClause;
+        const names = is(clause, "NamedExports")
+          ? clause.elements.map(
+              ({ name, propertyName = name }) => [name.text, propertyName.text] as const,
+            )
+          : clause && [[clause.name.text, "*"] as const];
+        this.reexports.push({ specifier, place, names: names && new Map(names) });
+      } else if (this.#isTagged(literal ?? node)) {
+        if (literal) this.lazy.set(stem, place);
+      } else if (is(node, "ImportDeclaration") && !node.importClause) {
+        this.bare.set(stem, place);
+      } else if (literal && !hasModifier(syntax, node, "ExportKeyword")) {
+        append(this.imports, stem, place);
       } else if (
         is(node, "VariableStatement") &&
         syntax.declarationKeyword(node.declarationList) === "const"
       ) {
         const [only, other] = node.declarationList.declarations;
-        if (!other && is(only?.name, "Identifier")) {
-          this.constants.set(only.name.text, placeOf(node));
-        }
+        if (!other && is(only?.name, "Identifier")) this.constants.set(only.name.text, place);
       }
     }
   }
 
-  /** Whether the output has taken in the files that the source imports. */
-  isBundledIn(output: string): boolean {
-    const namesOf = (code: string): string[] =>
-      [...code.matchAll(/\b(?:from|import|require\()\s*["'](\.[^"']*)["']/g)].map(([, path]) =>
-        stemOf(path!),
-      );
-    const own = [...this.imports.keys(), ...this.passedOn, ...this.bare].filter((stem) =>
-      stem.startsWith("."),
+  placeOf(node: Node): Place {
+    const { outline, fileName } = this;
+    return { fileName, position: outline.syntax.spanOf(node).start, line: outline.lineOf(node) };
+  }
+
+  #isTagged(node: Node): boolean {
+    const { file, syntax } = this.outline;
+    return /@(?:lazy|byName)\b/.test(file.text.slice(node.pos, syntax.spanOf(node).start));
+  }
+
+  /** Where it imports a module or exports from it, in whatever way. */
+  placeOfImport(specifier: string): Place | undefined {
+    const stem = stemOf(specifier);
+    return (
+      this.imports.get(stem)?.[0] ??
+      this.lazy.get(stem) ??
+      this.bare.get(stem) ??
+      this.reexportsOf(specifier)[0]?.place
     );
-    const kept = new Set(namesOf(output));
-    if (!own.length || own.some((stem) => kept.has(stem))) return false;
-    // Imports of types are gone from any output.
-    const { code } = toJavaScript(
-      this.workspace.ownerOf(this.fileName),
-      this.fileName,
-      undefined,
-      "esm",
+  }
+
+  reexportsOf(specifier: string): Reexport[] {
+    return this.reexports.filter((one) => stemOf(one.specifier) === stemOf(specifier));
+  }
+
+  /** The use here that one in the compiled module comes from. */
+  origin(compiled: Outline, use: Use): Use | undefined {
+    const isLike = (other: Use): boolean =>
+      other.name === use.name && stemOf(other.specifier ?? "") === stemOf(use.specifier ?? "");
+    const [theirs, ours] = [compiled.uses.filter(isLike), this.outline.uses.filter(isLike)];
+    return theirs.length === ours.length ? ours[theirs.indexOf(use)] : undefined;
+  }
+
+  /** The source that a specifier leads to. Undefined for a package. */
+  resolve(specifier: string): string | undefined {
+    const found = this.session.project.resolve(specifier, this.fileName);
+    return found && !isDeclarationName(found) && !isInPackage(found) ? found : undefined;
+  }
+
+  /** Whether an import is still there when the types are gone. */
+  keeps(specifier: string): boolean {
+    this.#kept ??= new Set(
+      specifiersIn(toJavaScript(this.session, this.fileName, undefined, "esm").code).map(
+        ({ text }) => stemOf(text),
+      ),
     );
-    return namesOf(code).some((stem) => own.includes(stem));
+    return this.#kept.has(stemOf(specifier));
   }
 }

@@ -412,10 +412,16 @@ export function isConditional(syntax: Syntax, node: Node): boolean {
 }
 
 export function hasTopLevelAwait({ syntax, parse }: Compiler, javaScript: string): boolean {
-  if (!/\bawait\b/.test(javaScript)) return false;
-  let isFound = false;
   // The export makes it a module, where `await` is a keyword.
-  walk(syntax, parse("/module.js", `${javaScript}\nexport {};`), (node) => {
+  return (
+    /\bawait\b/.test(javaScript) &&
+    awaitsAtTop(syntax, parse("/module.js", `${javaScript}\nexport {};`))
+  );
+}
+
+export function awaitsAtTop(syntax: Syntax, file: Node): boolean {
+  let isFound = false;
+  walk(syntax, file, (node) => {
     const waits =
       syntax.is(node, "AwaitExpression") ||
       (syntax.is(node, "ForOfStatement") && !!node.awaitModifier) ||

@@ -26,12 +26,14 @@ export interface Message {
   readonly location?: object | null;
 }
 
+type Loaded = ({ contents?: unknown; loader?: string } & Record<string, unknown>) | undefined;
+
 export interface Build {
   readonly initialOptions: {
     readonly absWorkingDir?: string;
     readonly tsconfig?: string;
     readonly loader?: Readonly<Record<string, string>>;
-    readonly plugins?: readonly { name: string }[];
+    readonly plugins?: readonly { name: string; setup(build: Build): unknown }[];
     readonly bundle?: boolean;
     readonly format?: string;
     readonly platform?: string;
@@ -51,11 +53,26 @@ export interface Build {
     callback: (args: {
       path: string;
       suffix: string;
+      namespace: string;
       with?: { type?: string };
-    }) => object | undefined,
+    }) => Loaded | Promise<Loaded>,
   ): void;
   onEnd(
     callback: (result: { metafile?: Metafile; outputFiles?: OutputFile[] }) => Promise<object>,
   ): void;
   onDispose(callback: () => void): void;
+}
+
+export const CODE = { filter: /\.[cm]?[jt]sx?$/, namespace: "file" };
+
+/** For a file that `CODE` matches. Undefined if the build takes it as something other than code. */
+export function loaderOf(
+  { initialOptions: { loader = {} } }: Build,
+  path: string,
+): string | undefined {
+  const [configured] = Object.keys(loader)
+    .filter((ending) => path.endsWith(ending))
+    .sort((a, b) => b.length - a.length);
+  const name = configured ? loader[configured]! : /[jt]sx?$/.exec(path)![0];
+  return /^(?:[jt]sx?|default)$/.test(name) ? name : undefined;
 }

@@ -12,14 +12,15 @@ import {
 import { readComponent } from "../../project/components/component.js";
 import { hasScripts } from "../../project/components/scripts.js";
 import { SHIM, shimFor, specifierIn } from "../../project/lazy-imports/import-modules.js";
+import { profiledBuild } from "../../project/profiling/request.js";
 import type { HostImport } from "../../project/sessions/resolution-check.js";
 import { withInlineMap } from "../../project/sessions/to-javascript.js";
 import { EsbuildOutput } from "./esbuild-output.js";
-import type { Build, Message, Metafile } from "./esbuild-types.js";
+import { setUpProfiled } from "./esbuild-profile.js";
+import { type Build, CODE, loaderOf, type Message, type Metafile } from "./esbuild-types.js";
 
 function setUp(build: Build, options: PluginOptions): void {
-  const { initialOptions: settings } = build;
-  const { absWorkingDir = "", tsconfig: theirs, loader: loaders = {}, plugins = [] } = settings;
+  const { absWorkingDir = "", tsconfig: theirs, bundle: isBundled } = build.initialOptions;
   const output = new EsbuildOutput(build);
   const bundle = new Bundle(options.tsconfig ?? (theirs && resolve(absWorkingDir, theirs)), {
     name: "esbuild",
@@ -27,6 +28,14 @@ function setUp(build: Build, options: PluginOptions): void {
     loadsBy: () => output.loadsBy(),
     defersPackages: () => output.defersPackages(),
   });
+  const profile = isBundled && profiledBuild(bundle);
+  if (profile) setUpProfiled(build, profile, (ours) => addHooks(ours, bundle, output));
+  else addHooks(build, bundle, output);
+}
+
+function addHooks(build: Build, bundle: Bundle, output: EsbuildOutput): void {
+  const { initialOptions: settings } = build;
+  const { absWorkingDir = "", plugins = [] } = settings;
   const seen = new Set<string>();
   /** Those of them that are ours to compile. */
   const sources = new Set<string>();
@@ -43,16 +52,13 @@ function setUp(build: Build, options: PluginOptions): void {
     sources.clear();
     bundle.refresh(undefined, true);
   });
-  build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, (args) => {
+  build.onLoad(CODE, (args) => {
     const module = moduleAt(args.path, args.suffix);
     const { fileName } = module;
     if (SHIM.test(args.suffix)) return { contents: shimFor(args.suffix), loader: "js" };
     seen.add(fileName);
-    const [configured] = Object.keys(loaders)
-      .filter((ending) => fileName.endsWith(ending))
-      .sort((a, b) => b.length - a.length);
-    const loader = configured ? loaders[configured]! : /[jt]sx?$/.exec(fileName)![0];
-    if (args.with?.type || !/^(?:[jt]sx?|default)$/.test(loader)) return undefined;
+    const loader = loaderOf(build, fileName);
+    if (args.with?.type || !loader) return undefined;
     let watchFiles = (): string[] => [];
     try {
       const session = bundle.sessionOf(module);

@@ -1,5 +1,5 @@
 /** Keeps the external packages behind lazy imports out of the top of Rolldown's chunks. */
-import { dirname, extname, resolve } from "node:path";
+import { extname } from "node:path";
 import type MagicString from "magic-string";
 import { cached } from "../../core/collections.js";
 import type { Loading } from "../../core/features/imports/sites.js";
@@ -27,6 +27,7 @@ import {
   isEsm,
   type OutputContext as Context,
   type OutputOptions,
+  rootOf,
 } from "./rolldown-types.js";
 
 interface Rendering {
@@ -161,9 +162,6 @@ export class RolldownOutput {
     return { deferral, chunks: names, folder };
   }
 }
-
-const rootOf = ({ dir = "dist", file }: OutputOptions): string =>
-  resolve(file ? dirname(file) : dir);
 
 /** Empty for a build without lazy imports. */
 function modulesOf(context: Context): Map<string, BundledModule> {

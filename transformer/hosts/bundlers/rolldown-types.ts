@@ -1,4 +1,5 @@
 /** The parts of Rolldown's output phase that we use. It is no dependency of ours. */
+import { dirname, resolve } from "node:path";
 
 export interface OutputOptions {
   readonly format?: string;
@@ -21,6 +22,7 @@ export interface OutputContext {
   getModuleIds(): Iterable<string>;
   getModuleInfo(id: string): {
     readonly code: string | null;
+    readonly isEntry: boolean;
     readonly importedIds: readonly string[];
     readonly dynamicallyImportedIds: readonly string[];
   } | null;
@@ -31,3 +33,5 @@ export const isCommonJs = ({ format = "" }: OutputOptions): boolean =>
   /^(?:cjs|commonjs)$/.test(format);
 export const isEsm = ({ format = "es" }: OutputOptions): boolean =>
   /^(?:es|esm|module)$/.test(format);
+export const rootOf = ({ dir = "dist", file }: OutputOptions): string =>
+  resolve(file ? dirname(file) : dir);

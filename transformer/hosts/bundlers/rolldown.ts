@@ -4,7 +4,9 @@ import {
   type PluginOptions,
   type RollupPlugin,
 } from "../../project/bundles/plugin-options.js";
+import { profiledBuild } from "../../project/profiling/request.js";
 import { RolldownOutput } from "./rolldown-output.js";
+import { profiled } from "./rolldown-profile.js";
 import { Builder, rolldownPlugin } from "./rollup-like.js";
 
 function lazyval(options?: PluginOptions): RollupPlugin {
@@ -15,7 +17,9 @@ function lazyval(options?: PluginOptions): RollupPlugin {
     loadsBy: () => output.loadsBy(),
     defersPackages: () => output.defersPackages,
   });
-  return rolldownPlugin(new Builder(bundle), output);
+  const plugin = rolldownPlugin(new Builder(bundle), output);
+  const profile = profiledBuild(bundle);
+  return profile ? profiled(plugin, profile) : plugin;
 }
 lazyval.default = lazyval;
 

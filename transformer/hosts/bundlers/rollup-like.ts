@@ -136,11 +136,15 @@ export class Builder {
   }
 }
 
+export interface RolldownPlugin extends Record<string, unknown> {
+  readonly name: string;
+  readonly transform: Record<string, unknown> & {
+    handler(this: Context, code: string, id: string): Transformed;
+  };
+}
+
 /** For a bundler that strips types itself. It sees the modules that are not ours when they are parsed. */
-export function rolldownPlugin(
-  builder: Builder,
-  output: RolldownOutput,
-): { name: string } & Record<string, unknown> {
+export function rolldownPlugin(builder: Builder, output: RolldownOutput): RolldownPlugin {
   return {
     name: "lazyval",
     buildStart: () => builder.start(),

@@ -20,7 +20,7 @@ function passesOn(): boolean {
   return (minor - sinceMinor || patch - sincePatch) >= 0;
 }
 
-const isRequired = ({ conditions }: LoadHookContext): boolean =>
+export const isRequired = ({ conditions }: LoadHookContext): boolean =>
   [...(conditions ?? [])].includes("require");
 const compileCall = (source: string): string =>
   `module._compile(${JSON.stringify(source)}, __filename, "commonjs");`;

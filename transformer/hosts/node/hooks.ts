@@ -9,8 +9,9 @@ import type {
 } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
+import { readSource } from "../../core/files.js";
 import { formatInNode } from "../../project/sessions/module-format.js";
-import { delivered, passedOn } from "./commonjs.js";
+import { delivered, isRequired, passedOn } from "./commonjs.js";
 import { Sources } from "./sources.js";
 
 export interface Settings {
@@ -79,9 +80,26 @@ export const resolveSync: ResolveHook = (specifier, context, next) => {
   return checked(specifier, parentURL, resolved);
 };
 
+/** For an import without its attribute, which gets what it does from tsx and bundlers: a default, and a name for each key. */
+function jsonModule(path: string): string {
+  const text = readSource(path) ?? "";
+  const value: unknown = JSON.parse(text);
+  const keys = Object.keys(Array.isArray(value) ? {} : Object(value)).filter((key) =>
+    /^(?!default$)[\w$-]+$/.test(key),
+  );
+  return [
+    `const json = JSON.parse(${JSON.stringify(text)});`,
+    "export default json;",
+    ...keys.map((key, at) => `const $${at} = json["${key}"]; export { $${at} as "${key}" };`),
+  ].join("\n");
+}
+
 function loadSource(url: string, context: LoadHookContext): LoadFnOutput | undefined {
   if (!url.startsWith("file:")) return undefined;
   const path = fileURLToPath(url);
+  if (path.endsWith(".json") && !context.importAttributes?.["type"] && !isRequired(context)) {
+    return { format: "module", source: jsonModule(path), shortCircuit: true };
+  }
   const compiled = sources.compile(path);
   if (!compiled) return undefined;
   return compiled.format === "esm"

@@ -1,8 +1,11 @@
 /** Watches what each module and constant does to the rest of the program while it runs. */
+import { AsyncLocalStorage, AsyncResource } from "node:async_hooks";
 import EventEmitter from "node:events";
 import http from "node:http";
 import { syncBuiltinESMExports } from "node:module";
-import { type Effect, isInProject } from "../trace.js";
+import { promiseHooks } from "node:v8";
+import { isInProject } from "../../../core/files.js";
+import { type Effect, moduleOf } from "../trace.js";
 import { Snapshot } from "./snapshot.js";
 import type { Activity } from "./timeline.js";
 
@@ -23,6 +26,7 @@ const ACTS: readonly (readonly [what: string, owner: () => object, methods: RegE
     /^(?:chdir|exit|emitWarning|setSourceMapsEnabled|loadEnvFile)$/,
   ],
   ["adds a loader hook", () => require("node:module"), /^register/],
+  ["enters an async context", () => AsyncLocalStorage.prototype, /^enterWith$/],
   ["starts a process", () => require("node:child_process"), /^(?:spawn|exec|fork)/],
   ["opens a socket", () => require("node:net").Server.prototype, /^listen$/],
   ["opens a socket", () => require("node:net").Socket.prototype, /^connect$/],
@@ -49,6 +53,10 @@ const READS: readonly (readonly [
   ["reads the clock", () => process, /^(?:hrtime|uptime|memoryUsage|cpuUsage)$/, false],
   ["draws a random number", () => Math, /^random$/, true],
   ["draws a random number", () => require("node:crypto"), /^random/, true],
+  // A lazy module gets its importer's context, but a lazy constant that of its first reader.
+  ["reads an async context", () => AsyncLocalStorage.prototype, /^getStore$/, true],
+  ["reads an async context", () => AsyncLocalStorage, /^(?:snapshot|bind)$/, true],
+  ["reads an async context", () => AsyncResource, /^bind$/, true],
   ["reads a file", () => require("node:fs"), /^(?:read|exists|l?stat|access)/, true],
 ];
 
@@ -151,7 +159,7 @@ export class Effects {
 
   /** The modules that it could register with: those that it imports, and what a barrel among them passes on. */
   #watchedBy(owner: string | undefined): string[] {
-    const module = owner?.replace(/#[^/]*$/, "") ?? "";
+    const module = moduleOf(owner ?? "");
     const watched = new Set(this.#imports.get(module));
     for (const other of watched) {
       for (const next of isInProject(this.root, other) ? (this.#imports.get(other) ?? []) : []) {
@@ -210,6 +218,11 @@ export class Effects {
     for (const [what, owner, methods, isSteady] of READS) {
       wrap(owner(), methods, () => this.#note({ what, isSteady }));
     }
+    promiseHooks.onInit(() => {
+      if (this.#owner?.includes("#")) {
+        this.#note({ what: "starts asynchronous work", isSteady: true });
+      }
+    });
     globalThis.Date = new Proxy(Date, {
       construct: (target, args, derived) => {
         if (!args.length) this.#note({ what: "reads the clock", isSteady: false });

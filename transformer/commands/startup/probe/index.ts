@@ -1,23 +1,32 @@
 /** Preloaded into each Node process of the command. It writes a trace when the process ends. */
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import nodeModule from "node:module";
-import { isMainThread } from "node:worker_threads";
 import { type Request, REQUEST, type Trace } from "../trace.js";
 
 function probe(request: Request): void {
   const { mode, folder } = request;
+  // A run that is timed loads no more than it must. The main thread ends last, so its trace is the one that stays.
+  const isWatched = mode !== "clock";
+  if (isWatched && !(require("node:worker_threads") as { isMainThread: boolean }).isMainThread) {
+    return;
+  }
   const canHook = "registerHooks" in nodeModule;
   const collect =
-    canHook && mode !== "clock"
+    canHook && isWatched
       ? (require("./loading.js") as typeof import("./loading.js")).watchLoading(request)
       : undefined;
-  const start = performance.now();
+  // To read `performance` would load modules of Node's.
+  const start = process.uptime() * 1000;
+  let hasCrashed = false;
+  process.on("uncaughtExceptionMonitor", () => (hasCrashed = true));
   const finish = (): void => {
     const { user, system } = process.cpuUsage();
     const trace: Partial<Trace> = {
       start,
-      end: performance.now(),
+      end: process.uptime() * 1000,
       cpu: (user + system) / 1000,
+      hasCrashed,
+      hasCompileCache: !!(nodeModule as { getCompileCacheDir?(): unknown }).getCompileCacheDir?.(),
       ...(!canHook && { oldNode: process.version }),
       ...collect?.(),
     };
@@ -35,6 +44,4 @@ function probe(request: Request): void {
 }
 
 const path = process.env[REQUEST];
-if (isMainThread && path && existsSync(path)) {
-  probe(JSON.parse(readFileSync(path, "utf8")) as Request);
-}
+if (path && existsSync(path)) probe(JSON.parse(readFileSync(path, "utf8")) as Request);

@@ -1,5 +1,4 @@
 /** Follows Node's two module loaders. */
-import type { Session } from "node:inspector";
 import nodeModule, {
   type LoadFnOutput,
   type LoadHookContext,
@@ -7,18 +6,12 @@ import nodeModule, {
 } from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isInProject } from "../../../core/files.js";
 import { passedOn } from "../../../hosts/node/commonjs.js";
-import { connectInspector } from "../../../project/processes/inspector.js";
-import {
-  constantOf,
-  type Edge,
-  isInProject,
-  PROBE,
-  type Range,
-  type Request,
-  type Trace,
-} from "../trace.js";
+import { inserted, PROBE } from "../../../project/profiling/probe-calls.js";
+import type { Edge, Request, Trace } from "../trace.js";
 import type { Effects } from "./effects.js";
+import { Instrumented } from "./instrumented.js";
 import { type Activity, Timeline } from "./timeline.js";
 
 interface CommonJsModule {
@@ -40,12 +33,12 @@ function nameOf(url: string, conditions: Iterable<string> = []): string {
 }
 
 /** Returns the way to collect what was seen. */
-export function watchLoading({ mode, root, insertions = {} }: Request): () => Partial<Trace> {
+export function watchLoading(request: Request): () => Partial<Trace> {
+  const { mode, root, insertions = {}, imports = [] } = request;
   const modules = new Set<string>();
   const esModules: string[] = [];
   const edges = new Map<string, Edge>();
   const texts: Record<string, string> = {};
-  const inspector = mode === "graph" ? startCoverage() : undefined;
   let effects: Effects | undefined;
   const timeline = new Timeline((next) => effects?.onSwitch(next));
   /** What was running at each `require` that has not returned. */
@@ -67,11 +60,7 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
   function instrumented(module: string, code: string): string {
     if (mode === "graph" && isInProject(root, module)) texts[module] = code;
     const wanted = insertions[module];
-    if (wanted?.length !== code.length) return code;
-    return wanted.pieces.reduceRight(
-      (text, [at, piece]) => text.slice(0, at) + piece + text.slice(at),
-      code,
-    );
+    return wanted?.length === code.length ? inserted(code, wanted.pieces) : code;
   }
 
   function inHook<Result>(next: () => Result): Result {
@@ -98,21 +87,28 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
         addEdge(from, specifier, nameOf(found.url, context.conditions));
         return found;
       } finally {
-        if (current?.phase === "run") timeline.switchTo(current);
+        // Otherwise Node is loading a graph of ES modules, and goes on with the next.
+        if (!current || current.phase === "run") timeline.switchTo(current);
       }
     },
     load(url: string, context: LoadHookContext, next: (...args: unknown[]) => LoadFnOutput) {
       if (isInHook) return next(url, context);
       const module = nameOf(url, context.conditions);
       modules.add(module);
-      timeline.switchTo({ owner: module, phase: "load" });
+      const activity: Activity = { owner: module, phase: "load" };
+      timeline.switchTo(activity);
       const loaded = inHook(() => next(url, context));
-      if (!loaded.format?.startsWith("module") || !loaded.source) return passedOn(loaded, context);
+      if (!loaded.format?.startsWith("module") || !loaded.source) {
+        // After an `import()` of JSON or of Node's own module, nothing else says that loading is over.
+        const end = (): void =>
+          void (timeline.current === activity && timeline.switchTo(undefined));
+        if (mode === "costs") setImmediate(end).unref();
+        return passedOn(loaded, context);
+      }
       esModules.push(module);
       const given =
         typeof loaded.source === "string" ? loaded.source : new TextDecoder().decode(loaded.source);
       const code = instrumented(module, given);
-      if (mode === "graph") return { ...loaded, source: code };
       timeline.awaitsLinking(module, code.length + 1);
       const name = JSON.stringify(module);
       const own = effects ? `import * as ${PROBE}Self from ${JSON.stringify(url)};` : "";
@@ -145,6 +141,7 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
     if (isInHook || format === "module") return compile.call(this, code, fileName, format);
     const module = nameOf(fileName);
     modules.add(module);
+    calls.file = module;
     timeline.switchTo({ owner: module, phase: "run" });
     try {
       return compile.call(this, instrumented(module, code), fileName, format);
@@ -161,18 +158,6 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
     ours = registerHooks(hooks);
     return registered;
   };
-  Object.defineProperty(globalThis, PROBE, {
-    value: {
-      start: (module: string) => timeline.startModule(module),
-      end(module: string, namespace: unknown): void {
-        effects?.addState(module, () => namespace);
-        timeline.switchTo(undefined);
-      },
-      constant: (module: string, name?: string) =>
-        timeline.switchTo({ owner: name ? constantOf(module, name) : module, phase: "run" }),
-      variables: (module: string, read: () => unknown) => effects?.addState(module, read),
-    },
-  });
   if (mode === "effects") {
     effects = inHook(
       () =>
@@ -182,6 +167,18 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
         ),
     );
   }
+  for (const [from, to] of imports) effects?.addImport(from, to);
+  const calls = Object.assign(new Instrumented(timeline, effects), {
+    start(module: string): void {
+      calls.file = module;
+      timeline.startModule(module);
+    },
+    end(module: string, namespace: unknown): void {
+      effects?.addState(module, () => namespace);
+      timeline.switchTo(undefined);
+    },
+  });
+  Object.defineProperty(globalThis, PROBE, { value: calls });
   ours = registerHooks(hooks);
 
   return () => {
@@ -191,7 +188,7 @@ export function watchLoading({ mode, root, insertions = {} }: Request): () => Pa
       esModules,
       edges: [...edges.values()],
       texts,
-      coverage: inspector ? takeCoverage(inspector, root) : {},
+      ...calls.collect(),
       spans: mode === "costs" ? timeline.spans : [],
       effects: effects?.collect() ?? [],
     };
@@ -211,24 +208,4 @@ function projectStack(root: string): string[] {
         line.includes(`${root}/`) &&
         !line.includes("/node_modules/", line.indexOf(root) + root.length),
     );
-}
-
-function startCoverage(): Session | undefined {
-  const session = connectInspector();
-  session?.post("Profiler.enable");
-  session?.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
-  return session;
-}
-
-function takeCoverage(session: Session, root: string): Record<string, Range[]> {
-  const coverage: Record<string, Range[]> = {};
-  // In its own thread, the inspector answers at once.
-  session.post("Profiler.takePreciseCoverage", (_, { result }) => {
-    for (const { url, functions } of result) {
-      if (isInProject(root, nameOf(url))) {
-        coverage[nameOf(url)] = functions.flatMap(({ ranges }) => ranges);
-      }
-    }
-  });
-  return coverage;
 }

@@ -2,7 +2,8 @@
 import type { Span } from "../trace.js";
 
 /** Taken before `Effects` starts to count each reading of the clock. */
-const now = performance.now.bind(performance);
+const { uptime } = process;
+const now = (): number => uptime() * 1000;
 
 export type Activity = Pick<Span, "owner" | "phase">;
 
