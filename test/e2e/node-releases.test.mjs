@@ -29,6 +29,16 @@ describe.each(RELEASES)("Node %s", (release) => {
       `${nodeOf(release)} ${flag} lazyval/register ${name}`,
     );
 
+  test("imports JSON without its attribute, as tsx does", () => {
+    const main = `import manifest, { type } from "../package.json";
+import same from "./../package.json" with { type: "json" };
+console.log(manifest.type, type, same.type);`;
+    expect(run("src/main.mts", main)).toMatchObject({
+      status: 0,
+      stdout: "module module module\n",
+    });
+  });
+
   test.each(["--import", "--require"])("gives CommonJS the real require, under %s", (flag) => {
     const main = `import { state, real } from "./barrel.cjs";
 import { plain } from "./plain.mjs";

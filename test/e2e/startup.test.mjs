@@ -1,51 +1,7 @@
-// `lazyval startup`, on packages whose cost is a fixed amount of spinning, far above any noise.
-import { dirname } from "node:path";
+// `lazyval startup` on output with a file for each source.
 import { describe, expect, test } from "vitest";
 import { Project, tsconfig, until } from "../support/environments.mjs";
-import { nodeOf } from "../support/nodes.mjs";
-
-const SPIN = "let sum = 0;\nfor (let i = 0; i < 4e7; i++) sum = (sum + i) % 1013;\n";
-
-function packageOf(name, code = "", type = "commonjs") {
-  const exported = type === "module" ? "export const value = sum;" : "exports.value = sum;";
-  return {
-    [`node_modules/${name}/package.json`]: { type, main: "index.js" },
-    [`node_modules/${name}/index.js`]: `${SPIN}${code}\n${exported}\n`,
-    [`node_modules/${name}/index.d.ts`]: "export declare const value: number;",
-  };
-}
-
-const user = (specifier, name = "use") =>
-  `import { value } from "${specifier}";\nexport const ${name} = () => value;\n`;
-
-function open(files, { type = "module", environment = 6, node = 24 } = {}) {
-  const project = new Project(environment, {
-    "package.json": {
-      type,
-      private: true,
-      scripts: { build: "lazyval", test: "node dist/main.js" },
-    },
-    "tsconfig.json": tsconfig({ types: ["node"] }),
-    ...files,
-  });
-  project.programs = [dirname(nodeOf(node))];
-  project.run("lazyval");
-  return project;
-}
-
-const reportOf = (project, command = "node dist/main.js", options = "") =>
-  JSON.parse(project.run(`lazyval startup --json ${options} -- ${command}`));
-/** What saves as little as a busy machine may add is left out. */
-const placesIn = ({ proposed }) =>
-  proposed
-    .filter(({ saves }) => saves > 25)
-    .map(({ tags }) =>
-      tags
-        .map(({ file, line, name }) => `${file}:${line} ${name}`)
-        .sort()
-        .join(", "),
-    )
-    .sort();
+import { open, packageOf, placesIn, PROGRAM, reportOf, SPIN, user } from "../support/start-up.mjs";
 
 const APP = {
   ...packageOf("shared"),
@@ -89,7 +45,7 @@ describe("the report", () => {
   test("has bars, and a trace for Perfetto", { tags: "slow" }, () => {
     const project = open(APP);
     expect(project.run("lazyval startup --trace trace.json -- node dist/main.js --help")).toMatch(
-      /ms {2}█+ +shared\n[^]*tags would save[^]*█ +src\/main.ts:5 {2}const costly/,
+      /ms {2}█+ +shared {2}\(src\/a.ts:1\)\n[^]*tags would save[^]*█ +src\/main.ts:5 {2}const costly/,
     );
     expect(JSON.parse(project.read("trace.json")).traceEvents).toContainEqual(
       expect.objectContaining({ name: "shared", ph: "X", dur: expect.any(Number) }),
@@ -151,6 +107,14 @@ function passesOver(type) {
     ],
     calls: ['import { box } from "./registry.js";\nbox.keep(1);', "box.keep() for its effect"],
     bare: ['import "./empty.js";', "src/empty.ts is imported for its effect"],
+    scope: [
+      'import { watch } from "host";\nexport const stop = watch();',
+      "calls watch() of 'host'",
+    ],
+    ambient: [
+      'import { owner } from "./registry.js";\nexport const mine = owner();',
+      "reads current",
+    ],
     clock: ["export const started = Date.now();", "reads the clock"],
     cycle: [
       'import { use } from "./uses-cycle.js";\nexport const back = () => use;',
@@ -162,6 +126,8 @@ function passesOver(type) {
     time: ["Date.now()", "reads the clock"],
     setting: ["process.env.HOME", "reads process.env.HOME"],
     state: ["counter", "depends on counter"],
+    context: ["storage.getStore()", "reads an async context"],
+    promise: ["Promise.resolve()", "starts asynchronous work"],
     loud: ["console.error()", "prints"],
   };
   const names = [...Object.keys(PACKAGES), ...Object.keys(MODULES)];
@@ -170,11 +136,15 @@ function passesOver(type) {
       ...packageOf("harmless"),
       "node_modules/host/package.json": {},
       "node_modules/host/index.js":
-        "const all = [];\nexports.plugins = [];\nexports.register = (one) => all.push(one);",
-      "node_modules/host/index.d.ts": "export declare const plugins: number[];",
+        "const all = [];\nexports.plugins = [];\nexports.register = (one) => all.push(one);\nexports.watch = () => 1;",
+      "node_modules/host/index.d.ts":
+        "export declare const plugins: number[];\nexport declare function watch(): number;",
       "src/empty.ts": "export {};",
       "src/registry.ts": `const all: number[] = [];
 export const put = (one: number) => all.push(one);
+let current = 0;
+export const enter = () => current++;
+export const owner = () => current;
 export const box = new (class { #kept = 0; keep(one: number) { this.#kept += one; } })();`,
       "src/barrel.ts": [...names, "harmless"]
         .map((name) => `export * as ${name} from "./uses-${name}.js";\n`)
@@ -183,6 +153,8 @@ export const box = new (class { #kept = 0; keep(one: number) { this.#kept += one
       "src/main.ts": `import { plugins } from "host";
 import { put } from "./registry.js";
 import * as all from "./barrel.js";
+import { AsyncLocalStorage } from "node:async_hooks";
+const storage = new AsyncLocalStorage();
 function spin(given: unknown) { ${SPIN} return [sum, given]; }
 let counter = 0;
 ${Object.entries(CONSTANTS)
@@ -230,6 +202,61 @@ test("a tag that the compiler would refuse is passed over", () => {
   ]);
 });
 
+test("what no tag can reach is named, with its line and the change to make", () => {
+  const project = open({
+    ...PROGRAM,
+    ...packageOf("spare"),
+    ...packageOf("needed"),
+    "bin.js":
+      'import "./dist/main.js";\nimport { value } from "spare";\nexport const use = () => value;',
+    "src/commands/far.ts": `${SPIN}export const far = (): number => sum;\n`,
+    "src/commands/near.ts":
+      'import { value } from "needed";\nconst copy = [value];\nexport const near = () => copy[0]!;',
+    "src/main.ts": PROGRAM["src/main.ts"].replace("own: own", "own"),
+  });
+  const { passedOver, remaining } = reportOf(project, "node bin.js near");
+  const rows = [...passedOver, ...remaining].map(({ file, line, fix }) => `${file}:${line} ${fix}`);
+  for (const row of [
+    "bin.js:2 Move this code to TypeScript",
+    "src/commands/index.ts:1 Import from the module itself",
+    "src/main.ts:7 Write it as `name: name`",
+    "src/commands/near.ts:1 src/commands/near.ts:2 reads it as that file loads",
+  ]) {
+    expect(rows).toContainEqual(expect.stringContaining(row));
+  }
+});
+
+describe("without a command", () => {
+  const withMain = (text) => open({ "src/main.ts": text }, { bin: { app: "dist/main.js" } });
+
+  test("it tries the bin, and leaves out a flag that the program refuses", () => {
+    const project = withMain('process.exitCode = process.argv[2] === "--help" ? 0 : 2;');
+    const { commands } = JSON.parse(project.run("lazyval startup --json"));
+    expect(commands).toMatchObject([{ command: "app --help" }]);
+  });
+
+  test("a crash gets no verdict", () => {
+    const project = withMain('if (process.argv[2] === "--version") throw new Error("Oops");');
+    for (const options of ["", "--check", "-- node dist/main.js --version"]) {
+      expect(project.try(`lazyval startup ${options}`)).toMatchObject({
+        status: 1,
+        stdout: "",
+        output: expect.stringMatching(/exited with 1[^]*Oops/),
+      });
+    }
+  });
+});
+
+test("the compile cache is advised where it pays, by lines that work", { tags: "slow" }, () => {
+  const project = open({ "src/main.ts": 'import ts from "typescript";\nconsole.log(ts.version);' });
+  const [, lines] = /compile cache would help[^]*beside dist\/main.js:\n([^]*?)\n\n/.exec(
+    project.run("lazyval startup -- node dist/main.js"),
+  );
+  project.write({ "dist/start.js": lines });
+  expect(project.run("node dist/start.js")).toBe(project.run("node dist/main.js"));
+  expect(project.run("lazyval startup -- node dist/start.js")).not.toContain("compile cache");
+});
+
 describe("--write", () => {
   const SMALL = {
     ...packageOf("heavy"),
@@ -260,7 +287,7 @@ describe("--write", () => {
     expect(project.try("lazyval startup --check -- node dist/main.js all")).toMatchObject({
       status: 1,
       output: expect.stringMatching(
-        /"shared" is imported lazily[^]*src\/a.ts reads "shared", through:\n +at .*main.js[^]*at a /,
+        /"shared" is imported lazily[^]*src\/a.ts:2 reads "shared", through:\n +at .*main.js[^]*at a /,
       ),
     });
     project.edit(
@@ -271,7 +298,7 @@ describe("--write", () => {
     expect(project.try("lazyval && lazyval startup --check -- node dist/main.js")).toMatchObject({
       status: 1,
       output: expect.stringMatching(
-        /src\/main.ts:\d+ imports ".\/index.js"\n +src\/index.ts imports "shared"/,
+        /src\/main.ts:\d+ imports ".\/index.js"\n +src\/index.ts:\d+ imports "shared"/,
       ),
     });
   });
@@ -283,6 +310,71 @@ describe("--write", () => {
     );
     project.run("lazyval startup --write -- node bin/a.js");
     expect(project.read("src/a.ts")).toContain("@lazy");
+  });
+
+  test(
+    "serves each subcommand, and its file lets light code in and keeps heavy code out",
+    { tags: "slow" },
+    () => {
+      const project = open(PROGRAM, { bin: { app: "dist/main.js" } });
+      const { commands } = JSON.parse(
+        project.run("lazyval startup --write --json -c 'app far' -c 'app own'"),
+      );
+      expect(commands.map(({ withTags }) => withTags.verdict)).toEqual(["faster", "faster"]);
+      const file = project.read("lazyval-startup.txt");
+      expect(file).toMatch(
+        /\$ app far\n[^$]*loads +1 kB +outer\n[^$]*avoids +src\/commands\/own.ts/,
+      );
+
+      const checkWith = (code) => {
+        project.write({
+          "lazyval-startup.txt": `\ufeff${file.replaceAll("\n", "\r\n")}`,
+          "node_modules/added/package.json": {},
+          "node_modules/added/index.js": code,
+          "src/more.ts": '// @ts-ignore\nimport "added";',
+        });
+        return project.try("lazyval && lazyval startup --check -- node dist/main.js far");
+      };
+      project.edit("src/main.ts", "type Run", 'import "./more.js";\ntype Run');
+      expect(checkWith("1;").status).toBe(0);
+      expect(checkWith("1;\n".repeat(30_000))).toMatchObject({
+        status: 1,
+        output: expect.stringMatching(
+          /90 kB of added, which is new.\n.*imports ".\/more.js"\n +src\/more.ts:2 imports "added"/,
+        ),
+      });
+      project.write({ "lazyval-startup.txt": `${file}<<<<<<< HEAD\n` });
+      expect(project.try("lazyval startup --check").output).toMatch(
+        /lazyval-startup.txt:\d+: this is not/,
+      );
+    },
+  );
+
+  test("keeps no tag that gains nothing", { tags: "slow" }, () => {
+    // The package is slow only while it is traced.
+    const project = open({
+      ...SMALL,
+      "node_modules/heavy/index.js": `if (globalThis.__lazyvalProbe) {${SPIN}}\nexports.value = 1;`,
+      "src/main.ts": `${SMALL["src/main.ts"]}${SPIN}`,
+    });
+    const output = project.read("dist/a.js");
+    expect(project.run("lazyval startup --write -- node dist/main.js")).toContain(
+      "taken out again",
+    );
+    expect([project.read("src/a.ts"), project.read("dist/a.js")]).toEqual([
+      SMALL["src/a.ts"],
+      output,
+    ]);
+  });
+
+  test("does not time sources in place of the file that users run", { tags: "slow" }, () => {
+    const project = open(SMALL, { bin: "dist/main.js" });
+    expect(
+      project.try("lazyval startup --write -- node --import lazyval/register src/main.ts"),
+    ).toMatchObject({
+      status: 1,
+      output: expect.stringContaining("Give the one that users run: node dist/main.js"),
+    });
   });
 
   const LOADED =

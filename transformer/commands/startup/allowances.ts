@@ -25,6 +25,12 @@ export interface Allowance {
   readonly avoids: readonly string[];
 }
 
+/** In kilobytes. It is 0 for a module that is no file. */
+export function sizeOf(module: string): number {
+  const isPath = /^(?:\/|\w:\/)[^?\0]*$/.test(module);
+  return ((isPath && statSync(module, { throwIfNoEntry: false })?.size) || 0) / 1000;
+}
+
 /** Modules with their kilobytes, under the names that the file has for them. */
 export function weigh(
   project: Project,
@@ -32,13 +38,11 @@ export function weigh(
 ): Map<string, Map<string, number>> {
   const weights = new Map<string, Map<string, number>>();
   for (const module of modules) {
-    const size =
-      (/^(?:\/|\w:\/)[^?]*$/.test(module) && statSync(module, { throwIfNoEntry: false })?.size) ||
-      0;
+    const size = sizeOf(module);
     const owner = packageOf(project.root, module);
     if (!size || project.isChunk(module) || /^lazyval(?:-runtime)?$/.test(owner)) continue;
-    const name = owner === module && size < SMALL * 1000 ? SMALL_FILES : project.nameOf(module);
-    weights.set(name, (weights.get(name) ?? new Map<string, number>()).set(module, size / 1000));
+    const name = owner === module && size < SMALL ? SMALL_FILES : project.nameOf(module);
+    weights.set(name, (weights.get(name) ?? new Map<string, number>()).set(module, size));
   }
   return weights;
 }

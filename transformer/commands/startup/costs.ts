@@ -64,6 +64,13 @@ export function itemsOf(
   return [...items.values()].sort((a, b) => b.time - a.time);
 }
 
+export function timeAfterLoading({ total, start, costs }: Profile): number {
+  return Math.max(
+    0,
+    [...costs.values()].reduce((rest, cost) => rest - cost, total - start),
+  );
+}
+
 /** The large costs that are neither put off nor passed over, each once, for the command where it is largest. */
 export function remainingCosts({
   project,
@@ -85,7 +92,14 @@ export function remainingCosts({
       name: `${small.length} small files of yours`,
       time: small.reduce((sum, { time }) => sum + time, 0),
     };
+    const later = {
+      name: `'${profile.command.name}', after loading`,
+      time: timeAfterLoading(profile),
+    };
     return [
+      ...(later.time > profile.total / 3 && !project.runsSources
+        ? [{ ...later, fix: "That is the command's own work. 'node --cpu-prof' shows what it is." }]
+        : []),
       ...items.filter(isLarge).map((item) => {
         const { owners: _owners, edge: _edge, ...cost } = item;
         return { ...cost, fix: fixFor(project, profile, item) };
@@ -113,12 +127,14 @@ function fixFor(
   if (!edge && owner === moduleOf(owner)) {
     return "Its top level takes this long. Move what the command does not need into functions, or into constants that can take a tag.";
   }
-  const targets = new Set(owners);
   const isRead = ({ module, use }: Profile["reads"][0]): boolean =>
     edge
       ? graph
           .edgesFrom(module)
-          .some(({ to, specifier }) => specifier === use.specifier && targets.has(to))
+          .some(
+            ({ to, specifier }) =>
+              specifier === use.specifier && graph.packageOf(to) === graph.packageOf(edge.to),
+          )
       : owner.endsWith(`#${use.name}`);
   const read = reads.find(isRead);
   if (!read) {

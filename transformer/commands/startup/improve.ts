@@ -5,7 +5,7 @@ import { pathOf } from "../../project/set-up/draft.js";
 import type { Package } from "../../project/set-up/packages.js";
 import { count, quoted } from "../words.js";
 import { type Advice, advise } from "./advise.js";
-import { type Allowance, allowanceOf, ALLOWANCES, writeAllowances } from "./allowances.js";
+import { type Allowance, allowanceOf, ALLOWANCES, sizeOf, writeAllowances } from "./allowances.js";
 import { type Command, commandFromLine, programsOf } from "./commands.js";
 import type { Forecast } from "./forecast.js";
 import { filesOf, observe, type Subject } from "./observe.js";
@@ -18,6 +18,10 @@ import { write } from "./write.js";
 const CLOCKED_RUNS = 2;
 /** In seconds. */
 const CACHE_PATIENCE = 3;
+/** The ratio from which it is advised. */
+const CACHE_PAYS = 0.95;
+/** In kilobytes. */
+const CACHE_WORTHY = 100;
 
 export interface Wishes {
   readonly write?: boolean | undefined;
@@ -70,7 +74,7 @@ export async function improve(
   const kept = outcome?.isKept ? tags : [];
   const heaviest = mostLoaded(forecasts, kept);
   const withCache = await timeCompileCache(subject, heaviest);
-  if (withCache?.verdict === "faster") {
+  if (withCache?.verdict === "faster" && withCache.cpu.ratio < CACHE_PAYS) {
     const { command, real } = heaviest;
     const entry = filesOf(project.root, [real])[0]!;
     say(
@@ -132,13 +136,14 @@ function mostLoaded(forecasts: readonly Forecast[], tags: readonly Tag[]): Profi
   return forecasts.toSorted((a, b) => costOf(b) - costOf(a))[0]!.profile;
 }
 
-/** Undefined if the program has the cache. */
+/** Undefined if the program has the cache, or next to nothing to compile. */
 async function timeCompileCache(
   { runner }: Subject,
   { command, real }: Profile,
 ): Promise<Comparison | undefined> {
-  if (real.hasCompileCache) return undefined;
-  const variants = [{ hasCompileCache: false }, { hasCompileCache: true }];
+  const size = real.modules.reduce((sum, module) => sum + sizeOf(module), 0);
+  if (real.hasCompileCache || size < CACHE_WORTHY) return undefined;
+  const variants = [{ hasCompileCache: false }, { hasCompileCache: true }] as const;
   const [without, cached] = await interleave(
     runner,
     [command],

@@ -3,7 +3,14 @@ import { count } from "../words.js";
 import type { Advice } from "./advise.js";
 import type { Group } from "./choose.js";
 import type { Command } from "./commands.js";
-import { type Cost, itemsOf, ownerName, remainingCosts, spotOf } from "./costs.js";
+import {
+  type Cost,
+  itemsOf,
+  ownerName,
+  remainingCosts,
+  spotOf,
+  timeAfterLoading,
+} from "./costs.js";
 import type { Obstacle, Tag } from "./tags.js";
 import type { Comparison, Ratio } from "./timing.js";
 
@@ -55,12 +62,11 @@ export function reportOn(advice: Advice): Report {
       const costs: Cost[] = itemsOf(project, profile).map(
         ({ owners: _owners, edge: _edge, ...cost }) => cost,
       );
-      const rest = total - start - sum(costs.map(({ time }) => time));
       costs.push(
         { name: "Node's own start", time: start },
         {
           name: project.runsSources ? "compiling, and work after loading" : "work after loading",
-          time: Math.max(0, rest),
+          time: timeAfterLoading(profile),
         },
       );
       return {

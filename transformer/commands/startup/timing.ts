@@ -7,6 +7,8 @@ const LEAST_ROUNDS = 5;
 const MOST_ROUNDS = 15;
 /** No further round starts once `lazyval startup` has run for this many seconds. */
 const PATIENCE = 40;
+/** Nor does one start if every ratio is known within this, or lies far below 1. */
+const NARROW = 0.08;
 /** A smaller change is not worth reporting, however steady. */
 const LEAST_CHANGE = 0.03;
 
@@ -37,13 +39,18 @@ export interface Comparison {
 export async function interleave(
   runner: Runner,
   commands: readonly Command[],
-  variants: readonly Variant[],
+  variants: readonly [Variant, Variant],
   patience = PATIENCE,
 ): Promise<Run[][][]> {
   const runs = variants.map(() => commands.map((): Run[] => []));
+  const isClear = (): boolean =>
+    runs[0]!.every((before, at) => {
+      const { low, high } = compare(runner, before, runs[1]![at]!).cpu;
+      return high - low < NARROW || high < 1 - NARROW * 2;
+    });
   for (
     let round = 0;
-    round <= LEAST_ROUNDS || (round <= MOST_ROUNDS && process.uptime() < patience);
+    round <= LEAST_ROUNDS || (round <= MOST_ROUNDS && process.uptime() < patience && !isClear());
     round++
   ) {
     for (const [index, { prepare, hasCompileCache }] of round % 2

@@ -81,7 +81,10 @@ export async function write(
       if (copies !== current) exchange(swapped, current, (current = copies));
     };
     const hasCompileCache = traces.some((trace) => trace.hasCompileCache);
-    const variants = [before, after].map((copies) => ({ prepare: use(copies), hasCompileCache }));
+    const variants = [
+      { prepare: use(before), hasCompileCache },
+      { prepare: use(after), hasCompileCache },
+    ] as const;
     const [without, tagged] = await interleave(runner, commands, variants).finally(use(after));
     for (const [at, { name }] of commands.entries()) {
       const change = difference(without![at]!, tagged![at]!);

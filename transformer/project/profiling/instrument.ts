@@ -2,6 +2,7 @@
 import { append } from "../../core/collections.js";
 import {
   ACCESSES,
+  awaitsAtTop,
   calleeOf,
   CALLS,
   findAncestor,
@@ -70,6 +71,12 @@ export function probeCalls(module: string, outline: Outline): Pieces {
   };
   for (const { name, statement } of constants) {
     wrap(statement, `;${CALL}constant(${id}, "${name}");`, `;${CALL}constant(${id});`);
+  }
+  // Other modules may have run meanwhile.
+  for (const statement of file.text.includes("await") ? file.statements : []) {
+    if (awaitsAtTop(syntax, statement)) {
+      closing!.unshift([statement.end, `;${CALL}constant(${id});`]);
+    }
   }
   const tables = new Map<Node, [string, number][]>();
   for (const [index, use] of uses.entries()) {

@@ -58,7 +58,10 @@ export class Instrumented implements Probe {
       let value: unknown = Reflect.get(object, key);
       Object.defineProperty(object, key, {
         get: () => (this.read(module, use), value),
-        set: (next: unknown) => (this.read(module, use, ""), (value = next)),
+        set: (next: unknown) => {
+          this.read(module, use, "");
+          value = next;
+        },
       });
     }
   }

@@ -49,6 +49,15 @@ function isSame(object: object, values: ReadonlyMap<PropertyKey, unknown>): bool
   );
 }
 
+/** Such a getter may keep its result in a property of the object, as those of zod's schemas do. */
+function inheritsGetter(object: object, key: PropertyKey): boolean {
+  const above: unknown = Reflect.getPrototypeOf(object);
+  return (
+    isObject(above) &&
+    (!!Reflect.getOwnPropertyDescriptor(above, key)?.get || inheritsGetter(above, key))
+  );
+}
+
 export interface Change {
   readonly label: string;
   readonly key: PropertyKey | undefined;
@@ -97,7 +106,9 @@ export class Snapshot {
         (!Object.is(values.get(key), now.get(key)) && (this.isExact || values.get(key) !== false));
       const changed: Change[] = [];
       for (const key of now.keys()) {
-        if (differs(key)) changed.push({ label, key, isAdded: !values.has(key) });
+        const isAdded = !values.has(key);
+        const isCache = isAdded && !this.isExact && inheritsGetter(object, key);
+        if (differs(key) && !isCache) changed.push({ label, key, isAdded });
       }
       for (const key of values.keys()) {
         if (!now.has(key)) changed.push({ label, key, isAdded: false });
