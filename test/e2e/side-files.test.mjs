@@ -102,6 +102,17 @@ test("odd names of folders, and node -e, make no difference", () => {
   expect(project.run(`node -e 'import("./dist/a %231%25/main.mjs")'`)).toBe(LAZY);
 });
 
+test.each([6, 7])(
+  "on %s, they are no sources of the next build under allowJs without outDir",
+  (version) => {
+    const project = new Project(version, {
+      ...FILES,
+      "tsconfig.json": tsconfig({ allowJs: true, outDir: undefined }),
+    });
+    expect(project.run("lazyval && lazyval && node src/commands/main.js")).toBe(LAZY);
+  },
+);
+
 test("a bundler and Vitest get an ordinary import", () => {
   const project = new Project(6, {
     ...FILES,

@@ -9,7 +9,11 @@ export type Copies = ReadonlyMap<string, { readonly bytes: Buffer; readonly mode
 
 /** Of all that a bundler may have written under a folder, and of the files in `loaded`. */
 export function copiesOf(root: string, loaded: readonly string[]): Copies {
-  const paths = filesUnder(root, ["**/*.{js,mjs,cjs,map}", `**/${SIDE_FOLDER}/**`]);
+  const paths = filesUnder(root, [
+    "**/*.{js,mjs,cjs,map}",
+    `**/${SIDE_FOLDER}/**`,
+    `**/${SIDE_FOLDER}/.*/**`,
+  ]);
   return new Map(
     [...paths, ...loaded].flatMap((path) => {
       const stats = statSync(path, { throwIfNoEntry: false });

@@ -14,15 +14,11 @@ const STATEMENT = new RegExp(
 
 /** The side folder of an output file. Without `outDir`, outputs lie beside their sources. */
 export function folderOf(output: string, outDir: string | undefined): SideFolder {
-  const root =
-    outDir && output.startsWith(posix.join(slashes(outDir), "/"))
-      ? slashes(outDir)
-      : posix.dirname(output);
-  return new SideFolder(
-    root,
-    posix.relative(root, output),
-    output.endsWith(".mjs") ? ".mjs" : ".js",
-  );
+  const isInside = outDir && output.startsWith(posix.join(slashes(outDir), "/"));
+  const root = isInside ? slashes(outDir) : posix.dirname(output);
+  // The dot hides it from `include`, which under `allowJs` would take its files for sources.
+  const name = (isInside ? "" : ".") + posix.relative(root, output);
+  return new SideFolder(root, name, output.endsWith(".mjs") ? ".mjs" : ".js");
 }
 
 /**
@@ -84,10 +80,9 @@ export function writeFolder(side: SideFolder, write = writeFile): void {
 /** For an output that is about to be deleted. Its own text says where its side folder is. */
 export function removeSideFiles(output: string): void {
   const text = isJavaScriptName(output) ? readSource(output) : undefined;
-  const way = new RegExp(String.raw` from "(\.(?:\./\.)*\.?)/${SIDE_FOLDER}/`).exec(
-    text ?? "",
-  )?.[1];
-  if (way) writeFolder(folderOf(output, posix.join(posix.dirname(output), way)));
+  const [, way, dot] =
+    new RegExp(String.raw` from "(\.(?:\./\.)*\.?)/${SIDE_FOLDER}/(\.)?`).exec(text ?? "") ?? [];
+  if (way) writeFolder(folderOf(output, dot ? undefined : posix.join(posix.dirname(output), way)));
 }
 
 function writeFile(name: string, text: string): void {
