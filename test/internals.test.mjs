@@ -32,6 +32,11 @@ describe.each([5.5, 5.9, 6])("TypeScript %s", (version) => {
     expect(internals.pathsFolder(program.getCompilerOptions())).toBe(directory);
   });
 
+  test("an error can be added to those that have a fix", () => {
+    internals.declareFixable(ts, [77999]);
+    expect(ts.getSupportedCodeFixes()).toContain("77999");
+  });
+
   test("a file outside any program has its syntax errors", () => {
     const { parseDiagnostics } = internals.unattached(
       ts.createSourceFile("a.ts", "const a = ;", 99),

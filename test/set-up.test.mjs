@@ -1,6 +1,6 @@
 // `lazyval doctor` and `lazyval init`, on configs as people write them. test/stacks runs the results.
 import { spawnSync } from "node:child_process";
-import { chmodSync, readFileSync, readlinkSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, readlinkSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readFiles, ROOT, scratchProject } from "./support/scratch.mjs";
@@ -8,8 +8,17 @@ import { readFiles, ROOT, scratchProject } from "./support/scratch.mjs";
 const ENTRY = '{ "name": "lazyval", "transform": "lazyval", "transformProgram": true }';
 const manifest = (scripts) => ({ dependencies: { lazyval: "*" }, scripts });
 
-function open(files) {
+/** `compiler` is installed in the project itself, as `typescript`. */
+function open(files, compiler) {
   const cwd = scratchProject({ "package.json": manifest(), ...files });
+  if (compiler) {
+    mkdirSync(join(cwd, "node_modules"));
+    symlinkSync(
+      join(ROOT, "node_modules", compiler),
+      join(cwd, "node_modules/typescript"),
+      "junction",
+    );
+  }
   const lazyval = (...args) =>
     spawnSync(process.execPath, [join(ROOT, "dist/transformer/cli.js"), ...args], {
       cwd,
@@ -52,6 +61,21 @@ test.each([
   lazyval("init");
   expect(files()[name]).toBe(after);
   expect(lazyval("doctor").status).toBe(0);
+});
+
+test("init adds to VS Code's settings what they lack, and changes no choice of the user's", () => {
+  const settings = (added) => `{${added}\n\t// Mine.\n\t"js/ts.tsdk.path": "other",\n}\n`;
+  const { cwd, lazyval } = open(
+    { "tsconfig.json": {}, ".vscode/settings.json": settings("") },
+    "typescript",
+  );
+  expect(lazyval("init").stdout).toContain('click "Allow"');
+  expect(readFileSync(join(cwd, ".vscode/settings.json"), "utf8")).toBe(
+    settings(
+      '\n\t"typescript.enablePromptUseWorkspaceTsdk": true,\n\t"typescript.inlayHints.enumMemberValues.enabled": true,',
+    ),
+  );
+  expect(lazyval("init").stdout).toBe("Nothing was changed.\n");
 });
 
 test("init adds the entry to a tsconfig with a byte-order mark and comments", () => {
@@ -106,6 +130,7 @@ describe("scripts", () => {
     "if true; then ./node_modules/.bin/tsc; fi": "if true; then lazyval; fi",
     "c8 --reporter lcov tsx --test": `c8 --reporter lcov tsx ${REGISTER} --test`,
     "nodemon --exec 'tsx src/a.ts'": `nodemon --exec 'tsx ${REGISTER} src/a.ts'`,
+    'glob -c "node --import tsx --test" "test/*.ts"': `glob -c "node --import tsx ${REGISTER} --test" "test/*.ts"`,
     "node .": `node ${REGISTER} .`,
     "node --test --test-reporter spec": `node ${REGISTER} --test --test-reporter spec`,
     "node --import tsx src/a.ts --import x": `node --import tsx ${REGISTER} src/a.ts --import x`,
@@ -177,12 +202,93 @@ describe("scripts", () => {
     });
   });
 
-  test("one that is not known does not fail the doctor, which gives the command that settles it", () => {
-    const { lazyval } = open({ "package.json": manifest({ build: "gulp" }), "pnpm-lock.yaml": "" });
-    expect(lazyval("doctor")).toMatchObject({
-      status: 0,
-      stdout: expect.stringContaining("pnpm exec lazyval doctor -- pnpm run build"),
+  test("a build that is not known fails the doctor until it is listed, and a side script does not", () => {
+    const withSettled = (settled, scripts) =>
+      open({
+        "package.json": { ...manifest({ lint: "gulp lint", ...scripts }), name: "app" },
+        "tsconfig.json": { compilerOptions: { plugins: [{ name: "lazyval", settled }] } },
+        "pnpm-lock.yaml": "",
+      });
+    const scripts = {
+      build: "gulp",
+      e2e: "playwright test",
+      all: "npm run e2e",
+      seed: "jiti a.ts",
+    };
+    expect(withSettled([], { build: "gulp" }).lazyval("doctor")).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(
+        /pnpm exec lazyval doctor -- pnpm run build\n.*"settled": \["build"\]/,
+      ),
     });
+    expect(withSettled(["build", "seed", "other#e2e"], scripts).report().ok).toBe(false);
+    const settled = withSettled(["build", "seed", "app#e2e"], scripts);
+    expect(settled.report().ok).toBe(true);
+    expect(settled.statuses()).toMatchObject({ lint: "unknown", all: "settled", seed: "settled" });
+    expect(withSettled(["build"], { build: "tsc" }).statuses().build).toBe("ignoring");
+  });
+
+  test("those of other packages are followed, and what they share is said once", () => {
+    const { statuses, lazyval } = open({
+      "package.json": manifest({
+        all: "pnpm --color -r run build",
+        named: 'pnpm --filter "@x/good" build',
+        short: "pnpm -F bad run build",
+        folder: "npm run build -w packages/good",
+        turbo: "turbo run build --filter=@x/g*",
+        none: "pnpm -r run missing",
+      }),
+      "pnpm-workspace.yaml": "packages: [packages/*]",
+      "packages/good/package.json": {
+        name: "@x/good",
+        scripts: { build: "lazyval", a: "jiti a.ts" },
+      },
+      "packages/bad/package.json": { name: "@x/bad", scripts: { build: "tsc", b: "jiti b.ts" } },
+    });
+    expect(statuses()).toMatchObject({
+      all: "ignoring",
+      named: "covered",
+      short: "ignoring",
+      folder: "covered",
+      turbo: "covered",
+      none: "unknown",
+    });
+    expect(lazyval("doctor").stdout.match(/.*runs jiti.*/g)).toEqual([
+      'packages/bad/package.json, packages/good/package.json: error: The script "b" runs jiti, which ignores tags. The same goes for "a".',
+    ]);
+  });
+
+  test("a side script for Bun does not keep TypeScript 7 from being set up", () => {
+    const { lazyval, statuses } = open(
+      {
+        "package.json": manifest({
+          build: "tsc",
+          "try-bun": "bun dist/cli.js",
+          seed: "bun seed.ts",
+        }),
+      },
+      "typescript-7",
+    );
+    expect(lazyval("init").stdout).toMatch(/"seed" runs bun[^]*cannot see into "try-bun"/);
+    expect(statuses().build).toBe("covered");
+  });
+
+  test("output that imports the runtime needs it among the dependencies", () => {
+    const okWith = (key, build, files) =>
+      open({
+        "package.json": { [key]: { lazyval: "*" }, scripts: { build } },
+        "tsconfig.json": { compilerOptions: { plugins: [{ name: "lazyval" }] } },
+        "tsup.config.mjs":
+          'import lazyval from "lazyval/esbuild";\nexport default { esbuildPlugins: [lazyval()] };',
+        "a.ts": "/** @lazy */ export const a = Math.random();",
+        ...files,
+      }).report().ok;
+    expect(okWith("dependencies", "lazyval")).toBe(true);
+    expect(okWith("devDependencies", "lazyval")).toBe(false);
+    expect(okWith("devDependencies", "tsup")).toBe(true);
+    expect(okWith("devDependencies", "tsup", { "dist/a.js": 'import "lazyval/runtime/v2";' })).toBe(
+      false,
+    );
   });
 });
 
@@ -196,7 +302,7 @@ describe("configs", () => {
     ["vite build", "vite.config.js", "const lazyval = 1;\nexport default {};"],
     ["vite build", "vite.config.js", Buffer.from("// caf\xe9\nexport default {};", "latin1")],
     ["rolldown main.ts -d dist", "main.ts", ""],
-    ["tsup", "tsup.config.json", '{ "entry": ["main.ts"] }'],
+    ["tsup --config tsup.json", "tsup.json", '{ "entry": ["main.ts"] }'],
     ["jest", "jest.config.js", 'module.exports = { preset: "jest-expo" };'],
     ["jest", "jest.config.js", "module.exports = require('next/jest')()({});"],
   ])("init changes nothing for '%s' with %s: %s", (build, name, text) => {

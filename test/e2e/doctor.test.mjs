@@ -250,3 +250,35 @@ test("a block", () => {
 });`,
   }).run("jest");
 });
+
+test.each([
+  ["@biomejs/biome", "biome check .", "\t"],
+  ["prettier", "prettier --check tsconfig.json vitest.config.ts", "  "],
+])("what init writes passes the check of %s", (name, check, indentation) => {
+  const json = (value) => `${JSON.stringify(value, null, indentation)}\n`;
+  const project = new Project(6, {
+    "package.json": json({ type: "module", devDependencies: { [name]: "*" } }),
+    "tsconfig.json": json({ compilerOptions: { module: "nodenext" } }),
+    "vitest.config.ts":
+      'import { defineConfig } from "vitest/config";\n\nexport default defineConfig({ test: {} });\n',
+  });
+  project.run(`${check} && lazyval init && ${check} && lazyval doctor`);
+
+  const untidy = "import  a from 'a'\nexport default {plugins:[a()]}\n";
+  project.write({ "vitest.config.ts": untidy });
+  project.run("lazyval init");
+  expect(project.read("vitest.config.ts").replace(/import lazyval.*\n|lazyval\(\), /g, "")).toBe(
+    untidy,
+  );
+});
+
+test("the lines that init prints for esbuild's command line build the same, with the tags", () => {
+  const build = `esbuild src/main.ts --bundle --platform=node --format=esm --external:lazyval --define:N=1 --minify=false --outfile=out/main.js`;
+  const project = new Project(6, {
+    "package.json": { type: "module", scripts: { build } },
+    "src/main.ts":
+      'declare const N: number;\n/** @lazy */ const x = console.log("EAGER");\nconsole.log(N);\nexport {};',
+  });
+  project.write({ "build.mjs": /with:\n([^]*?)\n\n/.exec(project.run("lazyval init"))[1] });
+  expect(project.run("node build.mjs && node out/main.js")).toBe("1\n");
+});

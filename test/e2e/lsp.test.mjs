@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { startLsp } from "../support/editors.mjs";
-import { Project } from "../support/environments.mjs";
+import { Project, until } from "../support/environments.mjs";
 import { load } from "../support/scratch.mjs";
 
 const MAIN = "src/main.ts";
@@ -27,6 +27,29 @@ async function open(command, encoding, project = new Project(7, FILES)) {
   await editor.show(MAIN);
   return editor;
 }
+
+test("an editor that does not pull diagnostics is sent them, also after an edit of another file", async () => {
+  const { connection, show, stop } = await startLsp(
+    new Project(7, FILES),
+    undefined,
+    undefined,
+    false,
+  );
+  onTestFinished(stop);
+  let codes;
+  connection.onNotification("textDocument/publishDiagnostics", ({ uri, diagnostics }) => {
+    if (uri.endsWith(MAIN)) codes = codesOf({ items: diagnostics }).join();
+  });
+  const shows = (wanted) =>
+    until(
+      () => codes === wanted,
+      () => codes,
+    );
+  await show(MAIN);
+  await shows("3 77001,5 2322");
+  await show("src/library.ts", "export {};");
+  await shows("0 2305,3 77001,5 2322");
+});
 
 test("errors, hover and signature help know of tags, and follow unsaved edits", async () => {
   const { ask, show, messages } = await open();

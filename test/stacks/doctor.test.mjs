@@ -120,3 +120,33 @@ test("TypeScript 6 under the name @typescript/typescript6", () => {
   };
   expectCompiled(new Stack("astro", { files }).setUp(), "'npm run build && node dist/main.js'");
 });
+
+test.each([
+  [
+    "unbuild",
+    {
+      "build.config.ts": 'export default { entries: ["src/main"], hooks: {}, declaration: true };',
+    },
+    "dist/main.mjs",
+  ],
+  ["obuild src/main.ts", {}, "dist/main.mjs"],
+  ["tsup", { "tsup.config.json": [{ entry: ["src/main.ts"], format: "esm" }] }, "dist/main.js"],
+  ["tsup-node", {}, "dist/main.js", { tsup: { entry: ["src/main.ts"], format: "esm" } }],
+])("init finishes for %s", (build, files, output, more) => {
+  const manifest = {
+    name: "app",
+    type: "module",
+    scripts: { build },
+    dependencies: { lazyval: "*" },
+    ...more,
+  };
+  const stack = new Stack("consumers", {
+    files: {
+      "package.json": manifest,
+      ...probeFiles(),
+      "src/main.ts": 'import { probe } from "./probe.js";\nconsole.log(probe());',
+      ...files,
+    },
+  }).setUp();
+  expect(stack.run(`npm run build >&2 && node ${output}`)).toBe("deferred false\n");
+});

@@ -23,7 +23,12 @@ export function startTsserver(project) {
   return { ask, stop };
 }
 
-export async function startLsp(project, command = "lazyval lsp --stdio", encoding = "utf-16") {
+export async function startLsp(
+  project,
+  command = "lazyval lsp --stdio",
+  encoding = "utf-16",
+  pulls = true,
+) {
   const { child, stop } = project.start(command);
   const connection = createMessageConnection(
     new StreamMessageReader(child.stdout),
@@ -41,7 +46,7 @@ export async function startLsp(project, command = "lazyval lsp --stdio", encodin
     rootUri: pathToFileURL(project.directory).href,
     capabilities: {
       general: { positionEncodings: [encoding] },
-      textDocument: { diagnostic: {}, hover: { contentFormat: markdown } },
+      textDocument: { ...(pulls && { diagnostic: {} }), hover: { contentFormat: markdown } },
     },
   });
   await connection.sendNotification("initialized", {});

@@ -10,6 +10,7 @@ const SUBCOMMANDS = {
     usage: "init [--dry-run]",
     summary: "Set up the package or workspace in this folder.",
     details: `It edits the scripts and configs that it fully understands, and prints the edit for the rest.
+It writes VS Code's settings, and runs the project's formatter on the files that it has changed.
 
   --dry-run    Show the edits as a diff, and write nothing.`,
   },
@@ -17,7 +18,8 @@ const SUBCOMMANDS = {
     usage: "doctor [--json] [-- COMMAND...]",
     summary: "Tell whether the tags are compiled.",
     details: `Alone, it reads each script and its configs, and lists it as covered, ignoring tags, or not known.
-It fails if one ignores tags.
+It fails if one ignores tags, if a build or test script is not known, or if the output needs a runtime that
+is no dependency. A script that is listed under "settled" in the tsconfig entry is excused.
 
 With a command, it runs that and reports which files lazyval compiled. It fails if the command fails,
 if nothing was compiled, or if Node ran a source uncompiled.

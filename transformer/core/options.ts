@@ -22,6 +22,7 @@ const KEYS: readonly string[] = [
   "strict",
   "loggers",
   "runtime",
+  "settled",
 ];
 
 export function findEntry(plugins: unknown): Entry | undefined {
@@ -43,6 +44,14 @@ export function lenientOptions({ strict, loggers }: Entry = {}): Options {
 export function readOptions(entry: Entry | undefined = {}): Options {
   const unknown = Object.keys(entry).find((key) => !KEYS.includes(key));
   if (unknown !== undefined) throw UserError.of("badEntry", `"${unknown}" is not an option`);
+  // Only `doctor` reads it.
+  const { settled = [] } = entry;
+  if (!Array.isArray(settled) || settled.some((name) => typeof name !== "string")) {
+    throw UserError.of(
+      "badEntry",
+      `"settled" is ${JSON.stringify(settled)}, not a list of scripts`,
+    );
+  }
   return {
     proxySafe: flag(entry, "proxySafe"),
     strict: flag(entry, "strict"),

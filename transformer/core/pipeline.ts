@@ -92,10 +92,14 @@ export class Pipeline {
     if (plan.problems.length || !needsLowering(plan)) return plan.problems;
     const { settings, format } = this.#environment(file);
     if (settings.target === "es5") return [problem(this.firstUse(plan), "oldTarget")];
-    if (format === "script" && this.#lower(plan).usesRuntime) {
+    if (format === "script" && this.usesRuntime(plan)) {
       return [problem(this.firstUse(plan), "globalScript")];
     }
     return [];
+  }
+
+  usesRuntime(plan: Plan): boolean {
+    return !plan.problems.length && this.#lower(plan).usesRuntime;
   }
 
   /** Undefined for a file that is to be left exactly as it is. */

@@ -1,10 +1,10 @@
 /** `lazyval doctor` */
 import { Draft } from "../../project/set-up/draft.js";
-import { examine, packagesHere, type Report } from "../../project/set-up/examine.js";
+import { checkOf, examine, packagesHere, type Report } from "../../project/set-up/examine.js";
 import { describe, distinct, type Verdict } from "../../project/set-up/verdicts.js";
 import { misuse, parseOptions, splitCommand } from "../usage.js";
-import { quoted } from "../words.js";
 import { observed } from "./observed.js";
+import { checkRuntime } from "./runtime.js";
 import { describeSurvey, survey } from "./survey.js";
 
 export function doctor(args: string[]): number | Promise<number> {
@@ -17,16 +17,18 @@ export function doctor(args: string[]): number | Promise<number> {
 function readScripts(isJson: boolean): number {
   const draft = new Draft();
   const reports = packagesHere(draft).map((folder) => examine(draft, folder));
-  const findings = distinct(reports.flatMap((report) => report.findings));
-  const ok = findings.every(({ isAdvice }) => isAdvice);
   const found = survey(".", true);
+  const findings = distinct(
+    reports.flatMap((report) => [...report.findings, ...checkRuntime(report, found)]),
+  );
+  const ok = findings.every(({ isAdvice }) => isAdvice) && !found.failures.length;
   if (isJson) {
     const scripts = reports.flatMap((report) =>
       [...report.scripts].map(([name, verdict]) => ({
         package: report.pack.folder,
         name,
         ...verdict,
-        ...(verdict.status === "unknown" && { check: checkOf(report, name) }),
+        ...(verdict.status === "unknown" && { check: checkOf(report.pack, name) }),
       })),
     );
     const { tags, loggers, failures } = found;
@@ -35,20 +37,23 @@ function readScripts(isJson: boolean): number {
   }
   const lines = [
     ...reports.flatMap(describeScripts),
-    ...findings.map(describe),
+    ...describe(findings),
     ...describeSurvey(found),
   ];
   if (findings.some(({ mend }) => mend)) {
     lines.push(`'${reports[0]!.pack.exec("lazyval init")}' makes the edits that it safely can.`);
   }
-  console.log([...lines, ...(ok ? ["No script was found to ignore tags."] : [])].join("\n"));
+  if (
+    findings.some(
+      ({ isAdvice, mend, cause }) => !isAdvice && !mend && cause.startsWith("The script"),
+    )
+  ) {
+    lines.push(
+      `If such a script runs no source that has a tag, list it under "settled" in lazyval's entry in tsconfig.json.`,
+    );
+  }
+  console.log([...lines, ...(ok ? ["The build and the tests compile the tags."] : [])].join("\n"));
   return ok ? 0 : 1;
-}
-
-/** The command that settles what is not known. */
-function checkOf({ pack }: Report, script: string): string {
-  const check = pack.exec(`lazyval doctor -- ${pack.manager} run ${quoted(script)}`);
-  return pack.folder === "." ? check : `cd ${quoted(pack.folder)} && ${check}`;
 }
 
 function describeScripts(report: Report): string[] {
@@ -59,8 +64,9 @@ function describeScripts(report: Report): string[] {
   const width = Math.max(...scripts.map(([name]) => name.length));
   const answer = (name: string, { status, reasons, findings }: Verdict): string => {
     if (status === "covered") return `covered by ${reasons.join(" and ")}`;
+    if (status === "settled") return "settled, as the tsconfig entry says";
     if (status === "unknown") {
-      return `not known: ${reasons.join("; ")}\n${" ".repeat(width + 6)}Run: ${checkOf(report, name)}`;
+      return `not known: ${reasons.join("; ")}\n${" ".repeat(width + 6)}Run: ${checkOf(report.pack, name)}`;
     }
     const files = new Set(findings.filter(({ isAdvice }) => !isAdvice).map(({ file }) => file));
     return `ignores tags: see ${[...files].join(" and ")} below`;

@@ -4,12 +4,13 @@ import { isAbsolute } from "node:path";
 import { cached } from "../../core/collections.js";
 import { UserError } from "../../core/diagnostics/problems.js";
 import type { Evidence } from "../../project/reports/compile-log.js";
-import { Command, commandsOf } from "../../project/set-up/commands.js";
+import { Command } from "../../project/set-up/command.js";
 import { Draft, pathOf } from "../../project/set-up/draft.js";
 import { verdictOn } from "../../project/set-up/examine.js";
 import { Package } from "../../project/set-up/packages.js";
+import { commandsOf } from "../../project/set-up/scripts.js";
 import { describe, type Finding } from "../../project/set-up/verdicts.js";
-import { count, quoted } from "../words.js";
+import { count, quoted } from "../../project/reports/words.js";
 import { runObserved } from "./run.js";
 import { describeSurvey, survey } from "./survey.js";
 
@@ -60,7 +61,7 @@ export async function observed(command: readonly string[], isJson: boolean): Pro
       ...listed("No host compiled", notCompiled),
       ...listed("These ran uncompiled", ranUncompiled),
       ...errors.map((error) => `error: ${error}`),
-      ...findings.map((finding) => `\n${describe(finding)}`),
+      ...describe(findings).map((text) => `\n${text}`),
     ];
     console.log(`\n${lines.join("\n")}`);
   }

@@ -55,6 +55,8 @@ export async function runObserved(command: readonly string[], keepsStdout: boole
     return { failure, evidence: lines.map((line) => JSON.parse(line) as Evidence) };
   } finally {
     process.off("SIGINT", stop).off("SIGTERM", stop);
-    rmSync(folder, { recursive: true, force: true });
+    // A daemon that the command has started may load it yet.
+    writeFileSync(preload, "");
+    rmSync(log, { force: true });
   }
 }

@@ -1,28 +1,32 @@
 /** What the sources under the working directory have for lazyval to do. */
 import { realpathSync } from "node:fs";
 import { cached } from "../../core/collections.js";
+import { ERRORS } from "../../core/diagnostics/messages.js";
 import { UserError } from "../../core/diagnostics/problems.js";
+import { PRESETS } from "../../core/features/loggers/presets.js";
 import { needsLowering } from "../../core/features/plan.js";
 import { filesUnder, isInPackage, readSource } from "../../core/files.js";
 import { everyTag } from "../../core/tags/file-tags.js";
 import { candidatePattern } from "../../core/tags/mentions.js";
 import type { Session } from "../../project/sessions/session.js";
 import { Workspace } from "../../project/sessions/workspace.js";
-import { count } from "../words.js";
+import { count } from "../../project/reports/words.js";
 
 export interface Survey {
   /** The files that need lowering. */
   readonly files: string[];
+  /** Those of them that import the runtime, each with its specifier. */
+  readonly runtimeUsers: Map<string, string>;
   tags: number;
   /** How many calls each row of `loggers` guards. */
   readonly loggers: Record<string, number>;
-  /** Why some sources could not be read. */
+  /** Why some sources could not be read, and which loggers cannot be asked. */
   readonly failures: string[];
 }
 
 /** With `countsOnly`, a project that has neither tags nor loggers is passed over, though it may call a library's. */
 export function survey(folder: string, countsOnly: boolean): Survey {
-  const result: Survey = { files: [], tags: 0, loggers: {}, failures: [] };
+  const result: Survey = { files: [], runtimeUsers: new Map(), tags: 0, loggers: {}, failures: [] };
   const attempt = (step: () => void): void => {
     try {
       step();
@@ -68,7 +72,11 @@ function add(result: Survey, session: Session, fileNames: readonly string[]): vo
     const plan = pipeline.plan(file);
     result.tags += everyTag(pipeline.analysis.tagIndex.tagsIn(file)).size;
     for (const { row } of plan.sites.loggerCalls) result.loggers[row]!++;
-    if (needsLowering(plan)) result.files.push(fileName);
+    const wrong = plan.problems.find(({ code }) => code === ERRORS.missingLevelTest.code)?.text;
+    if (wrong && !result.failures.includes(wrong)) result.failures.push(wrong);
+    if (!needsLowering(plan)) continue;
+    result.files.push(fileName);
+    if (pipeline.usesRuntime(plan)) result.runtimeUsers.set(fileName, pipeline.options.runtime);
   }
 }
 
@@ -76,8 +84,9 @@ export function describeSurvey({ tags, loggers, failures }: Survey): string[] {
   return [
     `The sources have ${count(tags, "tag")}.`,
     ...Object.entries(loggers).map(
-      ([row, calls]) => `The logger "${row}" guards ${count(calls, "call")}.`,
+      ([row, calls]) =>
+        `The logger "${row}" is asked before ${count(calls, "call")}${Object.hasOwn(PRESETS, row) ? "" : ", if the object has its test"}.`,
     ),
-    ...failures.map((failure) => `Some sources were not counted: ${failure}`),
+    ...failures.map((failure) => `error: ${failure.replace(/^lazyval: /, "")}`),
   ];
 }

@@ -1,10 +1,14 @@
 /** `lazyval init` */
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
 import { createTwoFilesPatch } from "diff";
 import { replaceFile } from "../../project/files/replace-file.js";
 import { Draft } from "../../project/set-up/draft.js";
 import { examine, packagesHere } from "../../project/set-up/examine.js";
 import { describe, distinct } from "../../project/set-up/verdicts.js";
 import { parseOptions } from "../usage.js";
+import { setUpEditor } from "./editor.js";
+import { format } from "./format.js";
 import { type Change, movedTags } from "./move-tags.js";
 
 /** More than any package needs. It ends the loop if an edit should ever fail to cure its finding. */
@@ -22,30 +26,39 @@ export function init(args: string[]): number {
     }
   }
   const reports = folders.map((folder) => examine(draft, folder));
+  const forEditor = setUpEditor(
+    draft,
+    reports.map(({ pack }) => pack),
+  );
   const make = ([name, { before, after, bytes }]: [string, Change]): void => {
     if (isDry) {
       process.stdout.write(
         createTwoFilesPatch(name, name, before, after).replace(/^Index.*\n|^=+\n/gm, ""),
       );
     } else {
+      mkdirSync(dirname(name), { recursive: true });
       replaceFile(name, bytes ?? after);
       console.log(`${before ? "Changed" : "Created"} ${name}`);
     }
   };
   [...draft.changes].forEach(make);
+  if (!isDry) format(draft, reports[0]!.pack);
   // After the configs are written, since one of them may be a source too.
   const moved = movedTags();
   moved.forEach(make);
   if (!draft.changes.size && !moved.length) console.log("Nothing was changed.");
   const left = distinct(reports.flatMap(({ findings }) => findings));
-  if (left.length) console.log(["\nLeft for you to do:\n", ...left.map(describe)].join("\n"));
-  if (
-    reports.some(({ scripts }) => [...scripts.values()].some(({ status }) => status === "unknown"))
-  ) {
+  if (left.length) console.log(["\nLeft for you to do:\n", ...describe(left)].join("\n"));
+  const unknown = reports.flatMap(({ scripts }) =>
+    [...scripts].flatMap(([name, { status }]) => (status === "unknown" ? `"${name}"` : [])),
+  );
+  if (unknown.length) {
+    const doctor = reports[0]!.pack.exec("lazyval doctor");
     console.log(
-      `Some scripts run what lazyval cannot see into. '${reports[0]!.pack.exec("lazyval doctor")}' lists them.`,
+      `lazyval cannot see into ${[...new Set(unknown)].join(", ")}. '${doctor}' says why.`,
     );
   }
+  if (forEditor) console.log(forEditor);
   return 0;
 }
 

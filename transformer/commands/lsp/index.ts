@@ -16,6 +16,10 @@ import { misuse, parseOptions } from "../usage.js";
 /** The id of our one request to the server. */
 const SESSION = "lazyval:session";
 
+const DIAGNOSTIC = "textDocument/diagnostic";
+/** How long typing has to pause before diagnostics are pushed, in milliseconds. */
+const PAUSE = 150;
+
 interface Capabilities {
   positionEncoding?: string;
   codeActionProvider?: { codeActionKinds?: string[] };
@@ -27,8 +31,8 @@ export function lsp(args: string[]): Promise<number> {
   if (!parseOptions("lsp", args, options).values.stdio) {
     throw misuse("lsp", "lsp needs --stdio.");
   }
-  const directory = process.cwd();
-  const installation = findTypeScript(directory);
+  const installation = findTypeScript(process.cwd());
+  const manifest = `${installation.directory}/package.json`;
   if (!installation.isNative) {
     throw new UsageError(
       `lsp is for TypeScript 7. With ${installation.version}, the entry in tsconfig.json loads lazyval into the editor.`,
@@ -52,9 +56,40 @@ export function lsp(args: string[]): Promise<number> {
   let connect: (made: Middleware | undefined) => void;
   const middleware = new Promise<Middleware | undefined>((resolve) => (connect = resolve));
 
+  /** For an editor that does not pull diagnostics, we pull them: the document that each request is for, by its id. */
+  let pulls: Map<unknown, string> | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let rounds = 0;
+  const publish = (uri: string, diagnostics: unknown): void =>
+    send(toEditor, {
+      jsonrpc: "2.0",
+      method: "textDocument/publishDiagnostics",
+      params: { uri, diagnostics },
+    });
+  function pullAll(): void {
+    rounds++;
+    for (const uri of open) {
+      const request = {
+        jsonrpc: "2.0",
+        id: `lazyval:${rounds}:${uri}`,
+        method: DIAGNOSTIC,
+        params: { textDocument: { uri } },
+      };
+      pulls!.set(request.id, uri);
+      requests.set(request.id, request);
+      send(toServer, request);
+    }
+  }
+
   new StreamMessageReader(process.stdin).listen((message) => {
     send(toServer, message);
     if (Message.isRequest(message)) requests.set(message.id, message);
+    if (Message.isRequest(message) && message.method === "initialize") {
+      const { capabilities } = message.params as {
+        capabilities?: { textDocument?: { diagnostic?: object } };
+      };
+      if (!capabilities?.textDocument?.diagnostic) pulls = new Map();
+    }
     if (!Message.isNotification(message)) return;
     const { uri = "" } =
       (message.params as { textDocument?: { uri: string } } | undefined)?.textDocument ?? {};
@@ -68,6 +103,10 @@ export function lsp(args: string[]): Promise<number> {
         params: {},
       } as Message);
     }
+    if (!pulls || !/^(?:textDocument|workspace)\/did/.test(message.method)) return;
+    if (message.method === "textDocument/didClose") publish(uri, []);
+    clearTimeout(timer);
+    timer = setTimeout(pullAll, PAUSE).unref();
   });
 
   async function respond(response: ResponseMessage): Promise<void> {
@@ -79,7 +118,7 @@ export function lsp(args: string[]): Promise<number> {
       return connect(
         error
           ? undefined
-          : new Middleware({ pipe: (result as { pipe: string }).pipe, directory }, tell),
+          : new Middleware({ pipe: (result as { pipe: string }).pipe, manifest }, tell),
       );
     }
     if (method === "initialize" && !error) {
@@ -88,15 +127,19 @@ export function lsp(args: string[]): Promise<number> {
       capabilities.codeActionProvider?.codeActionKinds?.push("refactor.rewrite");
     }
     const changer = !error && METHODS.includes(method as Method) && (await middleware);
-    if (!changer) return send(toEditor, response);
-    const changed = await changer.change({
-      method: method as Method,
-      params,
-      result,
-      open: [...open],
-      countsBytes,
-    });
-    send(toEditor, { ...response, result: changed ?? null } as Message);
+    const exchange = { method: method as Method, params, result, open: [...open], countsBytes };
+    const changed = changer ? await changer.change(exchange) : result;
+    const uri = pulls?.get(id);
+    if (uri === undefined) {
+      return send(
+        toEditor,
+        changer ? ({ ...response, result: changed ?? null } as Message) : response,
+      );
+    }
+    pulls!.delete(id);
+    // The answer of an earlier round is for text that has changed since.
+    const isCurrent = open.has(uri) && id === `lazyval:${rounds}:${uri}`;
+    if (isCurrent && !error) publish(uri, (changed as { items: unknown }).items);
   }
   new StreamMessageReader(server.stdout!).listen((message) =>
     Message.isResponse(message) ? void respond(message) : send(toEditor, message),

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { readManifest } from "../../core/files.js";
 import { pathOf } from "../../project/set-up/draft.js";
 import type { Package } from "../../project/set-up/packages.js";
-import { quoted } from "../words.js";
+import { quoted } from "../../project/reports/words.js";
 
 export interface Command {
   /** As the user knows it. */

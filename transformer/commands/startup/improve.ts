@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { UsageError } from "../../project/reports/usage-error.js";
 import { pathOf } from "../../project/set-up/draft.js";
 import type { Package } from "../../project/set-up/packages.js";
-import { count, quoted } from "../words.js";
+import { count, quoted } from "../../project/reports/words.js";
 import { type Advice, advise } from "./advise.js";
 import { type Allowance, allowanceOf, ALLOWANCES, sizeOf, writeAllowances } from "./allowances.js";
 import { type Command, commandFromLine, programsOf } from "./commands.js";

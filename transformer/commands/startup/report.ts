@@ -1,5 +1,5 @@
 /** What `lazyval startup` prints. */
-import { count } from "../words.js";
+import { count } from "../../project/reports/words.js";
 import type { Advice } from "./advise.js";
 import type { Group } from "./choose.js";
 import type { Command } from "./commands.js";

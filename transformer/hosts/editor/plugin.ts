@@ -4,7 +4,7 @@ import { type Entry, lenientOptions } from "../../core/options.js";
 import type { Pipeline } from "../../core/pipeline.js";
 import type { Tag } from "../../core/tags/file-tags.js";
 import { assertSupported } from "../../core/typescript/settings.js";
-import type { TypeScript } from "../../core/typescript/ts5/internals.js";
+import { declareFixable, type TypeScript } from "../../core/typescript/ts5/internals.js";
 import type { SourceFile } from "../../core/typescript/types.js";
 import { attach, HostState } from "../../project/attach/attach.js";
 import type { Action } from "./actions.js";
@@ -25,6 +25,7 @@ const KIND = "refactor.rewrite.lazy";
 
 export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
   assertSupported(ts.version);
+  declareFixable(ts, FIXABLE);
   const state = new HostState("editor");
   return {
     create({ languageService: service, config }) {
@@ -83,10 +84,6 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
             }));
           return [...service.provideInlayHints(fileName, span, preferences), ...ours];
         },
-        getSupportedCodeFixes: (fileName) => [
-          ...service.getSupportedCodeFixes(fileName),
-          ...FIXABLE.map(String),
-        ],
         getCodeFixesAtPosition(fileName, start, end, codes, ...rest) {
           const ours = (
             ask(fileName, (pipeline, file) => fixesAt(pipeline, file, { start, end })) ?? []

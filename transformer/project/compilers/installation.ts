@@ -21,6 +21,11 @@ export function findTypeScript(directory: string): Installation {
   } catch {
     throw badCompiler(`No 'typescript' package is installed for ${directory}`);
   }
+  return installationAt(manifest);
+}
+
+/** By its package.json, since it may be installed under another name. */
+export function installationAt(manifest: string): Installation {
   // This package only passes on the compiler that it depends on.
   if ((require(manifest) as { name: string }).name === "@typescript/typescript6") {
     manifest = createRequire(manifest).resolve("@typescript/old/package.json");

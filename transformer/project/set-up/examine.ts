@@ -1,10 +1,12 @@
 /** A verdict on each script of a package, from its files alone. */
 import { UsageError } from "../reports/usage-error.js";
-import { Command, commandsOf, type Started } from "./commands.js";
+import { quoted } from "../reports/words.js";
+import { Command } from "./command.js";
 import { Unparsable } from "./document.js";
 import type { Draft } from "./draft.js";
 import { Package } from "./packages.js";
 import { checkDeno, checkInstallation, checkTsconfigs } from "./requirements.js";
+import { commandsOf, type Started } from "./scripts.js";
 import { checkOtherBuildScripts } from "./tools/build-scripts.js";
 import { TOOLS } from "./tools/index.js";
 import type { Tool } from "./tools/tool.js";
@@ -13,6 +15,7 @@ import {
   type Finding,
   IDLE,
   ignoring,
+  SETTLED,
   unknown,
   type Verdict,
   worstOf,
@@ -47,25 +50,53 @@ function guarded(check: () => Verdict): Verdict {
   }
 }
 
+/** Whether `doctor` passes only if it knows that the script compiles the tags. */
+const buildsOrTests = (script = ""): boolean =>
+  /(?:^|\W|_)(?:build|compile|bundle|tests?|specs?|unit|e2e)(?:$|\W|_)/.test(script) &&
+  !/watch|dev|debug/.test(script);
+
 export function verdictOn(started: readonly Started[]): Verdict {
   return worstOf(
     started.map((command) => {
-      if (typeof command === "string") return unknown(command);
+      if (!(command instanceof Command)) return command;
       const tool = toolOf(command);
-      return tool
+      const verdict = tool
         ? guarded(() => tool.check(command))
         : unknown(`lazyval does not know ${command.program}`);
+      // No list excuses a build or a test that `init` would mend.
+      const isSure = buildsOrTests(command.script) && verdict.findings.some(({ mend }) => mend);
+      return command.isSettled && !isSure && /ignoring|unknown/.test(verdict.status)
+        ? SETTLED
+        : verdict;
     }),
   );
+}
+
+/** The command that finds out what the configs do not tell. */
+export function checkOf(pack: Package, script: string): string {
+  const check = pack.exec(`lazyval doctor -- ${pack.manager} run ${quoted(script)}`);
+  return pack.folder === "." ? check : `cd ${quoted(pack.folder)} && ${check}`;
+}
+
+function unsettled(pack: Package, script: string, { reasons }: Verdict): Finding {
+  return {
+    file: pack.file,
+    cause: `It is not known whether "${script}" compiles the tags: ${reasons.join("; ")}.`,
+    fix: `Run: ${checkOf(pack, script)}\nIf that passes, or the script runs no source, add "settled": ["${script}"] to lazyval's entry in tsconfig.json.`,
+  };
 }
 
 export function examine(draft: Draft, folder: string): Report {
   const pack = new Package(draft, folder);
   if (!pack.manifest) return { pack, scripts: new Map(), findings: checkDeno(pack) };
-  const started = new Map(
-    [...pack.scripts].map(([name, text]) => [name, commandsOf(pack, text, name)]),
-  );
-  const scripts = new Map([...started].map(([name, commands]) => [name, verdictOn(commands)]));
+  const started = new Map<string, Started[]>();
+  const scripts = new Map<string, Verdict>();
+  for (const [name, text] of pack.scripts) {
+    scripts.set(
+      name,
+      guarded(() => verdictOn(started.set(name, commandsOf(pack, text, name)).get(name)!)),
+    );
+  }
   const commands = [...started.values()].flat().filter((one) => one instanceof Command);
   // Bun has more than one way to run, each with a setting of its own.
   const implied = TOOLS.filter(
@@ -81,7 +112,17 @@ export function examine(draft: Draft, folder: string): Report {
     guarded(() => worstOf(checkOtherBuildScripts(pack))),
   ].flatMap(({ findings }) => findings);
 
-  const programs = new Set([...commands, ...implied].map(({ program }) => program));
+  for (const [name, verdict] of scripts) {
+    if (verdict.status === "unknown" && buildsOrTests(name)) {
+      rest.push(unsettled(pack, name, verdict));
+    }
+  }
+
+  const programs = new Set(
+    [...commands.filter(({ script }) => buildsOrTests(script)), ...implied].map(
+      ({ program }) => program,
+    ),
+  );
   const isConcerned = folder === "." || rest.length > 0;
   const installation = isConcerned ? checkInstallation(pack, programs) : [];
   // While lazyval cannot run, an edit would break a build that works.

@@ -1,8 +1,8 @@
 /** The packages of a project, and the package manager that it uses. */
-import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { parse as parseYaml } from "yaml";
+import { readManifest } from "../../core/files.js";
 import { Document, itemsOf, keyOf, parsed, propertiesOf, stringOf } from "./document.js";
 import { type Draft, pathOf, upwardsFrom } from "./draft.js";
 
@@ -48,6 +48,10 @@ export class Package {
     );
   }
 
+  get name(): string {
+    return stringOf(this.manifest?.at(["name"])) ?? "";
+  }
+
   rangeOf(name: string): string | undefined {
     const { manifest } = this;
     return stringOf(
@@ -55,9 +59,12 @@ export class Package {
     );
   }
 
-  isInstalled(name: string): boolean {
-    const { resolve: find } = createRequire(resolve(this.file));
-    return !!find.paths(name)?.some((folder) => this.draft.has(`${folder}/${name}/package.json`));
+  /** Undefined if it is not installed. */
+  versionOf(name: string): string | undefined {
+    const found = upwardsFrom(this.folder).flatMap(
+      (one) => this.draft.first(one, [`node_modules/${name}/package.json`]) ?? [],
+    )[0];
+    return found && String(readManifest(found).version);
   }
 
   setScript(name: string, text: string): void {

@@ -10,19 +10,25 @@ export interface Plugin {
   readonly specifier: string;
   /** The keys that lead to the list. Empty if it wraps the whole config. */
   readonly path: readonly string[];
+  /** For a tool that takes no list there, the member of an object. */
+  readonly item?: string;
 }
 
 export const OURS = /^lazyval\/(?!runtime)/;
 
 export function missing(file: string, plugin: Plugin, mend?: Finding["mend"]): Verdict {
-  const { tool, specifier, path } = plugin;
-  const how = path.length
-    ? `put lazyval() first in ${path.join(".")}`
-    : "wrap the config in lazyval()";
+  const { tool, specifier, path, item } = plugin;
+  const value = item ? `{ ${item} }` : "[lazyval(), /* the others */]";
+  const use = path.length
+    ? path.reduceRight(
+        (inner, key, at) => (at ? `{ ${key}: ${inner} }` : `${key}: ${inner},`),
+        value,
+      )
+    : "export default lazyval(config);";
   return ignoring({
     file,
     cause: `${tool} would compile the sources with their tags ignored.`,
-    fix: `Import lazyval from "${specifier}", and ${how}.`,
+    fix: `Add these lines${path.length ? ", the second to each config" : ""}:\nimport lazyval from "${specifier}";\n${use}`,
     mend,
   });
 }

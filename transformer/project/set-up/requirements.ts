@@ -10,7 +10,7 @@ import { COMPILE_FIRST } from "./tools/tool.js";
 import { Tsconfig } from "./tsconfig.js";
 import type { Finding } from "./verdicts.js";
 
-/** What keeps lazyval from running at all. `programs` are those that the package runs. */
+/** What keeps lazyval from running at all. `programs` are those that build or test the package. */
 export function checkInstallation(pack: Package, programs: ReadonlySet<string>): Finding[] {
   const { draft, file, folder } = pack;
   const above = upwardsFrom(folder).map((one) => new Package(draft, one));
@@ -32,10 +32,11 @@ function checkCompiler(pack: Package, programs: ReadonlySet<string>): Finding[] 
   const { draft, file } = pack;
   const range = pack.rangeOf("typescript") ?? "";
   const needsTs6 = [
-    ...["bun", "nest", "ng", "tspc", "ts-patch"].filter((name) => programs.has(name)),
+    ...["nest", "ng", "tspc", "ts-patch"].filter((name) => programs.has(name)),
     ...["@nestjs/cli", "ts-patch"].filter((name) => pack.rangeOf(name)),
   ][0];
-  const install = `Run: ${pack.add(needsTs6 || !/^\D*7/.test(range) ? "typescript@6" : "typescript@^7.1")}`;
+  const isOn7 = [range, pack.versionOf("typescript") ?? ""].some((one) => /^\D*7/.test(one));
+  const install = `Run: ${pack.add(isOn7 && !needsTs6 ? "typescript@^7.1" : "typescript@6")}`;
   if (/^[~=]?7\.0\b/.test(range)) {
     const mend = (): void => {
       const manifest = new Document(draft, file);

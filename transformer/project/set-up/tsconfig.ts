@@ -1,7 +1,8 @@
 /** A tsconfig's options, and the file in which to change them. */
+import { parseExpression } from "@babel/parser";
 import { isInPackage } from "../../core/files.js";
 import { readConfigChain } from "../compilers/tsconfig.js";
-import { Document, itemsOf, stringOf } from "./document.js";
+import { Document, itemsOf, parsed, stringOf } from "./document.js";
 import { type Draft, pathOf, upwardsFrom } from "./draft.js";
 import type { Finding } from "./verdicts.js";
 
@@ -75,6 +76,14 @@ export class Tsconfig {
       ? itemsOf(setter.at(PLUGINS)).map((item) => setter.textOf(item))
       : [this.#options?.plugins ?? []].flat().map((item) => JSON.stringify(item));
     return texts.find((text) => /"(?:name|transform)"\s*:\s*"lazyval"/.test(text));
+  }
+
+  /** The scripts that the entries of its projects list as settled. */
+  get settled(): string[] {
+    return [this, ...this.projects()].flatMap(({ entry }) => {
+      const list = parsed(this.name, () => parseExpression(entry ?? "{}"));
+      return itemsOf(this.#chain[0]!.at(["settled"], list)).flatMap((item) => stringOf(item) ?? []);
+    });
   }
 
   /** Nothing if it has the entry. ts-patch needs that, and other tools only take options from it. */

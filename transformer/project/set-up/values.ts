@@ -116,6 +116,7 @@ export function configsIn(given: Value | undefined, depth = 0): Config[] {
       return results.length ? results.flatMap(within) : [[undefined]];
     }
     case "CallExpression":
+      if (document.textOf(node.callee).endsWith(".map")) return within(node.arguments[0]);
       if (!MERGE.test(document.textOf(node.callee))) return [[undefined]];
       return [
         node.arguments.map(within).flatMap((one) => (one.length === 1 ? one[0]! : [undefined])),

@@ -1,4 +1,5 @@
 /** What `doctor` can say of a command. */
+import { append } from "../../core/collections.js";
 
 /** Something to put right. */
 export interface Finding {
@@ -14,7 +15,7 @@ export interface Finding {
 }
 
 /** From the worst to the most harmless. An idle command neither runs nor compiles the sources. */
-const STATUSES = ["ignoring", "unknown", "covered", "idle"] as const;
+const STATUSES = ["ignoring", "unknown", "settled", "covered", "idle"] as const;
 
 export interface Verdict {
   readonly status: (typeof STATUSES)[number];
@@ -24,6 +25,9 @@ export interface Verdict {
 }
 
 export const IDLE: Verdict = { status: "idle", reasons: [], findings: [] };
+
+/** The user has listed the script in the tsconfig entry. */
+export const SETTLED: Verdict = { ...IDLE, status: "settled" };
 
 export function covered(by: string): Verdict {
   return { status: "covered", reasons: [by], findings: [] };
@@ -59,6 +63,18 @@ function keyOf({ file, cause, fix }: Finding): string {
   return [file, cause, fix].join("\n");
 }
 
-export function describe({ file, cause, fix, isAdvice }: Finding): string {
-  return `${file}: ${isAdvice ? "advice" : "error"}: ${cause}\n  ${fix}\n`;
+/** Findings that differ only in their file or their script are said once. */
+export function describe(findings: readonly Finding[]): string[] {
+  const SCRIPT = /(?<=^The script )"[^]*?"(?= )/;
+  const groups = new Map<string, Finding[]>();
+  for (const one of findings) {
+    append(groups, [one.isAdvice, one.cause.replace(SCRIPT, ""), one.fix].join(), one);
+  }
+  const listed = (names: readonly string[]): string => [...new Set(names)].join(", ");
+  return [...groups.values()].map((all) => {
+    const { cause, fix, isAdvice } = all[0]!;
+    const others = all.flatMap((one) => (one.cause === cause ? [] : SCRIPT.exec(one.cause)![0]));
+    const rest = others.length ? ` The same goes for ${listed(others)}.` : "";
+    return `${listed(all.map(({ file }) => file))}: ${isAdvice ? "advice" : "error"}: ${cause}${rest}\n  ${fix.replaceAll("\n", "\n    ")}\n`;
+  });
 }

@@ -5,6 +5,7 @@ import {
   findAncestor,
   isStatic,
   labelOf,
+  nameNodeOf,
   operatorOf,
   outermost,
   runsLater,
@@ -12,7 +13,7 @@ import {
   unwrap,
   walk,
 } from "../../typescript/tree.js";
-import type { Node } from "../../typescript/types.js";
+import type { Node, Type } from "../../typescript/types.js";
 import { planCalls } from "../calls/find.js";
 import type { Context } from "../context.js";
 import { lazyImportOf } from "../imports/find.js";
@@ -151,7 +152,8 @@ function methodCalls(
     const { name, levels, test } = seen.logger;
     const level = levels[method]!;
     const isOnClass = !!member && isStatic(syntax, member);
-    return [{ node, logger, row: name, level, test: testFor(test, level, isOnClass) }];
+    const call = { node, logger, row: name, level, test: testFor(test, level, isOnClass) };
+    return hasTest(context, seen, call, member) ? [call] : [];
   });
 }
 
@@ -180,5 +182,46 @@ function plainCalls(
       row: name,
       level: "",
       test: testFor(test, "", false),
-    }));
+    }))
+    .filter((call) => hasTest(context, seen, call, undefined));
+}
+
+/** Reports a test that is a member neither of the call's logger nor of the type that declares its method. */
+function hasTest(
+  context: Context,
+  { logger: row }: VisibleLogger,
+  { logger, test }: Found,
+  method: Node | undefined,
+): boolean {
+  const { syntax, checker } = context;
+  if (!row.testFrom || test.kind === "runtime") return true;
+  const owner = findAncestor(method, (node) => syntax.is(node, ...NAMED_TYPES));
+  const ownerName = owner && nameNodeOf(owner);
+  const [symbol] = ownerName ? checker.symbolsAt([ownerName]) : [];
+  const isOnClass =
+    !!symbol && checker.declarationsOf(symbol).some((one) => syntax.is(one, "ClassDeclaration"));
+  // An interface that stands for a preset's logger need not show all of it.
+  if (row.testFrom === "like" && !isOnClass) return true;
+  const has = (type: Type, [name, ...rest]: readonly string[]): boolean =>
+    name === undefined ||
+    checker.isTop(type) ||
+    checker.alternativesOf(type).some((one) => {
+      const property = checker.propertyOf(one, name);
+      return !!property && has(checker.typeOf(property), rest);
+    });
+  const isThere =
+    test.path[0] === "constructor"
+      ? !isOnClass || has(checker.typeOf(symbol), test.path.slice(1))
+      : checker
+          .typesAt(ownerName ? [logger, ownerName] : [logger])
+          .some((type) => has(type, test.path));
+  if (!isThere) {
+    context.report(
+      logger,
+      "missingLevelTest",
+      row.name,
+      test.path.join(".").replace(/^constructor\./, ""),
+    );
+  }
+  return isThere;
 }

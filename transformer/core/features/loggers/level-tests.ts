@@ -11,7 +11,7 @@ export type LevelTest =
       readonly takesLevel?: boolean;
       /** The path starts at the logger's class. */
       readonly isStatic?: boolean;
-      /** A property that a logger has when its test is not to be believed. */
+      /** A property that stands beside the test when that is not to be believed. */
       readonly unless?: string;
     }
   | {

@@ -11,6 +11,8 @@ export interface Logger {
   /** The level of each method. Empty if the logger is itself what is called. */
   readonly levels: Readonly<Record<string, Level>>;
   readonly test: LevelTest;
+  /** Where its test comes from, for a row. A preset's is known to be there. */
+  readonly testFrom?: "test" | "like";
   /** For types that every file can see, a word that any file which makes such a logger holds. */
   readonly madeBy?: string;
   /** Whether a source with this text may make the test wrong. Then no call is skipped. */

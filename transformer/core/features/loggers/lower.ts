@@ -39,7 +39,9 @@ function testOf(lowering: Lowering, { test, level }: LoggerCall, first: Code, ag
       return js`!(${written} ${OPPOSITE[test.operator]} ${read}${test.isCall ? "?.()" : ""})`;
     case "method": {
       const isOn = js`${read}?.(${test.takesLevel ? written : ""}) !== false`;
-      return test.unless ? js`(${isOn} || ${again}${member(test.unless)})` : isOn;
+      return test.unless
+        ? js`(${isOn} || ${again}${follow([...test.path.slice(0, -1), test.unless])})`
+        : isOn;
     }
     case "property": {
       const owner =

@@ -15,6 +15,17 @@ export const PRESETS: Readonly<Record<string, Omit<Logger, "name">>> = {
     // The browser build sets `_logEvent` under `transmit`, whose level its test knows nothing of.
     test: { kind: "method", path: ["isLevelEnabled"], takesLevel: true, unless: "_logEvent" },
   },
+  "hono-pino": {
+    from: "hono-pino",
+    types: ["PinoLogger"],
+    levels: USUAL,
+    test: {
+      kind: "method",
+      path: ["_logger", "isLevelEnabled"],
+      takesLevel: true,
+      unless: "_logEvent",
+    },
+  },
   winston: {
     from: "winston",
     types: ["Logger"],

@@ -41,7 +41,16 @@ function readRow(item: unknown): Logger {
   if (test.kind === "comparison" && (!numbers.length || numbers.includes(false))) {
     wrong("methods", 'an object such as { "debug": 20 }, because "test" compares numbers');
   }
-  return { name: types.join(", "), from, types, levels, test, isUndoneBy: like?.isUndoneBy };
+  const testFrom = item.test === undefined ? "like" : "test";
+  return {
+    testFrom,
+    name: types.join(", "),
+    from,
+    types,
+    levels,
+    test,
+    isUndoneBy: like?.isUndoneBy,
+  };
 }
 
 function readLevels(methods: unknown, like: Logger | undefined): Logger["levels"] | undefined {

@@ -150,3 +150,12 @@ export function loadWithHook(
 export function pathsFolder(options: object): string | undefined {
   return (options as { pathsBasePath?: string }).pathsBasePath;
 }
+
+/**
+ * VS Code asks once which errors have a fix, and names no file, so tsserver asks no plugin. It answers
+ * from this table.
+ */
+export function declareFixable(typescript: TypeScript, errorCodes: readonly number[]): void {
+  const { codefix } = typescript as unknown as { codefix: { registerCodeFix(fix: object): void } };
+  codefix.registerCodeFix({ errorCodes, getCodeActions: () => [] });
+}

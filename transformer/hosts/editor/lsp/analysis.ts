@@ -2,14 +2,14 @@
 import { fileURLToPath } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
 import { slashes } from "../../../core/files.js";
-import { findTypeScript, loadNative } from "../../../project/compilers/installation.js";
+import { installationAt, loadNative } from "../../../project/compilers/installation.js";
 import { ServerPrograms } from "./programs.js";
 import type { Connection, Exchange, Reply } from "./protocol.js";
 import { Responder } from "./responses.js";
 import { transportTo } from "./transport.js";
 
-const { pipe, directory } = workerData as Connection;
-const native = loadNative(findTypeScript(directory));
+const { pipe, manifest } = workerData as Connection;
+const native = loadNative(installationAt(manifest));
 const programs = new ServerPrograms(
   native,
   new native.sync.API<true>({ transport: transportTo(pipe) }),

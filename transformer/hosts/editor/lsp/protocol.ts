@@ -17,8 +17,8 @@ export type Method = (typeof METHODS)[number];
 export interface Connection {
   /** Where the server's API listens. */
   readonly pipe: string;
-  /** A folder from which the server's own `typescript` is found. */
-  readonly directory: string;
+  /** The package.json of the server's own TypeScript. */
+  readonly manifest: string;
 }
 
 export interface Exchange {

@@ -1,5 +1,4 @@
 /** What the extension for VS Code loads from the workspace. There, TypeScript's own extension runs the server. */
-import { dirname } from "node:path";
 import { failureMessage, Middleware } from "./middleware.js";
 import { METHODS } from "./protocol.js";
 
@@ -28,14 +27,18 @@ export interface Editor {
 }
 
 export function activate(typescript: TypeScriptExtension, editor: Editor): Disposable {
+  if (!("registerLspMiddleware" in (typescript as object))) {
+    editor.warn("lazyval needs a later release of the extension for TypeScript 7.");
+    return { dispose() {} };
+  }
   let middleware: Promise<Middleware | void> | undefined;
   const close = (): void => void middleware?.then((made) => made?.close());
   const registrations = [
     typescript.onLanguageServerInitialized((sdk) => {
       close();
-      const directory = dirname(sdk.packageJsonPath ?? __filename);
+      const manifest = sdk.packageJsonPath ?? require.resolve("typescript/package.json");
       middleware = sdk.initializeAPIConnection().then(
-        (pipe) => new Middleware({ pipe, directory }, editor.warn),
+        (pipe) => new Middleware({ pipe, manifest }, editor.warn),
         (error: Error) => editor.warn(failureMessage(error.message)),
       );
     }),

@@ -1,10 +1,11 @@
-/** Scripts of the project's own that call esbuild or `Bun.build`. */
+/** Scripts of the project's own that call esbuild or `Bun.build`, and esbuild's command line, which has to become one. */
 import { Document } from "../document.js";
 import { type Draft, pathOf } from "../draft.js";
 import type { Package } from "../packages.js";
 import { checkPlugin, missing } from "../plugins.js";
 import { configsIn } from "../values.js";
-import type { Verdict } from "../verdicts.js";
+import { unknown, type Verdict, worstOf } from "../verdicts.js";
+import { type Tool, unlessGivenOutput } from "./tool.js";
 
 const CALLS_BUNDLER = /["']esbuild["']|\bBun\.build\b/;
 
@@ -33,7 +34,13 @@ export function checkBuildScript(draft: Draft, file: string): Verdict | undefine
   // `buildSync` takes no plugins.
   if (calls.some(({ callee }) => callee.endsWith("Sync"))) return missing(file, plugin);
   const configs = calls.flatMap(({ options }) => configsIn({ document, node: options }));
-  return checkPlugin(document, configs, plugin);
+  const verdict = checkPlugin(document, configs, plugin);
+  const startsOthers = document.strings.some((text) =>
+    /^(?:(?:node:)?child_process|execa|tinyexec|zx|typescript)$/.test(text),
+  );
+  return startsOthers
+    ? worstOf([verdict, unknown(`${file} may run another compiler too`)])
+    : verdict;
 }
 
 /** Those that no script of the package runs. */
@@ -44,3 +51,35 @@ export function checkOtherBuildScripts({ draft, folder, scripts }: Package): Ver
     .filter((file) => !lines.includes(file.split("/").at(-1)!))
     .flatMap((file) => checkBuildScript(draft, file) ?? []);
 }
+
+/** The options of esbuild's API for the words of its command line. */
+function optionsOf(words: readonly string[]): object {
+  const options: Record<string, unknown> = { entryPoints: words.filter((word) => word[0] !== "-") };
+  for (const word of words) {
+    const [, flag, key, value] = /^--([\w-]+)(?::([^=]*))?(?:=(.*))?$/s.exec(word) ?? [];
+    if (!flag || /^(?:watch|serve)/.test(flag)) continue;
+    const name = flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+    const isList = /^(?:target|mainFields|conditions|resolveExtensions)$/.test(name);
+    if (key === undefined) {
+      options[name] = isList
+        ? value!.split(",")
+        : /^(?:true|false|)$/.test(value ?? "")
+          ? value !== "false"
+          : value;
+    } else if (value === undefined) options[name] = [...((options[name] as string[]) ?? []), key];
+    else options[name] = { ...(options[name] as object), [key]: value };
+  }
+  return options;
+}
+
+export const ESBUILD: Tool = {
+  programs: "esbuild",
+  check(command) {
+    const options = JSON.stringify(optionsOf(command.words.slice(1).map(({ value }) => value)));
+    const script = `import { build } from "esbuild";\nimport lazyval from "lazyval/esbuild";\nawait build({ ...${options}, plugins: [lazyval()] });`;
+    return unlessGivenOutput(
+      command,
+      `Its command line takes no plugins. Run 'node build.mjs' in its place, with:\n${script}`,
+    );
+  },
+};

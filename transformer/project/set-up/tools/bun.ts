@@ -2,13 +2,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { parse } from "smol-toml";
 import { filesUnder, readSource } from "../../../core/files.js";
-import type { Command } from "../commands.js";
+import type { Command } from "../command.js";
 import { parsed } from "../document.js";
 import { type Draft, pathOf } from "../draft.js";
 import { covered, IDLE, ignoring, unknown, type Verdict, worstOf } from "../verdicts.js";
 import { checkBuildScript } from "./build-scripts.js";
 import { entryOf } from "./node.js";
-import { NAMES_SOURCES, type Tool } from "./tool.js";
+import { COMPILE_FIRST, NAMES_SOURCES, type Tool } from "./tool.js";
 
 const OURS = /^lazyval\/(?:bun|register)$/;
 
@@ -95,7 +95,11 @@ function checkBun(command: Command): Verdict {
     .all("-r --preload --require --import")
     .some(({ value = "" }) => OURS.test(value));
   const check = (list: List): Verdict =>
-    isPreloaded && list !== PAGES ? covered("lazyval/bun") : checkList(draft, file, list);
+    command.pack.versionOf("typescript")?.startsWith("7")
+      ? command.ignores(`lazyval works under Bun only with TypeScript 6. ${COMPILE_FIRST}`)
+      : isPreloaded && list !== PAGES
+        ? covered("lazyval/bun")
+        : checkList(draft, file, list);
   if (verb?.value === "test") return check(TEST);
   const entry = entryOf(command, verb?.value === "run" ? next : verb) ?? "";
   if (entry.endsWith(".html")) return check(PAGES);

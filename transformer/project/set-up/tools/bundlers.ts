@@ -1,7 +1,7 @@
 /** The tools whose config takes a plugin of ours. */
-import type { Command } from "../commands.js";
+import type { Command } from "../command.js";
 import { Document } from "../document.js";
-import { pathOf, upwardsFrom } from "../draft.js";
+import { type Draft, pathOf, upwardsFrom } from "../draft.js";
 import { addImport, canImport, exportOf, mentions } from "../modules.js";
 import { checkPlugin, missing, OURS, type Plugin } from "../plugins.js";
 import type { Arguments } from "../shell.js";
@@ -164,17 +164,14 @@ function checkBundler(
     ? named.map((file) => draft.first(tool === "vitest" ? root : command.folder, [file]))
     : folders.flatMap((folder) => draft.first(folder, configs) ?? []).slice(0, 1);
   if (files.includes(undefined)) return unknown(`there is no config ${named.join(", ")}`);
-  if (tool === "tsdown" && args.has("-W --workspace")) return unknown("it builds other packages");
+  const hasWorkspace =
+    args.has("-W --workspace") || /\bworkspace\s*:/.test(draft.read(files[0] ?? "") ?? "");
+  if (tool === "tsdown" && hasWorkspace) return unknown("it builds other packages");
+  const isData = files[0]?.endsWith(".json") ?? !!command.pack.manifest?.at([tool]);
+  if (isData) return inData(draft, files[0] ?? command.pack.file, plugin, !named.length);
   if (files.length) {
-    return worstOf(
-      files.map((file) =>
-        file!.endsWith(".json")
-          ? inData(file!, plugin)
-          : check(new Document(draft, file!), plugin, command),
-      ),
-    );
+    return worstOf(files.map((file) => check(new Document(draft, file!), plugin, command)));
   }
-  if (command.pack.manifest?.at([tool])) return inData(command.pack.file, plugin);
   if (root !== command.pack.folder) return unknown(`${root} has no config of ${tool}`);
   const file = pathOf(
     root,
@@ -199,11 +196,27 @@ function rootOf({ folder }: Command, { rootAfter }: Bundler, args: Arguments): s
   return pathOf(folder, args.valueOf("--root") ?? given ?? ".");
 }
 
-function inData(file: string, { tool, specifier, path }: Plugin): Verdict {
+/** JSON cannot hold a plugin. The tool prefers a module beside it, which takes the settings from there. */
+function inData(
+  draft: Draft,
+  file: string,
+  { tool, specifier, path }: Plugin,
+  isPreferred: boolean,
+): Verdict {
+  const name = file.split("/").at(-1)!;
+  const keys = name === "package.json" ? [tool] : [];
+  const [settings, plugins] = [["json", ...keys].join("."), `${path[0]}: [lazyval()]`];
+  const isList = new Document(draft, file).at(keys)?.type === "ArrayExpression";
+  const config = isList
+    ? `${settings}.map((one) => ({ ...one, ${plugins} }))`
+    : `{ ...${settings}, ${plugins} }`;
+  const text = `import lazyval from "${specifier}";\nimport json from "./${name}" with { type: "json" };\n\nexport default ${config};\n`;
+  const created = pathOf(file, "..", `${tool}.config.mjs`);
   return ignoring({
     file,
     cause: `${tool} would compile the sources with their tags ignored, and JSON cannot hold a plugin.`,
-    fix: `Move the settings to ${tool}.config.mjs. There import lazyval from "${specifier}", and put lazyval() first in ${path.join(".")}.`,
+    fix: `Give it ${created}, with:\n${text.trim()}`,
+    mend: isPreferred ? () => draft.write(created, text) : undefined,
   });
 }
 

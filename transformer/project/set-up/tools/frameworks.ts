@@ -1,5 +1,5 @@
 /** Nest and Angular, which run TypeScript themselves. */
-import type { Command } from "../commands.js";
+import type { Command } from "../command.js";
 import { Document, itemsOf, stringOf } from "../document.js";
 import { pathOf } from "../draft.js";
 import { mentions } from "../modules.js";
@@ -97,7 +97,7 @@ function checkAngular(command: Command): Verdict {
       .filter(Boolean)
       .join(" && ");
     // Without ts-patch, that script would fail every install.
-    const isThere = pack.isInstalled("ts-patch");
+    const isThere = !!pack.versionOf("ts-patch");
     findings.push({
       file,
       cause,

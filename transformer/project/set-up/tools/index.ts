@@ -1,12 +1,14 @@
 /** The programs that we know. Any other is "not known", and `doctor -- COMMAND` settles it. */
 import { IDLE, unknown } from "../verdicts.js";
+import { ESBUILD } from "./build-scripts.js";
 import { BUN } from "./bun.js";
 import { BUNDLER_TOOLS } from "./bundlers.js";
 import { FRAMEWORKS } from "./frameworks.js";
+import { HOOKED } from "./hooked.js";
 import { JEST } from "./jest.js";
 import { MOCHA } from "./mocha.js";
 import { NODE_TOOLS } from "./node.js";
-import { COMPILE_FIRST, type Tool, unlessGivenOutput } from "./tool.js";
+import { COMPILE_FIRST, type Tool } from "./tool.js";
 import { TSC } from "./tsc.js";
 
 export const TOOLS: readonly Tool[] = [
@@ -17,16 +19,10 @@ export const TOOLS: readonly Tool[] = [
   MOCHA,
   BUN,
   ...FRAMEWORKS,
+  ESBUILD,
+  ...HOOKED,
   {
-    programs: "esbuild",
-    check: (command) =>
-      unlessGivenOutput(
-        command,
-        "Its command line takes no plugins. Call its build() from a script, with lazyval/esbuild.",
-      ),
-  },
-  {
-    programs: "swc babel sucrase unbuild pkgroll microbundle bunchee tshy zshy",
+    programs: "swc babel sucrase pkgroll microbundle bunchee tshy zshy",
     check: (command) =>
       command.ignores("Build with lazyval, or with a bundler that has its plugin."),
   },
@@ -37,7 +33,9 @@ export const TOOLS: readonly Tool[] = [
   {
     programs: "playwright",
     check: (command) =>
-      command.words[1]?.value === "test" ? command.ignores(COMPILE_FIRST) : IDLE,
+      command.words[1]?.value === "test"
+        ? unknown("Playwright compiles by itself any source that a test imports")
+        : IDLE,
   },
   {
     programs: "deno",
@@ -47,7 +45,7 @@ export const TOOLS: readonly Tool[] = [
         : command.ignores(COMPILE_FIRST),
   },
   {
-    programs: "turbo nx lerna wireit",
+    programs: "nx wireit",
     check: () => unknown("it runs the scripts of other packages"),
   },
   {
@@ -55,7 +53,7 @@ export const TOOLS: readonly Tool[] = [
       "echo printf true false exit test [ set export rm rimraf del del-cli premove cp cpy copyfiles mv mkdir mkdirp " +
       "touch chmod ln cat ls sed grep tee sleep shx git eslint oxlint xo standard tslint stylelint prettier oxfmt biome dprint " +
       "markdownlint cspell knip publint attw tsd typedoc api-extractor size-limit vue-tsc svelte-check svelte-kit " +
-      "tsc-alias ts-patch husky lefthook simple-git-hooks lint-staged commitlint patch-package changeset bumpp",
+      "tsc-alias ts-patch husky lefthook simple-git-hooks lint-staged commitlint patch-package changeset changelogen automd bumpp",
     check: () => IDLE,
   },
 ];

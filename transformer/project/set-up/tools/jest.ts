@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { Node, ObjectExpression, ObjectProperty } from "@babel/types";
 import { globSync } from "tinyglobby";
-import type { Command } from "../commands.js";
+import type { Command } from "../command.js";
 import { Document, itemsOf, keyOf, stringOf } from "../document.js";
 import { type Draft, pathOf } from "../draft.js";
 import { mentions } from "../modules.js";

@@ -1,7 +1,7 @@
 /** Mocha, which is told of loaders on its command line and in its config. */
 import MagicString from "magic-string";
 import { isMap, isScalar, isSeq, parseDocument } from "yaml";
-import type { Command } from "../commands.js";
+import type { Command } from "../command.js";
 import { Document, itemsOf, keyOf, parsed, propertiesOf, stringOf } from "../document.js";
 import { type Draft, upwardsFrom } from "../draft.js";
 import { exportOf } from "../modules.js";

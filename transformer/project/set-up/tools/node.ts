@@ -1,5 +1,6 @@
 /** Node, and the runners of TypeScript that start it. */
-import { type Command, NODE_VALUES } from "../commands.js";
+import type { Command } from "../command.js";
+import { NODE_VALUES } from "../scripts.js";
 import { stringOf } from "../document.js";
 import { pathOf } from "../draft.js";
 import { Package } from "../packages.js";

@@ -1,4 +1,4 @@
-import type { Command } from "../commands.js";
+import type { Command } from "../command.js";
 import type { Package } from "../packages.js";
 import { unknown, type Verdict } from "../verdicts.js";
 

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { UserError } from "../../../core/diagnostics/problems.js";
 import { readSource } from "../../../core/files.js";
 import { findTypeScript } from "../../compilers/installation.js";
-import type { Command } from "../commands.js";
+import type { Command } from "../command.js";
 import type { Package } from "../packages.js";
 import { Tsconfig } from "../tsconfig.js";
 import { covered, IDLE, ignoring, unknown, type Verdict } from "../verdicts.js";

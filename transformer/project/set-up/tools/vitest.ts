@@ -1,6 +1,7 @@
-/** Vitest's projects, which do not inherit the plugins of the config that lists them. */
+/** Vitest's projects, which need not inherit the plugins of the config that lists them. */
 import { resolve } from "node:path";
 import { globSync } from "tinyglobby";
+import type { Command } from "../command.js";
 import { Document, stringOf } from "../document.js";
 import { pathOf } from "../draft.js";
 import { exportOf } from "../modules.js";
@@ -13,7 +14,7 @@ export const VITEST_CONFIGS = ["vitest", "vite"].flatMap((name) =>
   withEndings(`${name}.config`, "ts mts cts js mjs cjs"),
 );
 
-export function checkProjects(root: Document, plugin: Plugin): Verdict {
+export function checkProjects(root: Document, plugin: Plugin, { pack }: Command): Verdict {
   const { draft } = root;
   const folder = pathOf(root.name, "..");
   const inFile = (document: Document): Verdict =>
@@ -54,7 +55,9 @@ export function checkProjects(root: Document, plugin: Plugin): Verdict {
     const own = configsIn(item);
     const base = follow(lookUp(item, "extends") ?? undefined)?.node;
     const file = stringOf(base) && draft.first(folder, [stringOf(base)!]);
-    const inherits = base?.type === "BooleanLiteral" && base.value;
+    const inheritsUnasked =
+      lookUp(item, "extends") === null && parseInt(pack.versionOf("vitest") ?? "") >= 5;
+    const inherits = base?.type === "BooleanLiteral" ? base.value : inheritsUnasked;
     const parent = inherits ? root : file ? new Document(draft, file) : undefined;
     const verdict = checkPlugin(item.document, own, plugin);
     return parent && verdict.status !== "covered" ? inFile(parent) : verdict;

@@ -1,8 +1,12 @@
 /** The programs that a script really starts, behind launchers such as `npx`, and other scripts. */
 import { posix } from "node:path";
-import type { Package } from "./packages.js";
+import picomatch from "picomatch";
+import { Command } from "./command.js";
+import { pathOf, upwardsFrom } from "./draft.js";
+import { Package } from "./packages.js";
 import { Arguments, commandsIn, commandsInWord, type SimpleCommand, type Word } from "./shell.js";
-import { type Finding, ignoring, type Verdict } from "./verdicts.js";
+import { Tsconfig } from "./tsconfig.js";
+import { SETTLED, unknown, type Verdict } from "./verdicts.js";
 
 /** Node's flags that take their value from the next word. */
 export const NODE_VALUES =
@@ -32,75 +36,49 @@ const LAUNCHERS = new Map(
 const SHELLS = /^(?:concurrently|conc|cross-env-shell|(?:ba|z)?sh)$/;
 const SHELL_VALUES = "-n --names --prefix-colors -p --prefix -s --success -m --max-processes";
 
-export class Command {
-  constructor(
-    readonly pack: Package,
-    /** The script that has it. Undefined for a command that is only implied. */
-    readonly script: string | undefined,
-    readonly program: string,
-    /** The program's own word is the first. */
-    readonly words: readonly Word[],
-    readonly variables: SimpleCommand["variables"],
-    readonly folder: string,
-  ) {}
-
-  get subject(): string {
-    return this.script === undefined ? "The project" : `The script "${this.script}"`;
-  }
-
-  arguments(valued?: string, stops?: boolean, from = 1): Arguments {
-    return new Arguments(this.words.slice(from), valued, stops);
-  }
-
-  /** Says that the program ignores tags. `fix` is advice, or the words of the command that is right. */
-  ignores(fix: string | readonly (Word | string)[]): Verdict {
-    return ignoring(this.finding(`runs ${this.program}, which ignores tags`, fix));
-  }
-
-  finding(what: string, fix: string | readonly (Word | string)[]): Finding {
-    const { pack, script, words } = this;
-    const found = { file: pack.file, cause: `${this.subject} ${what}.` };
-    if (typeof fix === "string") return { ...found, fix };
-    const text = fix.map((word) => (typeof word === "string" ? word : word.text)).join(" ");
-    const mend = (): void => {
-      const [old, last] = [pack.scripts.get(script!)!, words.at(-1)!];
-      const end = last.start! + last.text.length;
-      pack.setScript(script!, old.slice(0, words[0]!.start) + text + old.slice(end));
-    };
-    // `preinstall` runs before lazyval is there.
-    const isEditable =
-      script && script !== "preinstall" && words.every(({ start }) => start !== undefined);
-    return { ...found, fix: `Use: ${text}`, mend: isEditable ? mend : undefined };
-  }
-}
-
-/** A string says why a part of the script cannot be followed. */
-export type Started = Command | string;
+/** Or else the verdict on a part of the script that cannot be followed. */
+export type Started = Command | Verdict;
 
 export function commandsOf(pack: Package, text: string, script?: string): Started[] {
-  return new Follower(pack, script === undefined ? [] : [script]).all(
-    commandsIn(text, pack.folder, 0),
-  );
+  return new Follower(pack, script).all(commandsIn(text, pack.folder, 0));
 }
 
+const OTHER_PACKAGES = "it runs the scripts of other packages";
+const FILTERS = "-F --filter --filter-prod --workspace --scope";
 const fixed = (word: Word): Word => ({ ...word, start: undefined });
 
 class Follower {
-  /** `scripts` are those that have led here, the current one last. */
+  readonly #isSettled: boolean;
+
+  /** `caller` follows the script that runs this one. */
   constructor(
     private readonly pack: Package,
-    private readonly scripts: readonly string[],
-  ) {}
+    private readonly script: string | undefined,
+    private readonly caller?: Follower,
+  ) {
+    const settled =
+      script === undefined ? [] : (Tsconfig.nearest(pack.draft, pack.folder)?.settled ?? []);
+    this.#isSettled =
+      (!!caller && caller.#isSettled) ||
+      [script, `${pack.name}#${script}`].some((name) => settled.includes(name!));
+  }
 
   all(commands: readonly SimpleCommand[] | undefined): Started[] {
-    return commands?.flatMap((one) => this.#follow(one)) ?? ["it is not valid in a POSIX shell"];
+    return (
+      commands?.flatMap((one) => this.#follow(one)) ??
+      this.#lost("it is not valid in a POSIX shell")
+    );
+  }
+
+  #lost(why: string): Started[] {
+    return [this.#isSettled ? SETTLED : unknown(why)];
   }
 
   #follow(command: SimpleCommand): Started[] {
     const { words, variables, folder } = command;
     const [first, ...rest] = words;
     if (!first) return [];
-    if (!folder) return ["it changes to a folder that only the shell knows"];
+    if (!folder) return this.#lost("it changes to a folder that only the shell knows");
     const run = (inner: readonly Word[]): Started[] => this.#follow({ ...command, words: inner });
     const [, name, value] = /^(\w+)=(.*)/s.exec(first.value) ?? [];
     if (name) {
@@ -111,7 +89,7 @@ class Follower {
     if (LAUNCHERS.has(program)) {
       const args = new Arguments(rest, LAUNCHERS.get(program), true);
       if (args.has("--bun") || (program === "npx" && args.has("-c --call -w --workspace"))) {
-        return [`${program} is given a flag that changes what it runs`];
+        return this.#lost(`${program} is given a flag that changes what it runs`);
       }
       // The program then comes from a package that is not the project's.
       return run(args.has("-p --package") ? args.operands.map(fixed) : args.operands);
@@ -119,7 +97,7 @@ class Follower {
     if (SHELLS.test(program)) {
       const isShell = program.endsWith("sh");
       const args = new Arguments(rest, isShell ? "" : `${SHELL_VALUES} -c`);
-      if (isShell && !args.has("-c")) return ["it runs a shell script"];
+      if (isShell && !args.has("-c")) return this.#lost("it runs a shell script");
       return args.operands.flatMap((word) => {
         const pattern = /^(?:npm|pnpm|yarn|bun):(\S+)/.exec(word.value)?.[1];
         return pattern ? this.#matching(pattern) : this.all(commandsInWord(word, folder));
@@ -132,6 +110,19 @@ class Follower {
     if (/^(?:npm|pnpm|yarn|bun)$/.test(program)) {
       const started = this.#managed(program, command);
       if (started) return started;
+    }
+    if (/^(?:turbo|lerna)$/.test(program)) {
+      const args = new Arguments(rest, `${FILTERS} --concurrency`);
+      return args.operands
+        .filter(({ value }) => value !== "run")
+        .flatMap(({ value }) => this.#inWorkspace(args.flags, value, []));
+    }
+    if (program === "glob") {
+      const args = new Arguments(rest, "-c --cmd");
+      const commands = args
+        .all("-c --cmd")
+        .flatMap(({ words: [, line] }) => (line && commandsInWord(line, folder)) || []);
+      if (commands.length) return this.all(commands);
     }
     if (program === "nodemon") {
       const args = new Arguments(rest, "-x --exec -w --watch -e --ext -i --ignore -d --delay");
@@ -159,32 +150,38 @@ class Follower {
   }
 
   #command(program: string, words: readonly Word[], { variables, folder }: SimpleCommand): Command {
-    return new Command(this.pack, this.scripts.at(-1), program, words, variables, folder!);
+    return new Command(this.pack, this.script, program, words, variables, folder!, this.#isSettled);
   }
 
   /** Undefined if it is Bun as a runtime. */
   #managed(manager: string, command: SimpleCommand): Started[] | undefined {
     const isBun = manager === "bun";
-    const args = new Arguments(command.words.slice(1), "", true);
+    const valued = manager === "npm" ? `${FILTERS} -w` : FILTERS;
+    const args = new Arguments(command.words.slice(1), valued, true);
     const [verb, ...afterVerb] = args.operands;
     const hasVerb = /^(?:run|run-script|exec|dlx|x)$/.test(verb?.value ?? "");
-    const inner = hasVerb ? new Arguments(afterVerb, "", true) : args;
+    const inner = hasVerb ? new Arguments(afterVerb, valued, true) : args;
     const [name, ...extra] = inner.operands;
     // npm takes its own flags anywhere before `--`.
     const ownEnd = extra.findIndex(({ value }) => value === "--");
     const own = manager === "npm" ? extra.splice(0, ownEnd < 0 ? extra.length : ownEnd + 1) : [];
-    const flags = [...args.flags, ...inner.flags, ...new Arguments(own).flags];
+    const flags = [...args.flags, ...inner.flags, ...new Arguments(own, valued).flags];
     const launches = /^(?:exec|dlx|x)$/.test(verb?.value ?? "");
     const isScript = !launches && this.pack.scripts.has(name?.value ?? "");
+    const has = (pattern: RegExp): boolean => flags.some((flag) => pattern.test(flag.name));
     if (
-      flags.some((flag) =>
-        /^(?:-[rFwC]|--(?:filter|recursive|workspaces?|prefix|cwd|dir))$/.test(flag.name),
-      )
+      has(/^(?:-[rF]|--(?:filter.*|recursive|workspaces?))$/) ||
+      (manager === "npm" && has(/^-w$/))
     ) {
-      return ["it runs the scripts of other packages"];
+      return name && !launches
+        ? this.#inWorkspace(flags, name.value, extra)
+        : this.#lost(OTHER_PACKAGES);
     }
+    if (has(/^(?:-[wC]|--(?:prefix|cwd|dir))$/)) return this.#lost(OTHER_PACKAGES);
     if (isBun && !launches && (!isScript || /^(?:test|build)$/.test(verb!.value))) return undefined;
-    if (flags.some((flag) => flag.name === "--bun")) return ["it runs Node's programs under Bun"];
+    if (flags.some((flag) => flag.name === "--bun")) {
+      return this.#lost("it runs Node's programs under Bun");
+    }
     if (isScript) return this.#script(name!.value, extra, command.folder!);
     if (
       !name ||
@@ -196,7 +193,7 @@ class Follower {
       return [];
     }
     if (!launches && (manager === "npm" || /^workspaces?$/.test(name.value))) {
-      return ["it runs the scripts of other packages"];
+      return this.#lost(OTHER_PACKAGES);
     }
     const words = verb!.value === "dlx" ? inner.operands.map(fixed) : inner.operands;
     return this.#follow({ ...command, words });
@@ -208,17 +205,51 @@ class Follower {
     return names.flatMap((name) => this.#script(name, [], this.pack.folder));
   }
 
-  #script(name: string, extra: readonly Word[], folder: string): Started[] {
-    const { pack, scripts } = this;
+  /** A filter that takes more than a name or a folder stands for all packages, which can only make the verdict worse. */
+  #inWorkspace(flags: Arguments["flags"], name: string, extra: readonly Word[]): Started[] {
+    const { draft, folder } = this.pack;
+    const filters = flags.flatMap((flag) =>
+      `${FILTERS} -w`.split(" ").includes(flag.name) ? (flag.value ?? "*") : [],
+    );
+    const isChosen = (pack: Package): boolean =>
+      !filters.length ||
+      filters.some(
+        (filter) =>
+          /\.\.\.|[![{]/.test(filter) ||
+          picomatch.isMatch(pack.name.replace("/", "+") || "-", [
+            filter.replace("/", "+"),
+            `@*+${filter}`,
+          ]) ||
+          picomatch.isMatch(pack.folder, `${pathOf(folder, filter)}{,/**}`),
+      );
+    const members =
+      upwardsFrom(folder)
+        .map((one) => new Package(draft, one).workspaces)
+        .find((list) => list.length) ?? [];
+    const chosen = members
+      .map((one) => new Package(draft, one))
+      .filter((pack) => pack.scripts.has(name) && isChosen(pack));
+    return chosen.length
+      ? chosen.flatMap((pack) => this.#script(name, extra, pack.folder, pack))
+      : this.#lost(OTHER_PACKAGES);
+  }
+
+  #script(name: string, extra: readonly Word[], folder: string, pack = this.pack): Started[] {
     const text = pack.scripts.get(name);
-    if (text === undefined || folder !== pack.folder) {
-      return ["it runs the scripts of other packages"];
-    }
-    if (scripts.includes(name)) return [];
+    if (text === undefined || folder !== pack.folder) return this.#lost(OTHER_PACKAGES);
+    if (this.#isWithin(pack, name)) return [];
     const commands = commandsIn(text, folder, 0);
     const last = commands?.pop();
     const added = extra.filter(({ value }) => value !== "--").map(fixed);
     if (last) commands!.push({ ...last, words: [...last.words, ...added] });
-    return new Follower(pack, [...scripts, name]).all(commands);
+    return new Follower(pack, name, this).all(commands);
+  }
+
+  #isWithin(pack: Package, script: string): boolean {
+    const { caller } = this;
+    return (
+      (this.pack.folder === pack.folder && this.script === script) ||
+      (!!caller && caller.#isWithin(pack, script))
+    );
   }
 }

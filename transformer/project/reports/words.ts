@@ -1,4 +1,4 @@
-/** Wording that the subcommands share. */
+/** Wording that the reports share. */
 
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
