@@ -1,5 +1,5 @@
 // The real editors, each set up as the manual says. SCREENSHOT names a file for the README's picture.
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { blocksOf } from "../support/docs.mjs";
 import { until } from "../support/environments.mjs";
@@ -42,35 +42,59 @@ test("after init and one click, VS Code shows errors, hints, hover and quick fix
   const stack = open("stacks", {
     "profile/User/settings.json": {
       "workbench.startupEditor": "none",
+      "chat.disableAIFeatures": true,
       "workbench.secondarySideBar.defaultVisibility": "hidden",
     },
   });
   expect(stack.run("lazyval init")).toContain('click "Allow"');
+  // It runs on the Node that it comes with.
+  stack.programs = [dirname(programOf("code-server"))];
   const flags =
     "--auth none --bind-addr 127.0.0.1:0 --disable-telemetry --disable-update-check --disable-workspace-trust";
   const folders =
     "--config profile/config.yaml --user-data-dir profile --extensions-dir profile/extensions";
-  const url = await addressOf(stack.serve(`${programOf("code-server")} ${flags} ${folders}`));
-  const payload = JSON.stringify([["openFile", `vscode-remote://${stack.path("src/main.ts")}`]]);
-  const page = await stack.open(
-    `${url}/?${new URLSearchParams({ folder: stack.directory, payload })}`,
-  );
-  page.setDefaultTimeout(90_000);
+  const url = await addressOf(stack.serve(`code-server ${flags} ${folders}`));
+  const page = await stack.open(`${url}/?${new URLSearchParams({ folder: stack.directory })}`);
+  page.setDefaultTimeout(Number(process.env.PATIENCE ?? 90_000));
   const code = page.locator(".editor-instance .view-lines");
   const errors = async (count) =>
     page.locator(`#status\\.problems:has(a[aria-label^="Errors: ${count}"])`).waitFor();
 
+  for (const name of ["src", "main.ts"]) {
+    await page.getByRole("treeitem", { name, exact: true }).click();
+  }
+  // The editor's own TypeScript has two false ones, on `late`.
+  await errors(2);
   await page.getByRole("button", { name: "Allow" }).click();
-  await code.getByText("() =>").waitFor();
-  // Only the misspelt tag. Without lazyval there are two, on `late`.
   await errors(1);
+  // It asks for hints again only after an edit.
+  await code.locator(".view-line").last().click();
+  await page.keyboard.press("Enter");
+  await code.getByText(/\(\)\s=>/).waitFor();
   await code.getByText("early").last().hover();
   await page.locator(".monaco-hover").getByText("lazy").first().waitFor();
 
-  await code.getByText("@Lazy").click();
-  await page.keyboard.press("Control+.");
-  const fix = page.locator(".action-widget").getByText("Write /** @lazy */");
-  await fix.waitFor();
+  const fix = page.locator(".action-widget").getByText("Write /** @lazy */").first();
+  const offer = async () => {
+    await page.keyboard.press("Escape");
+    await code.getByText("@Lazy", { exact: true }).click();
+    await page.keyboard.press("Control+.");
+    return fix.waitFor({ timeout: 3000 }).then(
+      () => true,
+      () => false,
+    );
+  };
+  await until(offer);
+  // From the next window on, it is a quick fix by name too.
+  await page.reload();
+  await errors(1);
+  await code.getByText(/\(\)\s=>/).waitFor();
+  await until(
+    async () =>
+      (await offer()) &&
+      /^Quick Fix\s+Write/.test(await page.locator(".action-widget").innerText()),
+  );
+  await until(offer);
   if (process.env.SCREENSHOT) {
     const { x, y } = await page.locator(".editor-instance").boundingBox();
     await page.screenshot({
@@ -93,7 +117,7 @@ test("Helix, which does not pull diagnostics, shows lazyval's errors and no fals
   const editor = stack.serve(
     `script -qec 'stty cols 200 rows 30; XDG_CACHE_HOME=cache ${hx} -c config.toml src/main.ts' /dev/null`,
   );
-  await until(() => /lazyval:/.test(editor.output()), editor.output);
+  await until(() => /is not a tag/.test(editor.output()), editor.output);
   expect(editor.output()).not.toMatch(/used before/);
 });
 

@@ -191,8 +191,13 @@ export async function openEditor(project, version) {
         offered &&
         changed(
           text,
-          (await ask("getEditsForRefactor", { ...place, refactor: "lazyval", action: "lazyval" }))
-            .edits,
+          (
+            await ask("getEditsForRefactor", {
+              ...place,
+              refactor: "lazyval",
+              action: offered.actions[0].name,
+            })
+          ).edits,
         )
       );
     },

@@ -21,7 +21,7 @@ export function nodeOf(release) {
 
 /** The path of another program: the one that the variable of its name in capitals gives, or else conda-forge's. */
 export function programOf(name) {
-  const variable = name.toUpperCase();
+  const variable = name.toUpperCase().replace("-", "_");
   return process.env[variable] || join(installed(name, variable), "bin", name);
 }
 

@@ -48,7 +48,13 @@ export function init(args: string[]): number {
   moved.forEach(make);
   if (!draft.changes.size && !moved.length) console.log("Nothing was changed.");
   const left = distinct(reports.flatMap(({ findings }) => findings));
-  if (left.length) console.log(["\nLeft for you to do:\n", ...describe(left)].join("\n"));
+  for (const [heading, isAdvice] of [
+    ["Left for you to do", false],
+    ["If you like", true],
+  ] as const) {
+    const some = describe(left.filter((one) => !!one.isAdvice === isAdvice));
+    if (some.length) console.log([`\n${heading}:\n`, ...some].join("\n"));
+  }
   const unknown = reports.flatMap(({ scripts }) =>
     [...scripts].flatMap(([name, { status }]) => (status === "unknown" ? `"${name}"` : [])),
   );

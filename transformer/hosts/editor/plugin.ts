@@ -42,10 +42,21 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
         const file = pipeline?.compiler.sourceFile(fileName);
         return file && question(pipeline!, file);
       };
-      const refactoringAt = (fileName: string, at: number | ts.TextRange): Action | undefined =>
-        ask(fileName, (pipeline, file) =>
-          cacheToTagAt(pipeline, file, typeof at === "number" ? at : at.pos),
-        );
+      // VS Code keeps the list of fixable errors that it got from the first server of a window, which may have
+      // been without us. So until an editor asks for a fix of ours, those are offered as refactorings.
+      let asksForFixes = false;
+      const refactoringsAt = (
+        fileName: string,
+        at: number | ts.TextRange,
+        withFixes = !asksForFixes,
+      ): Action[] => {
+        const { pos: start, end } = typeof at === "number" ? { pos: at, end: at } : at;
+        const all = ask(fileName, (pipeline, file) => [
+          cacheToTagAt(pipeline, file, start) ?? [],
+          withFixes ? fixesAt(pipeline, file, { start, end }) : [],
+        ]);
+        return all?.flat() ?? [];
+      };
 
       const overrides: Partial<ts.LanguageService> = {
         getQuickInfoAtPosition(fileName, position, ...rest) {
@@ -85,6 +96,7 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
           return [...service.provideInlayHints(fileName, span, preferences), ...ours];
         },
         getCodeFixesAtPosition(fileName, start, end, codes, ...rest) {
+          asksForFixes ||= codes.some((code) => FIXABLE.includes(code));
           const ours = (
             ask(fileName, (pipeline, file) => fixesAt(pipeline, file, { start, end })) ?? []
           )
@@ -105,19 +117,16 @@ export function editorPlugin(ts: TypeScript): ts.server.PluginModule {
             kind,
             ...rest,
           );
-          const description = KIND.startsWith(kind ?? "") && refactoringAt(fileName, at)?.title;
-          return description
-            ? [
-                ...theirs,
-                { name: NAME, description, actions: [{ name: NAME, description, kind: KIND }] },
-              ]
-            : theirs;
+          const actions = (KIND.startsWith(kind ?? "") ? refactoringsAt(fileName, at) : []).map(
+            ({ title }) => ({ name: title, description: title, kind: KIND }),
+          );
+          return actions.length ? [...theirs, { name: NAME, description: NAME, actions }] : theirs;
         },
-        getEditsForRefactor(fileName, format, at, name, ...rest) {
+        getEditsForRefactor(fileName, format, at, name, title, ...rest) {
           if (name !== NAME) {
-            return service.getEditsForRefactor(fileName, format, at, name, ...rest);
+            return service.getEditsForRefactor(fileName, format, at, name, title, ...rest);
           }
-          const action = refactoringAt(fileName, at);
+          const action = refactoringsAt(fileName, at, true).find((one) => one.title === title);
           return action && { edits: changesOf(fileName, action) };
         },
       };

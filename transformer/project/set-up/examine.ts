@@ -89,14 +89,10 @@ function unsettled(pack: Package, script: string, { reasons }: Verdict): Finding
 export function examine(draft: Draft, folder: string): Report {
   const pack = new Package(draft, folder);
   if (!pack.manifest) return { pack, scripts: new Map(), findings: checkDeno(pack) };
-  const started = new Map<string, Started[]>();
-  const scripts = new Map<string, Verdict>();
-  for (const [name, text] of pack.scripts) {
-    scripts.set(
-      name,
-      guarded(() => verdictOn(started.set(name, commandsOf(pack, text, name)).get(name)!)),
-    );
-  }
+  const started = new Map(
+    [...pack.scripts].map(([name, text]) => [name, commandsOf(pack, text, name)]),
+  );
+  const scripts = new Map([...started].map(([name, commands]) => [name, verdictOn(commands)]));
   const commands = [...started.values()].flat().filter((one) => one instanceof Command);
   // Bun has more than one way to run, each with a setting of its own.
   const implied = TOOLS.filter(

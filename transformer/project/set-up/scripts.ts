@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
 import { Command } from "./command.js";
+import { Unparsable } from "./document.js";
 import { pathOf, upwardsFrom } from "./draft.js";
 import { Package } from "./packages.js";
 import { Arguments, commandsIn, commandsInWord, type SimpleCommand, type Word } from "./shell.js";
@@ -43,11 +44,22 @@ export function commandsOf(pack: Package, text: string, script?: string): Starte
   return new Follower(pack, script).all(commandsIn(text, pack.folder, 0));
 }
 
+function settledIn({ draft, folder }: Package): string[] {
+  try {
+    return Tsconfig.nearest(draft, folder)?.settled ?? [];
+  } catch (error) {
+    // That is a finding of its own.
+    if (error instanceof Unparsable) return [];
+    throw error;
+  }
+}
+
 const OTHER_PACKAGES = "it runs the scripts of other packages";
 const FILTERS = "-F --filter --filter-prod --workspace --scope";
 const fixed = (word: Word): Word => ({ ...word, start: undefined });
 
 class Follower {
+  readonly #settled: readonly string[];
   readonly #isSettled: boolean;
 
   /** `caller` follows the script that runs this one. */
@@ -56,8 +68,7 @@ class Follower {
     private readonly script: string | undefined,
     private readonly caller?: Follower,
   ) {
-    const settled =
-      script === undefined ? [] : (Tsconfig.nearest(pack.draft, pack.folder)?.settled ?? []);
+    const settled = (this.#settled = settledIn(pack));
     this.#isSettled =
       (!!caller && caller.#isSettled) ||
       [script, `${pack.name}#${script}`].some((name) => settled.includes(name!));
@@ -150,7 +161,10 @@ class Follower {
   }
 
   #command(program: string, words: readonly Word[], { variables, folder }: SimpleCommand): Command {
-    return new Command(this.pack, this.script, program, words, variables, folder!, this.#isSettled);
+    // A tool that no script runs is settled by its own name.
+    const isSettled =
+      this.#isSettled || (this.script === undefined && this.#settled.includes(program));
+    return new Command(this.pack, this.script, program, words, variables, folder!, isSettled);
   }
 
   /** Undefined if it is Bun as a runtime. */

@@ -126,8 +126,9 @@ export const BUNDLER_TOOLS = BUNDLERS.map((bundler): Tool => {
       const own = configs.filter((config) => config.startsWith(`${name}.`));
       const isListed = /^(?:vitest|next)$/.test(name) && dependsOn(pack, name);
       // Angular runs Vitest with a build of its own.
+      const config = pack.draft.first(pack.folder, own);
       const isUsed =
-        pack.draft.first(pack.folder, own) ??
+        (config && pack.draft.read(config)!.trim()) ??
         (isListed && !pack.draft.first(pack.folder, ["angular.json"]));
       return isUsed ? [bundler.needsFlag ? `${name} -c` : name] : [];
     },
