@@ -32,13 +32,17 @@ function withConstant(extra = {}) {
 }
 
 const LARGE = ["effect", "rxjs", "vite", "vitest", "typescript", "esbuild"];
+const withLargeTypes = () =>
+  withConstant({
+    "src/large.ts": LARGE.map((name) => `export type * as ${name} from "${name}";\n`).join(""),
+  });
 export const SUITES = {
   "local tags": { target: 1.15, sources: () => withConstant() },
-  "local tags and the types of six large packages": {
-    sources: () =>
-      withConstant({
-        "src/large.ts": LARGE.map((name) => `export type * as ${name} from "${name}";\n`).join(""),
-      }),
+  "local tags and the types of six large packages": { sources: withLargeTypes },
+  "four files, and the types of six large packages": {
+    target: 1.2,
+    files: 4,
+    sources: withLargeTypes,
   },
   "a by-name logger": { target: 1.3, sources: () => withLogger("zod").sources },
   "a by-name method of a logger": {
@@ -48,7 +52,10 @@ export const SUITES = {
 };
 
 export function suiteOf(name) {
-  const tests = Array.from({ length: TEST_FILES }, (_, at) => [`test/${at}.test.ts`, testOf(at)]);
+  const tests = Array.from({ length: SUITES[name].files ?? TEST_FILES }, (_, at) => [
+    `test/${at}.test.ts`,
+    testOf(at),
+  ]);
   return new Project("suites", {
     ...SUITES[name].sources(),
     ...Object.fromEntries(tests),
@@ -59,7 +66,7 @@ export function suiteOf(name) {
 }
 
 /** In seconds, of all its processes. */
-function cpuTime(project, command) {
+export function cpuTime(project, command) {
   const printed = project.run(`rm -rf .cache node_modules; ${command} >&2 && times`);
   const [, children] = printed.trim().split("\n");
   return [...children.matchAll(/(\d+)m([\d.]+)s/g)].reduce((sum, [, m, s]) => sum + m * 60 + +s, 0);

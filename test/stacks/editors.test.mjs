@@ -92,7 +92,7 @@ test("after init and one click, VS Code shows errors, hints, hover and quick fix
   await until(
     async () =>
       (await offer()) &&
-      /^Quick Fix\s+Write/.test(await page.locator(".action-widget").innerText()),
+      /^Quick Fix\s+Write/.test(await page.locator(".action-widget").first().innerText()),
   );
   await until(offer);
   if (process.env.SCREENSHOT) {

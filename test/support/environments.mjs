@@ -243,10 +243,13 @@ const PACKAGES = {
     "@types/node": "20",
     effect: "4.2.1",
     esbuild: "0.28.2",
+    fastify: "5",
     jest: "30.5.2",
     rxjs: "7.8.2",
+    tsup: "9",
     vite: "8.4.4",
     vitest: "4.1.12",
+    zod: "4.6.7",
   },
   incur: {
     typescript: "6.0.3",

@@ -1,6 +1,7 @@
 /** esbuild gives each file to one plugin only, so we take just those that need lowering. */
 import "../../project/processes/compile-cache.js";
 import { basename, dirname, relative, resolve } from "node:path";
+import { cached } from "../../core/collections.js";
 import { UserError } from "../../core/diagnostics/problems.js";
 import { isInPackage, isJavaScriptName, readSource, slashes } from "../../core/files.js";
 import { Bundle, type Module, moduleOf } from "../../project/bundles/bundle.js";
@@ -19,21 +20,38 @@ import { EsbuildOutput } from "./esbuild-output.js";
 import { setUpProfiled } from "./esbuild-profile.js";
 import { type Build, CODE, loaderOf, type Message, type Metafile } from "./esbuild-types.js";
 
-function setUp(build: Build, options: PluginOptions): void {
-  const { absWorkingDir = "", tsconfig: theirs, bundle: isBundled } = build.initialOptions;
-  const output = new EsbuildOutput(build);
-  const bundle = new Bundle(options.tsconfig ?? (theirs && resolve(absWorkingDir, theirs)), {
-    name: "esbuild",
-    eagerCase: "without `bundle` and for ESM that it does not write to disk for Node",
-    loadsBy: () => output.loadsBy(),
-    defersPackages: () => output.defersPackages(),
-  });
-  const profile = isBundled && profiledBuild(bundle);
-  if (profile) setUpProfiled(build, profile, (ours) => addHooks(ours, bundle, output));
-  else addHooks(build, bundle, output);
+/** tsup sets up one plugin for each of its formats. They share the analysis, and differ only in how they load a module. */
+class Builds {
+  /** That of the build which is calling. */
+  output!: EsbuildOutput;
+  /** Those that are under way, and those that are not disposed of. */
+  readonly running = new Set<EsbuildOutput>();
+  readonly open = new Set<EsbuildOutput>();
+  readonly bundle: Bundle;
+
+  constructor(tsconfig: string | undefined) {
+    this.bundle = new Bundle(tsconfig, {
+      name: "esbuild",
+      eagerCase: "without `bundle` and for ESM that it does not write to disk for Node",
+      loadsBy: () => this.output.loadsBy(),
+      defersPackages: () => this.output.defersPackages(),
+    });
+  }
 }
 
-function addHooks(build: Build, bundle: Bundle, output: EsbuildOutput): void {
+function setUp(build: Build, options: PluginOptions, all: Map<string | undefined, Builds>): void {
+  const { absWorkingDir = "", tsconfig: theirs, bundle: isBundled } = build.initialOptions;
+  const tsconfig = options.tsconfig ?? (theirs && resolve(absWorkingDir, theirs));
+  const builds = cached(all, tsconfig, () => new Builds(tsconfig));
+  const profile = isBundled && profiledBuild(builds.bundle);
+  if (profile) setUpProfiled(build, profile, (ours) => addHooks(ours, builds));
+  else addHooks(build, builds);
+}
+
+function addHooks(build: Build, builds: Builds): void {
+  const { bundle, running, open } = builds;
+  const output = new EsbuildOutput(build);
+  open.add(output);
   const { initialOptions: settings } = build;
   const { absWorkingDir = "", plugins = [] } = settings;
   const seen = new Set<string>();
@@ -50,9 +68,11 @@ function addHooks(build: Build, bundle: Bundle, output: EsbuildOutput): void {
   build.onStart(() => {
     seen.clear();
     sources.clear();
-    bundle.refresh(undefined, true);
+    bundle.refresh(undefined, !running.size);
+    running.add(output);
   });
   build.onLoad(CODE, (args) => {
+    builds.output = output;
     const module = moduleAt(args.path, args.suffix);
     const { fileName } = module;
     if (SHIM.test(args.suffix)) return { contents: shimFor(args.suffix), loader: "js" };
@@ -87,6 +107,8 @@ function addHooks(build: Build, bundle: Bundle, output: EsbuildOutput): void {
 
   settings.metafile = true;
   build.onEnd(async ({ metafile, outputFiles }) => {
+    running.delete(output);
+    builds.output = output;
     try {
       for (const [path, { imports }] of Object.entries(metafile?.inputs ?? {})) {
         const { fileName, isOnDisk, query } = moduleOf(resolve(absWorkingDir, path));
@@ -108,13 +130,17 @@ function addHooks(build: Build, bundle: Bundle, output: EsbuildOutput): void {
         return found.external ? undefined : found.path;
       });
       if (!metafile) return {};
+      builds.output = output;
       output.finish(bundle, metafile, outputFiles);
       return { errors: await awaitsBehindLazyImports(build, metafile) };
     } catch (error) {
       return { errors: [toMessage(error)] };
     }
   });
-  build.onDispose(() => bundle.close());
+  build.onDispose(() => {
+    open.delete(output);
+    if (!open.size) bundle.close();
+  });
 }
 
 function resolveImport(
@@ -200,7 +226,8 @@ function toMessage(error: unknown): { text: string } {
 
 function lazyval(options?: PluginOptions): EsbuildPlugin {
   const checked = checkOptions(options);
-  return { name: "lazyval", setup: (build) => setUp(build as Build, checked) };
+  const all = new Map<string | undefined, Builds>();
+  return { name: "lazyval", setup: (build) => setUp(build as Build, checked, all) };
 }
 lazyval.default = lazyval;
 
