@@ -160,3 +160,20 @@ test.each([
   });
   expect(project.try("lazyval").output.match(/TS77025.*/)[0]).toMatch(message);
 });
+
+test.each([6, 7])(
+  "on TypeScript %s, a description of a wrapper that lacks the test fails the build and the doctor",
+  (version) => {
+    const project = new Project(version, {
+      "tsconfig.json": withLoggers([{ from: "src/main.ts", types: ["Wrapper"], like: "pino" }]),
+      "src/main.ts":
+        "export class Wrapper { debug(text: unknown) {} }\nnew Wrapper().debug(Math.random());",
+    });
+    for (const command of ["lazyval", "lazyval doctor"]) {
+      expect(project.try(command)).toMatchObject({
+        status: 1,
+        output: expect.stringContaining("no member 'isLevelEnabled'"),
+      });
+    }
+  },
+);

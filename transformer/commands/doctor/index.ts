@@ -18,10 +18,14 @@ function readScripts(isJson: boolean): number {
   const draft = new Draft();
   const reports = packagesHere(draft).map((folder) => examine(draft, folder));
   const found = survey(".", true);
-  const findings = distinct(
-    reports.flatMap((report) => [...report.findings, ...checkRuntime(report, found)]),
-  );
-  const ok = findings.every(({ isAdvice }) => isAdvice) && !found.failures.length;
+  const findings = distinct([
+    ...reports.flatMap((report) => [...report.findings, ...checkRuntime(report, found)]),
+    ...[...found.wrongLoggers].map((text) => {
+      const [cause = "", fix = ""] = text.split(/(?<=\.) (.*)/s);
+      return { file: "tsconfig.json", cause, fix };
+    }),
+  ]);
+  const ok = findings.every(({ isAdvice }) => isAdvice);
   if (isJson) {
     const scripts = reports.flatMap((report) =>
       [...report.scripts].map(([name, verdict]) => ({

@@ -20,13 +20,22 @@ export interface Survey {
   tags: number;
   /** How many calls each row of `loggers` guards. */
   readonly loggers: Record<string, number>;
-  /** Why some sources could not be read, and which loggers cannot be asked. */
+  /** The errors about loggers that cannot be asked. */
+  readonly wrongLoggers: Set<string>;
+  /** Why some sources could not be read. */
   readonly failures: string[];
 }
 
 /** With `countsOnly`, a project that has neither tags nor loggers is passed over, though it may call a library's. */
 export function survey(folder: string, countsOnly: boolean): Survey {
-  const result: Survey = { files: [], runtimeUsers: new Map(), tags: 0, loggers: {}, failures: [] };
+  const result: Survey = {
+    files: [],
+    runtimeUsers: new Map(),
+    tags: 0,
+    loggers: {},
+    wrongLoggers: new Set(),
+    failures: [],
+  };
   const attempt = (step: () => void): void => {
     try {
       step();
@@ -73,7 +82,7 @@ function add(result: Survey, session: Session, fileNames: readonly string[]): vo
     result.tags += everyTag(pipeline.analysis.tagIndex.tagsIn(file)).size;
     for (const { row } of plan.sites.loggerCalls) result.loggers[row]!++;
     const wrong = plan.problems.find(({ code }) => code === ERRORS.missingLevelTest.code)?.text;
-    if (wrong && !result.failures.includes(wrong)) result.failures.push(wrong);
+    if (wrong) result.wrongLoggers.add(wrong.replace(/^lazyval: /, ""));
     if (!needsLowering(plan)) continue;
     result.files.push(fileName);
     if (pipeline.usesRuntime(plan)) result.runtimeUsers.set(fileName, pipeline.options.runtime);
@@ -87,6 +96,6 @@ export function describeSurvey({ tags, loggers, failures }: Survey): string[] {
       ([row, calls]) =>
         `The logger "${row}" is asked before ${count(calls, "call")}${Object.hasOwn(PRESETS, row) ? "" : ", if the object has its test"}.`,
     ),
-    ...failures.map((failure) => `error: ${failure.replace(/^lazyval: /, "")}`),
+    ...failures.map((failure) => `Some sources were not counted: ${failure}`),
   ];
 }

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { append } from "../../core/collections.js";
+import { isInProject } from "../../core/files.js";
 import { SHIM, specifierIn } from "../../project/lazy-imports/import-modules.js";
 import { PROBE } from "../../project/profiling/probe-calls.js";
 import type {
@@ -15,7 +16,7 @@ import type { Runner } from "./runner.js";
 import type { Edge, Trace } from "./trace.js";
 
 export const isUnder = (folders: readonly string[], path: string): boolean =>
-  folders.some((folder) => path.startsWith(`${folder}/`));
+  folders.some((folder) => isInProject(folder, path));
 
 /** `look` is called while the instrumented bundle stands where the real one did. `loaded` are the files of that one. */
 export async function withProfiledBuild<Result>(

@@ -17,7 +17,7 @@ import { write } from "./write.js";
 
 const CLOCKED_RUNS = 2;
 /** In seconds. */
-const CACHE_PATIENCE = 3;
+const CACHE_PATIENCE = 6;
 /** The ratio from which it is advised. */
 const CACHE_PAYS = 0.95;
 /** In kilobytes. */

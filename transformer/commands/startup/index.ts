@@ -74,6 +74,7 @@ export async function startup(args: string[]): Promise<number> {
       runner,
       workspace,
       build,
+      isFresh: !!options.write,
       traces: await traceEach(runner, commands, !named.length),
     };
     if (options.check) return await check(subject, listed, !!options.json);

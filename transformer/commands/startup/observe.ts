@@ -26,6 +26,8 @@ export interface Subject {
   readonly runner: Runner;
   readonly workspace: Workspace;
   readonly build: readonly string[];
+  /** That build has just run. */
+  readonly isFresh: boolean;
   /** A run of each command in the mode "graph". */
   readonly traces: ReadonlyMap<Command, Trace>;
 }
@@ -39,7 +41,7 @@ export function filesOf(root: string, traces: Iterable<Trace>): string[] {
 
 /** `look` may run the commands again, and gets traces of the same modules. */
 export async function observe<Result>(
-  { runner, workspace, build, traces }: Subject,
+  { runner, workspace, build, isFresh, traces }: Subject,
   look: (project: Project, observations: Observation[]) => Result | Promise<Result>,
 ): Promise<Result> {
   const { root } = runner;
@@ -66,7 +68,7 @@ export async function observe<Result>(
     const project = new Project(workspace, root, inside, record);
     const observations = [...traces].map(([command, real], at) => {
       const trace = inside[at]!;
-      if (isOutOfDate(root, real, trace)) {
+      if (!isFresh && isOutOfDate(root, real, trace)) {
         throw new UsageError(
           `${pathOf(file)} is not what '${build.join(" ")}' makes now. Build it again.`,
         );

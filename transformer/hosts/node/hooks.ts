@@ -83,7 +83,12 @@ export const resolveSync: ResolveHook = (specifier, context, next) => {
 /** For an import without its attribute, which gets what it does from tsx and bundlers: a default, and a name for each key. */
 function jsonModule(path: string): string {
   const text = readSource(path) ?? "";
-  const value: unknown = JSON.parse(text);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new SyntaxError(`${path}: ${(error as Error).message}`);
+  }
   const keys = Object.keys(Array.isArray(value) ? {} : Object(value)).filter((key) =>
     /^(?!default$)[\w$-]+$/.test(key),
   );
