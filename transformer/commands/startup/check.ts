@@ -52,12 +52,13 @@ export function checkAllowance(
     .filter(({ name, excess }) => excess > 0 && !avoids.includes(name))
     .sort((a, b) => b.excess - a.excess);
   const isHeavy = grown.reduce((sum, { excess }) => sum + excess, 0) > HEAVY;
-  const heavy = (isHeavy ? grown.slice(0, MOST_SHOWN) : []).map(({ name, sizes }) => {
+  const heavy = (isHeavy ? grown : []).map(({ name, sizes }) => {
     const [largest] = [...sizes].sort(([, a], [, b]) => b - a)[0]!;
     const allowed = loads.has(name) ? `where ${loads.get(name)} kB are allowed` : "which is new";
     return breach(largest, `loads ${sumOf(sizes)} kB of ${name}, ${allowed}`);
   });
-  return [...avoided, ...heavy];
+  // One lost tag may bring in dozens of things.
+  return [...avoided, ...heavy].slice(0, MOST_SHOWN);
 }
 
 /** For a command without an allowance: it may load nothing that stands behind a lazy import. */

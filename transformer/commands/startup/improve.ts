@@ -73,7 +73,7 @@ export async function improve(
   }
   const kept = outcome?.isKept ? tags : [];
   const heaviest = mostLoaded(forecasts, kept);
-  const withCache = await timeCompileCache(subject, heaviest);
+  const withCache = project.runsSources ? undefined : await timeCompileCache(subject, heaviest);
   if (withCache?.verdict === "faster" && withCache.cpu.ratio < CACHE_PAYS) {
     const { command, real } = heaviest;
     const entry = filesOf(project.root, [real])[0]!;
