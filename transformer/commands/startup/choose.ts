@@ -82,7 +82,7 @@ export class Chooser {
   #options(chosen: ReadonlySet<Tag>, refused: ReadonlySet<Tag>): (readonly Tag[])[] {
     const priceOf = (tags: Iterable<Tag>): number =>
       [...tags].reduce(
-        (sum, tag) => sum + (chosen.has(tag) ? 0 : refused.has(tag) ? Infinity : tag.places.length),
+        (sum, tag) => sum + (chosen.has(tag) ? 0 : refused.has(tag) ? Infinity : tag.price),
         0,
       );
     const keyOf = (tags: readonly Tag[]): string =>

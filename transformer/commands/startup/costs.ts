@@ -1,4 +1,5 @@
 /** Puts a command's time down to the lines of the project, and says what would remove the large costs that stay. */
+import { isBuiltin } from "node:module";
 import { cached } from "../../core/collections.js";
 import { pathOf } from "../../project/set-up/draft.js";
 import type { Advice } from "./advise.js";
@@ -127,6 +128,9 @@ function fixFor(
   if (!edge && owner === moduleOf(owner)) {
     return "Its top level takes this long. Move what the command does not need into functions, or into constants that can take a tag.";
   }
+  if (edge && isBuiltin(edge.to)) {
+    return "An import of Node's own module sets up all of its exports. Use its global if it has one, or process.getBuiltinModule() where it is needed.";
+  }
   const isRead = ({ module, use }: Profile["reads"][0]): boolean =>
     edge
       ? graph
@@ -138,7 +142,7 @@ function fixFor(
       : owner.endsWith(`#${use.name}`);
   const read = reads.find(isRead);
   if (!read) {
-    return "Too many imports lead to it. Import it in one module only, which a tag can then put off.";
+    return "No few tags cut off all the imports that lead to it. Import it in one module only, which a tag can put off.";
   }
   const { module, outline, use } = read;
   const source = project.sources.get(module);

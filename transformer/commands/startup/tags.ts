@@ -23,13 +23,15 @@ export interface Tag {
   readonly module: string;
   /** A file may import one module in several statements. */
   readonly places: readonly Place[];
+  /** One for each comment. A change of the code costs more, so that the report prefers a tag. */
+  readonly price: number;
   /** It is looked for only if the tag would pay, since that may parse large packages. */
   obstacle(): Obstacle | undefined;
 }
 
-const UNSAFE =
-  "If it can run late, or never, add the tag yourself. Otherwise move that part to a small module of its own.";
-export const OBSTACLES = {
+const MOVE = "Move what has to run early to a small module of its own.";
+const UNSAFE = `${MOVE} If it can run late, or never, add the tag yourself.`;
+const OBSTACLES = {
   javaScript: {
     reason: "the command does not use it, but JavaScript cannot take a tag",
     fix: "Move this code to TypeScript, or load the module with import() where it is used.",
@@ -79,21 +81,28 @@ export class Tags {
     ) {
       return undefined;
     }
-    return this.#tag("import", specifier, from, source?.imports.get(stem) ?? [place], () => {
-      if (source?.bare.has(stem)) return OBSTACLES.bare;
+    const noPlace = !source
+      ? OBSTACLES.javaScript
+      : source.bare.has(stem)
+        ? OBSTACLES.bare
+        : source.reexportsOf(specifier).length
+          ? OBSTACLES.reexport
+          : undefined;
+    const find: Tag["obstacle"] = () => {
       const unsafe = this.#against(({ graph }, safety) => {
         const edge = graph.edgesFrom(from).find((one) => one.specifier === specifier);
         return edge && safety.againstImport(edge);
       });
-      return (
-        unsafe ??
-        (!source
-          ? OBSTACLES.javaScript
-          : source.reexportsOf(specifier).length
-            ? OBSTACLES.reexport
-            : undefined)
-      );
-    });
+      return unsafe ? { ...unsafe, ...(noPlace && { fix: MOVE }) } : noPlace;
+    };
+    return this.#tag(
+      "import",
+      specifier,
+      from,
+      source?.imports.get(stem) ?? [place],
+      find,
+      !noPlace,
+    );
   }
 
   ofConstant(module: string, constant: Constant): Tag | undefined {
@@ -166,6 +175,7 @@ export class Tags {
     module: string,
     places: readonly Place[],
     find: Tag["obstacle"],
+    hasPlace = true,
   ): Tag {
     return cached(this.#made, `${module} ${places[0]!.position}`, () => {
       let found: { obstacle: Obstacle | undefined } | undefined;
@@ -174,6 +184,7 @@ export class Tags {
         name,
         module,
         places,
+        price: hasPlace ? places.length : 2,
         obstacle: () => (found ??= { obstacle: find() }).obstacle,
       };
     });
