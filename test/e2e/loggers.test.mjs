@@ -146,7 +146,7 @@ logger.debug(\`\${Date.now()}\`);`,
 
 const GOOD = { from: "log.ts", types: ["Log"], methods: ["debug"], test: "isOn(level)" };
 test.each([
-  ["pinot", /"pinot" is not one of the loggers pino, winston/],
+  ["pinot", /"pinot" is not one of the loggers pino, hono-pino, winston/],
   [{ ...GOOD, method: [] }, /"method" is not one of the keys/],
   [{ ...GOOD, from: 1 }, /"from" must be/],
   [{ ...GOOD, types: "Log" }, /"types" must be/],
@@ -169,9 +169,12 @@ test.each([6, 7])(
       "src/main.ts":
         "export class Wrapper { debug(text: unknown) {} }\nnew Wrapper().debug(Math.random());",
     });
-    for (const command of ["lazyval", "lazyval doctor"]) {
+    for (const [command, status] of [
+      ["lazyval", 2],
+      ["lazyval doctor", 1],
+    ]) {
       expect(project.try(command)).toMatchObject({
-        status: 1,
+        status,
         output: expect.stringContaining("no member 'isLevelEnabled'"),
       });
     }

@@ -5,7 +5,6 @@ import {
   findAncestor,
   isStatic,
   labelOf,
-  nameNodeOf,
   operatorOf,
   outermost,
   runsLater,
@@ -13,11 +12,12 @@ import {
   unwrap,
   walk,
 } from "../../typescript/tree.js";
-import type { Node, Type } from "../../typescript/types.js";
+import type { Node } from "../../typescript/types.js";
 import { planCalls } from "../calls/find.js";
 import type { Context } from "../context.js";
 import { lazyImportOf } from "../imports/find.js";
 import { accessedName, findUses } from "../reads/find.js";
+import { checkTest } from "./check-test.js";
 import { testFor } from "./level-tests.js";
 import { methodsOf } from "./logger.js";
 import type { LoggerCall } from "./sites.js";
@@ -100,9 +100,13 @@ export const NAMED_TYPES = [
   "TypeAliasDeclaration",
 ] as const;
 
-function isMemberOf({ syntax }: Context, { logger }: VisibleLogger, member: Node): boolean {
-  const owner = findAncestor(member, (node) => syntax.is(node, ...NAMED_TYPES));
-  return !!owner && logger.types.includes(labelOf(syntax, owner));
+function ownerOf({ syntax }: Context, member: Node | undefined): Node | undefined {
+  return findAncestor(member, (node) => syntax.is(node, ...NAMED_TYPES));
+}
+
+function isMemberOf(context: Context, { logger }: VisibleLogger, member: Node): boolean {
+  const owner = ownerOf(context, member);
+  return !!owner && logger.types.includes(labelOf(context.syntax, owner));
 }
 
 /** For each callee, whether it is one of the row's types, and not some function inside one. */
@@ -153,7 +157,8 @@ function methodCalls(
     const level = levels[method]!;
     const isOnClass = !!member && isStatic(syntax, member);
     const call = { node, logger, row: name, level, test: testFor(test, level, isOnClass) };
-    return hasTest(context, seen, call, member) ? [call] : [];
+    checkTest(context, seen, call, ownerOf(context, member));
+    return [call];
   });
 }
 
@@ -174,7 +179,7 @@ function plainCalls(
     calls.map(({ expression }) => expression),
   );
   const { name, test } = seen.logger;
-  return calls
+  const found = calls
     .filter((_, index) => matches[index])
     .map((node) => ({
       node,
@@ -182,46 +187,7 @@ function plainCalls(
       row: name,
       level: "",
       test: testFor(test, "", false),
-    }))
-    .filter((call) => hasTest(context, seen, call, undefined));
-}
-
-/** Reports a test that is a member neither of the call's logger nor of the type that declares its method. */
-function hasTest(
-  context: Context,
-  { logger: row }: VisibleLogger,
-  { logger, test }: Found,
-  method: Node | undefined,
-): boolean {
-  const { syntax, checker } = context;
-  if (!row.testFrom || test.kind === "runtime") return true;
-  const owner = findAncestor(method, (node) => syntax.is(node, ...NAMED_TYPES));
-  const ownerName = owner && nameNodeOf(owner);
-  const [symbol] = ownerName ? checker.symbolsAt([ownerName]) : [];
-  const isOnClass =
-    !!symbol && checker.declarationsOf(symbol).some((one) => syntax.is(one, "ClassDeclaration"));
-  // An interface that stands for a preset's logger need not show all of it.
-  if (row.testFrom === "like" && !isOnClass) return true;
-  const has = (type: Type, [name, ...rest]: readonly string[]): boolean =>
-    name === undefined ||
-    checker.isTop(type) ||
-    checker.alternativesOf(type).some((one) => {
-      const property = checker.propertyOf(one, name);
-      return !!property && has(checker.typeOf(property), rest);
-    });
-  const isThere =
-    test.path[0] === "constructor"
-      ? !isOnClass || has(checker.typeOf(symbol), test.path.slice(1))
-      : checker
-          .typesAt(ownerName ? [logger, ownerName] : [logger])
-          .some((type) => has(type, test.path));
-  if (!isThere) {
-    context.report(
-      logger,
-      "missingLevelTest",
-      row.name,
-      test.path.join(".").replace(/^constructor\./, ""),
-    );
-  }
-  return isThere;
+    }));
+  for (const call of found) checkTest(context, seen, call, undefined);
+  return found;
 }
