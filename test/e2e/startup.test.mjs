@@ -381,7 +381,12 @@ describe("--write", () => {
     'import { createRequire } from "node:module";\nconst isLoaded = Object.keys(createRequire(import.meta.url).cache).join().includes("heavy");\n';
   test.each([
     ["the output changes", "console.log(isLoaded);", "", "changed from 'true' to 'false'"],
-    ["the exit code changes", "process.exitCode = isLoaded ? 0 : 3;", "", "exit code changed"],
+    [
+      "the exit code changes",
+      "process.exitCode = isLoaded ? 0 : 3;",
+      "",
+      "with the tags, 'node dist/main.js' exited with 3",
+    ],
     ["the build fails", "", `--build 'lazyval && ! grep -q @lazy src/a.ts'`, "fails with the tags"],
     ["the build ignores tags", "", "--build tsc", "were not compiled"],
   ])("takes its tags out if %s", { tags: "slow" }, (_, code, options, reason) => {

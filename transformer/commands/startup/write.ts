@@ -9,7 +9,7 @@ import { byFile, prefersInline, type TaggedFile, withoutTags, withTags } from ".
 import { filesOf, type Subject } from "./observe.js";
 import { type Copies, copiesOf, differing, exchange } from "./outputs.js";
 import type { Project } from "./project.js";
-import type { Run } from "./runner.js";
+import { Failure, type Run } from "./runner.js";
 import type { Place } from "./sources.js";
 import { compare, type Comparison, interleave } from "./timing.js";
 import type { Trace } from "./trace.js";
@@ -108,7 +108,7 @@ export async function write(
     takeOut(written);
     console.error("The new tags are taken out again.");
     await rebuild("after the tags were taken out");
-    throw error;
+    throw error instanceof Failure ? new UsageError(`with the tags, ${error.reason.text}`) : error;
   }
 }
 
