@@ -137,7 +137,6 @@ test.each([
     name: "app",
     type: "module",
     scripts: { build },
-    dependencies: { lazyval: "*" },
     ...more,
   };
   const stack = new Stack("consumers", {

@@ -41,13 +41,18 @@ export class Stack extends Project {
 
   /** The doctor fails on the template alone, and passes after `init`, which has nothing to do the second time. */
   setUp(followUp) {
+    // The environment has installed lazyval. This is the rest of what `npm install lazyval` does.
+    const manifest = JSON.parse(this.read("package.json"));
+    const dependencies = { lazyval: "*", ...manifest.dependencies };
+    this.write({ "package.json": { ...manifest, dependencies } });
     expect(this.try("lazyval doctor").status).toBe(1);
     const before = readFiles(this.directory);
     expect(this.run("lazyval init --dry-run")).toMatch(/^\+.*lazyval/m);
     expect(readFiles(this.directory)).toEqual(before);
     const printed = this.run("lazyval init");
     if (followUp) followUp(printed);
-    expect(this.try("lazyval doctor")).toMatchObject({ status: 0 });
+    const doctor = this.try("lazyval doctor");
+    expect(doctor.status, doctor.output).toBe(0);
     expect(this.run("lazyval init")).toContain("Nothing was changed");
     return this;
   }
