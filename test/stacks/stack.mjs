@@ -44,7 +44,9 @@ export class Stack extends Project {
     // The environment has installed lazyval. This is the rest of what `npm install lazyval` does.
     const manifest = JSON.parse(this.read("package.json"));
     const dependencies = { lazyval: "*", ...manifest.dependencies };
-    this.write({ "package.json": { ...manifest, dependencies } });
+    if (!manifest.devDependencies?.lazyval) {
+      this.write({ "package.json": { ...manifest, dependencies } });
+    }
     expect(this.try("lazyval doctor").status).toBe(1);
     const before = readFiles(this.directory);
     expect(this.run("lazyval init --dry-run")).toMatch(/^\+.*lazyval/m);

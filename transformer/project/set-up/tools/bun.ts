@@ -96,7 +96,9 @@ function checkBun(command: Command): Verdict {
     .some(({ value = "" }) => OURS.test(value));
   const check = (list: List): Verdict =>
     command.pack.versionOf("typescript")?.startsWith("7")
-      ? command.ignores(`lazyval works under Bun only with TypeScript 6. ${COMPILE_FIRST}`)
+      ? command.ignores(
+          `Under Bun, lazyval cannot use TypeScript 7. ${COMPILE_FIRST} Or run: ${command.pack.add("typescript@6")}`,
+        )
       : isPreloaded && list !== PAGES
         ? covered("lazyval/bun")
         : checkList(draft, file, list);
