@@ -272,6 +272,29 @@ test.each([
   );
 });
 
+test("init has the lines that it wraps indented, and keeps line endings that the formatter would change", () => {
+  const project = new Project(6, {
+    "package.json": { scripts: { test: "jest" }, devDependencies: { prettier: "*" } },
+    "tsconfig.json": '{\r\n  "compilerOptions": {}\r\n}\r\n',
+    "jest.config.js": `module.exports = {
+  transform: {
+    ts$: [
+      "ts-jest",
+      {
+        useESM: true,
+      },
+    ],
+  },
+};
+`,
+  });
+  const check = "prettier --check jest.config.js";
+  project.run(`${check} && lazyval init && ${check}`);
+  expect(project.read("jest.config.js")).toContain("lazyval/jest");
+  expect(project.read("tsconfig.json")).toContain("lazyval");
+  expect(project.read("tsconfig.json")).not.toMatch(/[^\r]\n/);
+});
+
 test("the lines that init prints for esbuild's command line build the same, with the tags", () => {
   const build = `esbuild src/main.ts --bundle --platform=node --format=esm --external:lazyval --define:N=1 --minify=false --outfile=out/main.js`;
   const project = new Project(6, {

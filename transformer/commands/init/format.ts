@@ -1,6 +1,6 @@
 /** Has the project's own tools lay out what `init` has written, and sort its imports. */
 import spawn from "cross-spawn";
-import { readSource } from "../../core/files.js";
+import { readFileSync } from "node:fs";
 import { replaceFile } from "../../project/files/replace-file.js";
 import { environmentWith } from "../../project/processes/commands.js";
 import type { Draft } from "../../project/set-up/draft.js";
@@ -18,26 +18,29 @@ const FORMATTERS = {
 /** In milliseconds. */
 const PATIENCE = 60_000;
 
-const linesOf = (text: string): string[] =>
-  text.split("\n").map((line) => line.replace(/,?\r?$/, ""));
+function run(line: string, files: readonly string[]): void {
+  if (!files.length) return;
+  const [program, ...args] = line.split(" ");
+  // What it still finds fault with is the project's own check to report.
+  spawn.sync(program!, [...args, ...files.map((file) => `./${file}`)], {
+    env: environmentWith(),
+    stdio: "ignore",
+    timeout: PATIENCE,
+  });
+}
 
-export function format({ changes }: Draft, root: Package): void {
-  for (const [name, line] of changes.size ? Object.entries(FORMATTERS) : []) {
-    if (!root.rangeOf(name)) continue;
-    const [program, ...args] = line.split(" ");
-    const written = new Map([...changes.keys()].map((file) => [file, readSource(file) ?? ""]));
-    // What it still finds fault with is the project's own check to report.
-    spawn.sync(program!, [...args, ...[...written.keys()].map((file) => `./${file}`)], {
-      env: environmentWith(),
-      stdio: "ignore",
-      timeout: PATIENCE,
+/** Call this before the draft is written, and its result after. A tool is given new files, and those that already pass it. */
+export function prepareFormatting({ changes }: Draft, root: Package): () => void {
+  const existing = [...changes.keys()].filter((file) => changes.get(file)!.before);
+  const runs = Object.entries(FORMATTERS)
+    .filter(([name]) => root.rangeOf(name))
+    .map(([, line]): [string, string[]] => {
+      run(line, existing);
+      const untidy = existing.filter(
+        (file) => readFileSync(file, "utf8") !== changes.get(file)!.before,
+      );
+      for (const file of untidy) replaceFile(file, changes.get(file)!.before);
+      return [line, [...changes.keys()].filter((file) => !untidy.includes(file))];
     });
-    for (const [file, text] of written) {
-      const { before, after } = changes.get(file)!;
-      const [ours, theirs] = [new Set(linesOf(text)), new Set(linesOf(readSource(file) ?? ""))];
-      // It has changed a line of the user's, so that file is not one that it keeps.
-      const isForeign = before && linesOf(before).some((one) => ours.has(one) && !theirs.has(one));
-      if (isForeign) replaceFile(file, (after.startsWith("\ufeff") ? "\ufeff" : "") + text);
-    }
-  }
+  return () => runs.forEach(([line, files]) => run(line, files));
 }

@@ -8,7 +8,7 @@ import { examine, packagesHere } from "../../project/set-up/examine.js";
 import { describe, distinct } from "../../project/set-up/verdicts.js";
 import { parseOptions } from "../usage.js";
 import { setUpEditor } from "./editor.js";
-import { format } from "./format.js";
+import { prepareFormatting } from "./format.js";
 import { type Change, movedTags } from "./move-tags.js";
 
 /** More than any package needs. It ends the loop if an edit should ever fail to cure its finding. */
@@ -41,8 +41,9 @@ export function init(args: string[]): number {
       console.log(`${before ? "Changed" : "Created"} ${name}`);
     }
   };
+  const format = isDry ? undefined : prepareFormatting(draft, reports[0]!.pack);
   [...draft.changes].forEach(make);
-  if (!isDry) format(draft, reports[0]!.pack);
+  format?.();
   // After the configs are written, since one of them may be a source too.
   const moved = movedTags();
   moved.forEach(make);
