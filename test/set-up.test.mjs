@@ -258,6 +258,31 @@ describe("scripts", () => {
     ]);
   });
 
+  test("pnpm's regular expressions are followed", () => {
+    const { statuses } = open({
+      "package.json": manifest({
+        "make:good": "lazyval",
+        "make:bad": "tsc",
+        all: 'pnpm run "/^make:.*/"',
+        good: 'pnpm "/:good$/"',
+        broken: 'pnpm run "/(/"',
+      }),
+    });
+    expect(statuses()).toMatchObject({ all: "ignoring", good: "covered", broken: "unknown" });
+  });
+
+  test.each([
+    [{ ".": "./dist/index.mjs", "./*": "./*" }, "covered"],
+    [{ "./*": "./dist/*" }, "unknown"],
+    [{ "./parts/": "./dist/parts/" }, "unknown"],
+  ])("unbuild with the exports %j is %s", (exports, status) => {
+    const { init, statuses } = open({
+      "package.json": { ...manifest({ build: "unbuild" }), exports },
+    });
+    init();
+    expect(statuses().build).toBe(status);
+  });
+
   test("a side script for Bun does not keep TypeScript 7 from being set up", () => {
     const { lazyval, statuses } = open(
       {

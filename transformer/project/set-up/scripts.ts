@@ -197,6 +197,8 @@ class Follower {
       return this.#lost("it runs Node's programs under Bun");
     }
     if (isScript) return this.#script(name!.value, extra, command.folder!);
+    const source = manager === "pnpm" && !launches && /^\/(.+)\/$/.exec(name?.value ?? "")?.[1];
+    if (source) return this.#named(source, extra, command.folder!);
     if (
       !name ||
       (!hasVerb &&
@@ -215,8 +217,19 @@ class Follower {
 
   #matching(pattern: string): Started[] {
     const source = pattern.replace(/[^\w*]/g, "\\$&").replace(/\*+/g, ".*");
-    const names = [...this.pack.scripts.keys()].filter((name) => RegExp(`^${source}$`).test(name));
-    return names.flatMap((name) => this.#script(name, [], this.pack.folder));
+    return this.#named(`^${source}$`, [], this.pack.folder);
+  }
+
+  /** The scripts whose names match a regular expression. */
+  #named(source: string, extra: readonly Word[], folder: string): Started[] {
+    let pattern: RegExp;
+    try {
+      pattern = RegExp(source);
+    } catch {
+      return this.#lost(`/${source}/ is not a regular expression`);
+    }
+    const names = [...this.pack.scripts.keys()].filter((name) => pattern.test(name));
+    return names.flatMap((name) => this.#script(name, extra, folder));
   }
 
   /** A filter that takes more than a name or a folder stands for all packages, which can only make the verdict worse. */

@@ -40,10 +40,13 @@ function check(command: Command, { tool, specifier, hook, code }: (typeof BUILDE
   }
   const document = new Document(draft, file);
   const exported = manifest?.at(["exports"]);
+  // unbuild makes an entry of each exported folder but the package's own.
+  const exportsFolder =
+    !!exported && /\*|\/"/.test(manifest!.textOf(exported).replace(/"\.\/\*?"/g, ""));
   const isUnbundled =
     mentions(document, UNBUNDLED) ||
     command.words.some(({ value }) => UNBUNDLED.test(value)) ||
-    (!document.text.includes("entries") && !!exported && manifest!.textOf(exported).includes("*"));
+    (!document.text.includes("entries") && exportsFolder);
   const verdicts = configsOf(document).map(([config]): Verdict => {
     const given = lookUp(config, "hooks");
     const hooks = given ? follow(given) : undefined;
