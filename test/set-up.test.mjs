@@ -258,6 +258,15 @@ describe("scripts", () => {
     ]);
   });
 
+  test("scripts that are not known for one reason share a finding", () => {
+    const { lazyval } = open({
+      "package.json": manifest({ "build:a": "gulp a", "build:b": "gulp b", test: "grunt" }),
+    });
+    const { stdout } = lazyval("doctor");
+    expect(stdout.match(/(?<=not known whether )".*?"/g)).toEqual(['"build:a"', '"test"']);
+    expect(stdout).toContain('Do the same for "build:b".');
+  });
+
   test("pnpm's regular expressions are followed", () => {
     const { statuses } = open({
       "package.json": manifest({

@@ -1,4 +1,5 @@
 /** A verdict on each script of a package, from its files alone. */
+import { append } from "../../core/collections.js";
 import { UsageError } from "../reports/usage-error.js";
 import { quoted } from "../reports/words.js";
 import { Command } from "./command.js";
@@ -78,12 +79,20 @@ export function checkOf(pack: Package, script: string): string {
   return pack.folder === "." ? check : `cd ${quoted(pack.folder)} && ${check}`;
 }
 
-function unsettled(pack: Package, script: string, { reasons }: Verdict): Finding {
-  return {
-    file: pack.file,
-    cause: `It is not known whether "${script}" compiles the tags: ${reasons.join("; ")}.`,
-    fix: `Run: ${checkOf(pack, script)}\nIf that passes, or the script runs no source, add "settled": ["${script}"] to lazyval's entry in tsconfig.json.`,
-  };
+/** The builds and tests that are not known to compile the tags, with one finding for each reason. */
+function unsettled(pack: Package, scripts: Report["scripts"]): Finding[] {
+  const byReason = new Map<string, string[]>();
+  for (const [name, { status, reasons }] of scripts) {
+    if (status === "unknown" && buildsOrTests(name)) append(byReason, reasons.join("; "), name);
+  }
+  return [...byReason].map(([reason, [script, ...others]]): Finding => {
+    const rest = others.length ? `\nDo the same for "${others.join('", "')}".` : "";
+    return {
+      file: pack.file,
+      cause: `It is not known whether "${script}" compiles the tags: ${reason}.`,
+      fix: `Run: ${checkOf(pack, script!)}\nIf that passes, or the script runs no source, add "settled": ["${script}"] to lazyval's entry in tsconfig.json.${rest}`,
+    };
+  });
 }
 
 export function examine(draft: Draft, folder: string): Report {
@@ -107,12 +116,7 @@ export function examine(draft: Draft, folder: string): Report {
     verdictOn(implied),
     guarded(() => worstOf(checkOtherBuildScripts(pack))),
   ].flatMap(({ findings }) => findings);
-
-  for (const [name, verdict] of scripts) {
-    if (verdict.status === "unknown" && buildsOrTests(name)) {
-      rest.push(unsettled(pack, name, verdict));
-    }
-  }
+  rest.push(...unsettled(pack, scripts));
 
   const programs = new Set(
     [...commands.filter(({ script }) => buildsOrTests(script)), ...implied].map(
