@@ -44,9 +44,53 @@ describe.each([6, 7].flatMap((version) => [20, 24].map((node) => [version, node]
   },
 );
 
+describe.each([20, 24].flatMap((node) => ["module", "commonjs"].map((type) => [node, type])))(
+  "the compiler keeps apart from a program on Node %s, of type %s",
+  (node, type) => {
+    const projectOf = (main, files) =>
+      new Project(6, { "package.json": { type }, "src/main.ts": main, ...files });
+
+    test("and takes next to none of its heap", () => {
+      const project = projectOf(`/** @lazy */ const used = (gc(), process.memoryUsage().heapUsed);
+console.log(used);
+export {};`);
+      const heapOf = (args) => Number(project.run(`${nodeOf(node)} --expose-gc ${args}`));
+      const alone = heapOf(`-p '(gc(), process.memoryUsage().heapUsed)'`);
+      // TypeScript by itself would take 20 MB.
+      expect(heapOf("--import lazyval/register src/main.ts") - alone).toBeLessThan(5e6);
+    });
+
+    test("and is not touched by its mocks, nor runs its preloads", () => {
+      const project = projectOf(
+        `import fs from "node:fs";
+fs.statSync = fs.readdirSync = () => { throw new Error("mocked"); };
+void import("./late.js");`,
+        {
+          "src/late.ts":
+            '/** @lazy */ const unread = console.log("read");\nconsole.log("late");\nexport {};',
+          "first.cjs": `if (/lazyval/.test(process.argv[1]?.split("node_modules")[1])) require("fs").writeSync(1, "again");`,
+        },
+      );
+      const command = `NODE_OPTIONS="-r ./first.cjs" ${nodeOf(node)} -r ./first.cjs --import lazyval/register src/main.ts`;
+      expect(project.run(command)).toBe("late\n");
+    });
+
+    test("and ends it, if the compiler runs out of memory", () => {
+      const numbers = `export const all = [${"[0],".repeat(500_000)}];`;
+      const { status, output } = projectOf(numbers).try(
+        `timeout 120 ${nodeOf(node)} --max-old-space-size=64 -r lazyval/register src/main.ts`,
+      );
+      expect(output).toMatch(/memory/);
+      expect([0, 124]).not.toContain(status);
+    });
+  },
+);
+
 test("Node keeps the bytecode of a build tool's modules, but not of a program's or under coverage", () => {
   const project = new Project(7, {
     "src/main.ts": "/** @lazy */ export const one = 1;",
+    "asks.ts": 'console.log(typeof require("node:module").getCompileCacheDir());',
+    "package.json": {},
     "build.mjs": `import { build } from "esbuild";
 import lazyval from "lazyval/esbuild";
 await build({ entryPoints: ["src/main.ts"], write: false, plugins: [lazyval()] });`,
@@ -59,8 +103,8 @@ await build({ entryPoints: ["src/main.ts"], write: false, plugins: [lazyval()] }
     isKept("build.mjs"),
     isKept("../../node_modules/.bin/lazyval"),
     isKept("build.mjs", "NODE_V8_COVERAGE=coverage"),
-    isKept("--import lazyval/register src/main.ts"),
-  ]).toEqual([true, true, false, false]);
+  ]).toEqual([true, true, false]);
+  expect(project.run(`${nodeOf(24)} --import lazyval/register asks.ts`)).toBe("undefined\n");
 });
 
 test("each bundler's plugin turns Node's cache on before it reads the compiler", () => {

@@ -41,6 +41,13 @@ export function isInPackage(fileName: string): boolean {
   return fileName.includes("/node_modules/");
 }
 
+/** False for another language, for declarations, and for a package's JavaScript. */
+export function mayBeSource(fileName: string): boolean {
+  return isJavaScriptName(fileName)
+    ? !isInPackage(fileName)
+    : /\.[cm]?tsx?$/.test(fileName) && !isDeclarationName(fileName);
+}
+
 export function isInProject(root: string, fileName: string): boolean {
   return fileName.startsWith(`${root}/`) && !fileName.includes("/node_modules/", root.length);
 }

@@ -4,7 +4,7 @@
  * never runs: Node reads the names of the exports from it.
  */
 import type { LoadFnOutput, LoadHookContext } from "node:module";
-import type { Compiled, Sources } from "./sources.js";
+import type { Compiled, SourceLoader } from "./sources.js";
 
 /** Before these releases, Node treats a file that a synchronous hook passes on as if the hook had supplied it. */
 const PASSES_ON_SINCE: Readonly<Record<number, readonly [minor: number, patch: number]>> = {
@@ -34,7 +34,12 @@ const REEXPORT = /(?<=^(?:\w+\.)?__exportStar\(require\(["'])[^"']+/gm;
  * Newer releases parse what comes from a TypeScript file as TypeScript, which has no `return` at the
  * top. Node follows `export *` only at the top, and on older releases not into TypeScript.
  */
-function inFunctions(sources: Sources, path: string, code: string, seen: Set<string>): string[] {
+function inFunctions(
+  sources: SourceLoader,
+  path: string,
+  code: string,
+  seen: Set<string>,
+): string[] {
   seen.add(path);
   const reexported = (code.match(REEXPORT) ?? []).flatMap((specifier) => {
     const found = sources.resolve(specifier, path, false);
@@ -48,7 +53,7 @@ function inFunctions(sources: Sources, path: string, code: string, seen: Set<str
 
 /** What to deliver for a file that we compiled. */
 export function delivered(
-  sources: Sources,
+  sources: SourceLoader,
   path: string,
   { code, source }: Compiled,
   context: LoadHookContext,

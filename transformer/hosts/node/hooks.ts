@@ -10,23 +10,26 @@ import type {
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
 import { readSource } from "../../core/files.js";
-import { formatInNode } from "../../project/sessions/module-format.js";
 import { delivered, isRequired, passedOn } from "./commonjs.js";
-import { Sources } from "./sources.js";
+import type { Settings, SourceLoader } from "./sources.js";
 
-export interface Settings {
-  readonly port?: MessagePort | undefined;
-  /** tsx or ts-node was loaded first. */
-  readonly isBesideOther: boolean;
+export interface ThreadData {
+  readonly settings: Settings;
+  /** To the thread that can talk to `node --watch`. */
+  readonly port: MessagePort | undefined;
 }
 
-let isBesideOther = false;
-export const sources = new Sources((syntax, file) => formatInNode(syntax, file, isBesideOther));
+let sources: SourceLoader;
 
-export const initialize: InitializeHook<Settings> = (settings) => {
-  const { port } = settings;
-  ({ isBesideOther } = settings);
-  if (port) sources.report = (files) => port.postMessage(files);
+/** For the hooks that run in the program's thread. */
+export function useSources(loader: SourceLoader): void {
+  sources = loader;
+}
+
+/** For those that Node gives a thread of their own. */
+export const initialize: InitializeHook<ThreadData> = ({ settings, port }) => {
+  const { Sources } = require("./sources.js") as typeof import("./sources.js");
+  sources = new Sources(settings, (files) => port?.postMessage(files));
 };
 
 function resolveSource(

@@ -1,7 +1,7 @@
 /**
  * Lets Node keep the bytecode of what is loaded from now on, as tsc does, so import this first. Node has
- * that from 22.8. It holds for the whole process and blurs V8's coverage, so it is for build tools, and
- * not for `lazyval/register`, in whose process Node loads the user's program.
+ * that from 22.8. It holds for the whole thread and blurs V8's coverage, so it is not for one in which
+ * Node loads the user's program.
  */
 import nodeModule from "node:module";
 

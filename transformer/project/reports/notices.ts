@@ -1,7 +1,15 @@
 /** Remarks that are printed at once, and that fail nothing. */
+import { writeSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
+
+export function printLine(text: string): void {
+  // What another thread writes to its stream is lost if the program ends first.
+  if (isMainThread) process.stderr.write(`${text}\n`);
+  else writeSync(2, `${text}\n`);
+}
 
 export function printNote(text: string): void {
-  process.stderr.write(`lazyval: note: ${text}\n`);
+  printLine(`lazyval: note: ${text}`);
 }
 
 /** Says a thing once. */

@@ -3,7 +3,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { cached } from "../../core/collections.js";
 import { UserError } from "../../core/diagnostics/problems.js";
-import { findConfig, isDeclarationName, isInPackage } from "../../core/files.js";
+import { findConfig, isJavaScriptName, mayBeSource } from "../../core/files.js";
 import { findEntry, type Options, readOptions } from "../../core/options.js";
 import type { Overrides } from "../../core/pipeline.js";
 import { configFileAt } from "../../core/typescript/ts7/references.js";
@@ -25,16 +25,11 @@ export class Workspace {
     return [...this.#sessions.values()];
   }
 
-  /** Undefined for a file that is not ours to compile: another language, or a package's JavaScript. */
+  /** Undefined for a file that is not ours to compile. */
   sessionFor(fileName: string): Session | undefined {
-    const isJs = /\.[cm]?jsx?$/.test(fileName);
-    if (
-      isJs ? isInPackage(fileName) : !/\.[cm]?tsx?$/.test(fileName) || isDeclarationName(fileName)
-    ) {
-      return undefined;
-    }
+    if (!mayBeSource(fileName)) return undefined;
     const owner = this.ownerOf(fileName);
-    return isJs && !owner.project.allowsJs ? undefined : owner;
+    return isJavaScriptName(fileName) && !owner.project.allowsJs ? undefined : owner;
   }
 
   /** The project that a file of any kind lies in. */
