@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readFileSync, readlinkSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { COMPILERS } from "./support/compile.mjs";
 import { readFiles, ROOT, scratchProject } from "./support/scratch.mjs";
 
 const ENTRY = '{ "name": "lazyval", "transform": "lazyval", "transformProgram": true }';
@@ -548,6 +549,50 @@ describe.skipIf(process.platform === "win32")("what init writes", () => {
     init();
     expect([readlinkSync(link), statSync(target).mode & 0o777]).toEqual([target, 0o660]);
     expect(readFileSync(target, "utf8")).toContain("lazyval");
+  });
+});
+
+describe("a target below ES2015", () => {
+  const files = (script, compilerOptions, more) => ({
+    "package.json": manifest({ build: script }),
+    "tsconfig.json": { compilerOptions: { ...compilerOptions, plugins: [JSON.parse(ENTRY)] } },
+    "old.json": { extends: "./tsconfig.json", compilerOptions: { target: "ES5" } },
+    "a.ts": "/** @lazy */ export const a = {};",
+    ...more,
+  });
+
+  test.each([
+    ["", {}, "refusing"],
+    ["", { target: "es2015" }, "covered"],
+    ["", { module: "nodenext" }, "covered"],
+    ["-p old.json", { target: "es2022" }, "refusing"],
+    ["-p old.json -t es2020", {}, "covered"],
+    ["--target ES5", { target: "es2022" }, "refusing"],
+  ])("is judged as the compiler does, for 'lazyval %s' with %j", (flags, options, status) => {
+    const { lazyval, statuses } = open(files(`lazyval ${flags}`, options), COMPILERS[5.9]);
+    expect(statuses()).toEqual({ build: status });
+    expect(lazyval("doctor").status).toBe(status === "covered" ? 0 : 1);
+    const { stdout } = lazyval(...flags.split(" ").filter(Boolean));
+    expect(stdout.includes("TS77023")).toBe(status === "refusing");
+  });
+
+  const rollup = (plugin) => ({
+    "rollup.config.mjs": `import lazyval from "lazyval/rollup";\nimport strip from "${plugin}";
+export default { plugins: [lazyval(), strip()] };`,
+  });
+  test.each([
+    ["tspc", {}, "refusing"],
+    ["nest build", { "nest-cli.json": { compilerOptions: { plugins: ["lazyval"] } } }, "refusing"],
+    ["rollup -c", rollup("@rollup/plugin-typescript"), "refusing"],
+    ["rollup -c", rollup("rollup-plugin-esbuild"), "covered"],
+  ])("counts only where TypeScript emits: %s", (script, more, status) => {
+    expect(open(files(script, { target: "es5" }, more)).statuses()).toEqual({ build: status });
+  });
+
+  test("does not keep init from making a tag an error there", () => {
+    const project = open(files("tsc -p old.json", {}));
+    expect(project.lazyval("init").stdout).toMatch(/old\.json: error: .* below ES2015/);
+    expect(project.files()["package.json"]).toContain("lazyval -p old.json");
   });
 });
 

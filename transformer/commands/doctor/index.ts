@@ -73,7 +73,7 @@ function describeScripts(report: Report): string[] {
       return `not known: ${reasons.join("; ")}\n${" ".repeat(width + 6)}Run: ${checkOf(report.pack, name)}`;
     }
     const files = new Set(findings.filter(({ isAdvice }) => !isAdvice).map(({ file }) => file));
-    return `ignores tags: see ${[...files].join(" and ")} below`;
+    return `${status === "refusing" ? "stops at a tag" : "ignores tags"}: see ${[...files].join(" and ")} below`;
   };
   const lines = scripts.map(
     ([name, verdict]) => `  ${name.padEnd(width)}  ${answer(name, verdict)}`,

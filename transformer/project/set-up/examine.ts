@@ -66,7 +66,7 @@ export function verdictOn(started: readonly Started[]): Verdict {
         : unknown(`lazyval does not know ${command.program}`);
       // No list excuses a build or a test that `init` would mend.
       const isSure = buildsOrTests(command.script) && verdict.findings.some(({ mend }) => mend);
-      return command.isSettled && !isSure && /ignoring|unknown/.test(verdict.status)
+      return command.isSettled && !isSure && /ignoring|refusing|unknown/.test(verdict.status)
         ? SETTLED
         : verdict;
     }),

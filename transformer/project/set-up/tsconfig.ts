@@ -1,6 +1,7 @@
 /** A tsconfig's options, and the file in which to change them. */
 import { parseExpression } from "@babel/parser";
 import { isInPackage } from "../../core/files.js";
+import { MODULE, settingsOf, TARGET } from "../../core/typescript/settings.js";
 import { readConfigChain } from "../compilers/tsconfig.js";
 import { Document, itemsOf, parsed, stringOf } from "./document.js";
 import { type Draft, pathOf, upwardsFrom } from "./draft.js";
@@ -59,6 +60,15 @@ export class Tsconfig {
     return value
       ? value.type === "BooleanLiteral" && value.value
       : this.#options?.[option] === true;
+  }
+
+  /** `target` is that of a command line. Without any, the compiler's version decides. */
+  isBelowEs2015(version: string, target = this.#options?.target): boolean {
+    const options = {
+      ...(!!target && { target: /^es[35]$/i.test(`${target}`) ? TARGET.es5 : TARGET.esNext }),
+      ...(/^node/i.test(`${this.#options?.module}`) && { module: MODULE.node16 }),
+    };
+    return !!this.#options && settingsOf(options, version).target === "es5";
   }
 
   /** Whether a path is among what it emits. */

@@ -14,8 +14,8 @@ export interface Finding {
   readonly mend?: (() => void) | undefined;
 }
 
-/** From the worst to the most harmless. An idle command neither runs nor compiles the sources. */
-const STATUSES = ["ignoring", "unknown", "settled", "covered", "idle"] as const;
+/** From the worst to the most harmless. A refusing command stops at a tag, and an idle one takes no source. */
+const STATUSES = ["ignoring", "refusing", "unknown", "settled", "covered", "idle"] as const;
 
 export interface Verdict {
   readonly status: (typeof STATUSES)[number];

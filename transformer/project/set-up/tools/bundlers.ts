@@ -9,6 +9,7 @@ import { Tsconfig } from "../tsconfig.js";
 import { configsOf, follow, isCallOf, type Value } from "../values.js";
 import { covered, IDLE, ignoring, unknown, type Verdict, worstOf } from "../verdicts.js";
 import { dependsOn, type Tool, unlessGivenOutput, withEndings } from "./tool.js";
+import { checkTarget } from "./tsc.js";
 import { checkProjects, VITEST_CONFIGS } from "./vitest.js";
 
 interface Bundler {
@@ -70,6 +71,7 @@ const BUNDLERS: readonly Bundler[] = [
     path: PLUGINS,
     configs: withEndings("rollup.config", "mjs cjs ts js"),
     needsFlag: true,
+    check: checkRollup,
   },
   { programs: "rolldown", plugin: "rolldown", path: PLUGINS, needsFlag: true },
   {
@@ -137,6 +139,14 @@ export const BUNDLER_TOOLS = BUNDLERS.map((bundler): Tool => {
 
 function usualCheck(config: Document, plugin: Plugin): Verdict {
   return checkPlugin(config, configsOf(config), plugin);
+}
+
+/** Rollup's own TypeScript plugin emits for the tsconfig's target. */
+function checkRollup(config: Document, plugin: Plugin, command: Command): Verdict {
+  const tsconfig = mentions(config, /^@rollup\/plugin-typescript$/)
+    ? Tsconfig.nearest(command.pack.draft, command.folder)
+    : undefined;
+  return worstOf([usualCheck(config, plugin), checkTarget(command, [tsconfig])]);
 }
 
 function checkBundler(

@@ -15,7 +15,7 @@ import {
   worstOf,
 } from "../verdicts.js";
 import { type Tool, withEndings } from "./tool.js";
-import { checkTsPatch, isPatched, patchesTypeScript } from "./tsc.js";
+import { checkTarget, checkTsPatch, isPatched, patchesTypeScript } from "./tsc.js";
 
 const NEST_CONFIGS = ["nest-cli.json", ".nest-cli.json", ".nestcli.json", "nest.json"];
 const PLUGINS = ["compilerOptions", "plugins"];
@@ -23,7 +23,7 @@ const PLUGINS = ["compilerOptions", "plugins"];
 function checkNest(command: Command): Verdict {
   const { folder } = command;
   const { draft } = command.pack;
-  const args = command.arguments("-c --config -b --builder --webpackPath");
+  const args = command.arguments("-c --config -b --builder --webpackPath -p --path");
   if (!/^(?:build|start)$/.test(args.operands[0]?.value ?? "")) return IDLE;
   const named = args.valueOf("-c --config");
   const found = draft.first(folder, named ? [named] : NEST_CONFIGS);
@@ -55,9 +55,13 @@ function checkNest(command: Command): Verdict {
   );
   if (names.includes("lazyval")) {
     const projects = config!.at(["projects"]);
-    return projects && /"(?:plugins|builder|webpack)"/.test(config!.textOf(projects))
-      ? unknown(`a project in ${file} has compiler options of its own`)
-      : covered(`the plugin in ${file}`);
+    if (projects && /"(?:plugins|builder|webpack)"/.test(config!.textOf(projects))) {
+      return unknown(`a project in ${file} has compiler options of its own`);
+    }
+    const path = args.valueOf("-p --path") ?? option("tsConfigPath").slice(1, -1);
+    const tsconfig =
+      Tsconfig.at(draft, folder, path || "tsconfig.build.json") ?? Tsconfig.at(draft, folder);
+    return worstOf([covered(`the plugin in ${file}`), checkTarget(command, [tsconfig])]);
   }
   return ignoring({
     file,

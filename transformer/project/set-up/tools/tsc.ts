@@ -6,7 +6,7 @@ import { findTypeScript } from "../../compilers/installation.js";
 import type { Command } from "../command.js";
 import type { Package } from "../packages.js";
 import { Tsconfig } from "../tsconfig.js";
-import { covered, IDLE, ignoring, unknown, type Verdict } from "../verdicts.js";
+import { covered, IDLE, ignoring, unknown, type Verdict, worstOf } from "../verdicts.js";
 import type { Tool } from "./tool.js";
 
 export function patchesTypeScript({ scripts }: Package): boolean {
@@ -27,6 +27,22 @@ export function checkTsPatch(configs: readonly Tsconfig[]): Verdict {
   if (!configs.length) return unknown("it has no tsconfig");
   const findings = configs.flatMap((config) => config.checkEntry(true));
   return findings.length ? ignoring(...findings) : covered("ts-patch");
+}
+
+/** For a command in which TypeScript emits, so that its target counts. */
+export function checkTarget(command: Command, configs: readonly (Tsconfig | undefined)[]): Verdict {
+  const version = command.pack.versionOf("typescript") ?? command.pack.rangeOf("typescript") ?? "";
+  const flag = command.arguments("-t --target").valueOf("-t --target");
+  const findings = configs
+    .filter((config) => config?.isBelowEs2015(version.replace(/^\D*/, ""), flag))
+    .map((config) => ({
+      ...command.finding(
+        "compiles for a target below ES2015, where a tag is an error",
+        "Set the target to ES2015 or later. For ES5, give that output to a further tool.",
+      ),
+      ...(!flag && { file: (config!.setterOf("target") ?? config!).name }),
+    }));
+  return findings.length ? { status: "refusing", reasons: [], findings } : IDLE;
 }
 
 /** The tsconfigs that it compiles. */
@@ -62,7 +78,8 @@ function checkTsc(command: Command): Verdict {
   const onlyChecks = flag
     ? !isOff
     : configs.length > 0 && configs.every((one) => one.isOn("noEmit"));
-  if (program === "lazyval") return onlyChecks ? IDLE : covered("lazyval");
+  const target = onlyChecks ? IDLE : checkTarget(command, configs);
+  if (program === "lazyval") return onlyChecks ? IDLE : worstOf([covered("lazyval"), target]);
   if (program === "tspc" || (program === "tsc" && patchesTypeScript(pack))) {
     // `-b` loads no plugin for a project that it takes to be up to date, even if stock tsc built that.
     const args = command.arguments("-p --project");
@@ -70,7 +87,7 @@ function checkTsc(command: Command): Verdict {
       const what = `runs ${program} -b, which keeps any output that stock tsc has left, with its tags ignored`;
       return ignoring(command.finding(what, ["lazyval", ...words.slice(1)]));
     }
-    const verdict = onlyChecks ? IDLE : checkTsPatch(configs);
+    const verdict = onlyChecks ? IDLE : worstOf([checkTsPatch(configs), target]);
     const isSure = verdict.status !== "covered" || program === "tspc" || isPatched(pack);
     return isSure ? verdict : unknown("ts-patch has not patched TypeScript yet");
   }
