@@ -4,9 +4,13 @@ export interface Specifier {
   readonly text: string;
   /** `named` is `import { … } from` or `export { … } from`, which takes only what it names. */
   readonly form: "named" | "static" | "import()" | "require()";
+  /** Its `resolution-mode`, which picks one side of a package's `exports`. */
+  readonly mode: string | undefined;
 }
 
-const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*[\r\n])*`;
+const TRIVIA = String.raw`\s|/\*(?:[^*]|\*(?!/))*\*/|//.*[\r\n]`;
+const GAP = `(?:${TRIVIA})*`;
+const MODE = `(?:${TRIVIA}|[,{:]|["']?(?:with|assert)["']?)*["']resolution-mode["']${GAP}:${GAP}["'\`](import|require)`;
 const SPECIFIER = String.raw`\b(?:from|import|(import(?:\.defer)?|require)${GAP}\()${GAP}(["'\`])((?:\\.|[^\\\r\n])*?)\2`;
 const NAMED = /\b(?:import|export)\s*(?:type\s*)?\{[^{}]*\}\s*$/;
 /** Examples in doc comments would tie together files that have nothing to do with each other. */
@@ -15,6 +19,7 @@ const IN_COMMENT = /^[ \t]*(?:\/\/|\*(?!\s*(?:as\b|$)))(?!.*(?:\*\/|@import))/;
 export function specifiersIn(text: string): Specifier[] {
   const found: Specifier[] = [];
   const pattern = new RegExp(SPECIFIER.replace("\\`", "`"), "g");
+  const attribute = text.includes("resolution-mode") ? new RegExp(MODE, "y") : undefined;
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
     const { 1: callee, 3: written = "", index } = match;
     // A false match may hold the start of a true one.
@@ -24,7 +29,8 @@ export function specifiersIn(text: string): Specifier[] {
     const isNamed = !callee && endsInNames(text.slice(Math.max(0, index - 2000), index));
     const form =
       callee === "require" ? "require()" : callee ? "import()" : isNamed ? "named" : "static";
-    found.push({ text: written.replace(/\\(.)/g, "$1"), form });
+    if (attribute) attribute.lastIndex = index + match[0].length;
+    found.push({ text: written.replace(/\\(.)/g, "$1"), form, mode: attribute?.exec(text)?.[1] });
   }
   return found;
 }

@@ -3,8 +3,8 @@
  * finds them, from an outline of each file that holds just its imports.
  */
 import type ts from "typescript";
-import { isJavaScriptName } from "../../core/files.js";
-import { SpecifierCache } from "../../core/typescript/specifiers.js";
+import { isDeclarationName, isJavaScriptName } from "../../core/files.js";
+import { type Specifier, SpecifierCache } from "../../core/typescript/specifiers.js";
 import type { Sources } from "../../core/typescript/ts5/compiler.js";
 import {
   pathOf,
@@ -31,13 +31,17 @@ export interface Shape {
 
 const HEAD = /^[ \t]*\/\/\/\s*<reference\s.*|@jsx(?:ImportSource|Runtime)\s+[^\s*]+/gm;
 
-const FORMS = {
-  named: (path: string) => `import ${path};`,
-  static: (path: string) => `import ${path};`,
-  "import()": (path: string) => `import(${path});`,
-  "require()": (path: string, isJs: boolean) =>
-    isJs ? `require(${path});` : `import _ = require(${path});`,
-};
+/** An import that TypeScript resolves as it does the one in the file. A package may have other types for each form. */
+function importLike({ text, form, mode }: Specifier, fileName: string): string {
+  const path = JSON.stringify(text);
+  if (mode) return `type _ = import(${path}, { with: { "resolution-mode": "${mode}" } });`;
+  if (form === "require()") {
+    return isJavaScriptName(fileName) ? `require(${path});` : `import _ = require(${path});`;
+  }
+  if (form !== "import()") return `import ${path};`;
+  // The text does not tell a type from a call.
+  return `type _ = import(${path});${isDeclarationName(fileName) ? "" : ` import(${path});`}`;
+}
 
 export class LazySources {
   readonly #entries = new Map<string, Entry | undefined>();
@@ -142,11 +146,7 @@ export class LazySources {
     const head = (mayHaveHead && text.match(HEAD)) || [];
     const lines = [
       ...head.map((line) => (line.startsWith("@") ? `/** ${line} */` : line)),
-      ...this.#specifiers
-        .of(fileName, text)
-        .map(({ text: path, form }) =>
-          FORMS[form](JSON.stringify(path), isJavaScriptName(fileName)),
-        ),
+      ...this.#specifiers.of(fileName, text).map((one) => importLike(one, fileName)),
     ];
     const outline = fileName.endsWith(".json")
       ? "{}"
