@@ -1,6 +1,11 @@
 /** Which files can see which: by imports, for types or for values, and through global declarations. */
 import { append, cached } from "../collections.js";
-import { mayBeGlobal, type Specifier, type SpecifierCache } from "../typescript/specifiers.js";
+import {
+  isSelfContained,
+  mayBeGlobal,
+  type Specifier,
+  type SpecifierCache,
+} from "../typescript/specifiers.js";
 import type { Compiler } from "../typescript/types.js";
 
 type Form = Specifier["form"];
@@ -88,10 +93,11 @@ export class ImportGraph {
     return cached(this.#isGlobal, key, () => {
       const { compiler } = this;
       if (key.endsWith(".json")) return false;
-      if (this.specifiers.declaresGlobals(key, compiler.find(key)!.text)) return true;
+      const { text } = compiler.find(key)!;
+      if (this.specifiers.declaresGlobals(key, text)) return true;
       const isStatic =
         isImporter && this.formsOf(key).every((form) => form === "named" || form === "static");
-      return !isStatic && !compiler.isModule(compiler.sourceFile(key)!);
+      return !isStatic && !isSelfContained(text) && !compiler.isModule(compiler.sourceFile(key)!);
     });
   }
 

@@ -47,6 +47,20 @@ export function mayBeGlobal(text: string): boolean {
   return DECLARES_GLOBALS.test(text) || !/^(?:.*\*\/)?[ \t]*(?:import|export)\b/m.test(text);
 }
 
+const OPENS_AS_MODULE = new RegExp(String.raw`^${GAP}(?:export\b|import\b[^=;("']*["'])`);
+const ENDS_AS_MODULE = /\nexport \{[^{}/]*\};?\s*(?:\/\/#.*\s*)?$/;
+
+/** True only if its first or last statement makes it a module, and nothing in it is seen without an import. */
+export function isSelfContained(text: string): boolean {
+  return (OPENS_AS_MODULE.test(text) || ENDS_AS_MODULE.test(text)) && !DECLARES_GLOBALS.test(text);
+}
+
+/** Whether some of what `specifiersIn` finds may be an example in a comment. */
+export function mayImportInComment(text: string): boolean {
+  const comments = text.match(/\/\*[^]*?(?:\*\/|$)|\/\/.*/g) ?? [];
+  return specifiersIn(comments.join("\n")).length > 0;
+}
+
 interface Found {
   readonly text: string;
   readonly specifiers: Specifier[];

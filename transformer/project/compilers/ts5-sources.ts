@@ -3,12 +3,18 @@
  * finds them, from an outline of each file that holds just its imports.
  */
 import type ts from "typescript";
-import { isDeclarationName, isJavaScriptName } from "../../core/files.js";
-import { type Specifier, SpecifierCache } from "../../core/typescript/specifiers.js";
+import { isDeclarationName, isInPackage, isJavaScriptName } from "../../core/files.js";
+import {
+  isSelfContained,
+  mayImportInComment,
+  type Specifier,
+  SpecifierCache,
+} from "../../core/typescript/specifiers.js";
 import type { Sources } from "../../core/typescript/ts5/compiler.js";
 import {
   pathOf,
   preferReferencedSources,
+  replaceOnDemand,
   type TypeScript,
   unattached,
 } from "../../core/typescript/ts5/internals.js";
@@ -21,6 +27,7 @@ interface Entry {
   readonly options: ParseOptions;
   outline?: ts.SourceFile;
   parsed?: ts.SourceFile;
+  canWait?: boolean;
 }
 
 export interface Shape {
@@ -41,6 +48,12 @@ function importLike({ text, form, mode }: Specifier, fileName: string): string {
   if (form !== "import()") return `import ${path};`;
   // The text does not tell a type from a call.
   return `type _ = import(${path});${isDeclarationName(fileName) ? "" : ` import(${path});`}`;
+}
+
+/** Whether a program with the file's outline has the same files and globals as one with the file. */
+function canWait(fileName: string, text: string): boolean {
+  const isDependency = isInPackage(fileName) && isDeclarationName(fileName);
+  return isDependency && isSelfContained(text) && !mayImportInComment(text);
 }
 
 export class LazySources {
@@ -76,13 +89,7 @@ export class LazySources {
       oldProgram: this.#outline,
     }));
     let made: ts.Program | undefined;
-    const program = (): ts.Program =>
-      (made ??= this.#program =
-        ts.createProgram({
-          ...shape,
-          host: this.#host(shape, own, (name, entry) => this.#parse(name, entry)),
-          oldProgram: this.#program,
-        }));
+    const program = (): ts.Program => (made ??= this.#programOf(shape, own));
     return {
       outline,
       specifiers: this.#specifiers,
@@ -92,8 +99,10 @@ export class LazySources {
       parse: (outlined) => {
         const { fileName } = outlined;
         const entry = own.get(fileName)!;
+        // The checker may be asked about it, and so must have it.
+        made?.getSourceFile(fileName);
         if (entry.parsed) return entry.parsed;
-        const file = this.#parse(fileName, entry);
+        const file = this.#parse(fileName, entry, true);
         unattached(file).path = pathOf(outlined);
         if (isJavaScriptName(fileName) && !ts.isExternalModule(file)) {
           this.#bind(file, shape.options);
@@ -101,6 +110,30 @@ export class LazySources {
         return file;
       },
     };
+  }
+
+  /** A package's declarations stay outlines until the checker comes to them, which for most is never. */
+  #programOf(shape: Shape, own: Map<string, Entry | undefined>): ts.Program {
+    // That option sorts types by where their files stand in the program.
+    const waits = (name: string, entry: Entry): boolean =>
+      !shape.options["stableTypeOrdering"] &&
+      !entry.parsed &&
+      (entry.canWait ??= canWait(name, entry.text));
+    const program = this.ts.createProgram({
+      ...shape,
+      host: this.#host(shape, own, (name, entry) =>
+        waits(name, entry) ? this.#outlineOf(name, entry) : this.#parse(name, entry),
+      ),
+      oldProgram: this.#program,
+    });
+    // The next program looks at every file of this one, and must not have them parsed.
+    this.#program = { ...program };
+    replaceOnDemand(this.ts, program, (file) => {
+      const entry = own.get(file.fileName);
+      return entry?.outline === file ? this.#parse(file.fileName, entry) : undefined;
+    });
+    program.getTypeChecker();
+    return program;
   }
 
   #host(
@@ -154,8 +187,14 @@ export class LazySources {
     return (entry.outline = this.ts.createSourceFile(fileName, outline, options));
   }
 
-  #parse(fileName: string, entry: Entry): ts.SourceFile {
-    return (entry.parsed ??= this.ts.createSourceFile(fileName, entry.text, entry.options, true));
+  /** A file that is parsed for the checker gets its parents from the binder. */
+  #parse(fileName: string, entry: Entry, setsParents = false): ts.SourceFile {
+    return (entry.parsed ??= this.ts.createSourceFile(
+      fileName,
+      entry.text,
+      entry.options,
+      setsParents,
+    ));
   }
 
   /** Only the binder can tell whether JavaScript is CommonJS. It runs when a program makes its checker. */

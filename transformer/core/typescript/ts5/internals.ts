@@ -1,6 +1,6 @@
 /**
  * Every use of TypeScript 5 and 6 that its declarations do not allow, each with its reason.
- * test/internals.test.mjs checks them against each supported version.
+ * test/internals.test.mjs and test/packages.test.mjs check them against each supported version.
  */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -38,6 +38,33 @@ export function unattached(file: ts.SourceFile): {
   parseDiagnostics: ts.Diagnostic[];
 } {
   return file as unknown as { path: string; parseDiagnostics: ts.Diagnostic[] };
+}
+
+/**
+ * Lets a program hold stand-ins for modules. The checker gets to a module only by asking the program for
+ * its file, so `realOf` can parse it then. It gives undefined for a file that is no stand-in.
+ */
+export function replaceOnDemand(
+  ts: TypeScript,
+  program: ts.Program,
+  realOf: (file: ts.SourceFile) => ts.SourceFile | undefined,
+): void {
+  const { getSourceFile } = program;
+  program.getSourceFile = (fileName) => {
+    const file = getSourceFile(fileName);
+    // A second copy of a package points to the first.
+    const { redirectInfo } = (file ?? {}) as { redirectInfo?: { redirectTarget: ts.SourceFile } };
+    const standIn = redirectInfo?.redirectTarget ?? file;
+    const real = standIn && realOf(standIn);
+    if (!real) return file;
+    // What a program sets on each of its files.
+    for (const key of ["path", "resolvedPath", "originalFileName", "packageJsonScope"]) {
+      Reflect.set(real, key, Reflect.get(standIn, key));
+    }
+    const binder = ts as unknown as { bindSourceFile(file: unknown, options: unknown): void };
+    binder.bindSourceFile(real, program.getCompilerOptions());
+    return real;
+  };
 }
 
 /** Set by the binder on JavaScript that uses `require` or `module.exports`. */
