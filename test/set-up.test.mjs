@@ -552,6 +552,32 @@ describe.skipIf(process.platform === "win32")("what init writes", () => {
   });
 });
 
+test("a loader does not cover what a program hands to another tool", () => {
+  const run = "node --import lazyval/register";
+  const { statuses } = open({
+    "package.json": manifest({
+      build: `${run} helped.ts`,
+      "build:bun": "bun --preload lazyval/bun tsup.ts",
+      pack: `${run} tsup.ts`,
+      release: "bun --preload lazyval/bun shell.ts",
+      generate: `${run} helped.ts`,
+      "build:analyze": "next experimental-analyze",
+    }),
+    "helped.ts": 'import "./helper.js";',
+    "tsup.ts": 'import { build } from "tsup";\nawait build({});',
+    "shell.ts": 'import { $ } from "bun";\nawait $`tsc`;',
+    "next.config.mjs": 'import lazyval from "lazyval/next";\nexport default lazyval({});',
+  });
+  expect(statuses()).toEqual({
+    build: "unknown",
+    "build:bun": "unknown",
+    pack: "unknown",
+    release: "unknown",
+    generate: "covered",
+    "build:analyze": "covered",
+  });
+});
+
 describe("a target below ES2015", () => {
   const files = (script, compilerOptions, more) => ({
     "package.json": manifest({ build: script }),

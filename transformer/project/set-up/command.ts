@@ -3,6 +3,9 @@ import type { Package } from "./packages.js";
 import { Arguments, type SimpleCommand, type Word } from "./shell.js";
 import { type Finding, ignoring, type Verdict } from "./verdicts.js";
 
+export const namesBuild = (script = ""): boolean =>
+  /(?:^|\W|_)(?:build|compile|bundle)(?:$|\W|_)/.test(script);
+
 export class Command {
   constructor(
     readonly pack: Package,

@@ -2,7 +2,7 @@
 import { append } from "../../core/collections.js";
 import { UsageError } from "../reports/usage-error.js";
 import { quoted } from "../reports/words.js";
-import { Command } from "./command.js";
+import { Command, namesBuild } from "./command.js";
 import { Unparsable } from "./document.js";
 import type { Draft } from "./draft.js";
 import { Package } from "./packages.js";
@@ -53,7 +53,7 @@ function guarded(check: () => Verdict): Verdict {
 
 /** Whether `doctor` passes only if it knows that the script compiles the tags. */
 const buildsOrTests = (script = ""): boolean =>
-  /(?:^|\W|_)(?:build|compile|bundle|tests?|specs?|unit|e2e)(?:$|\W|_)/.test(script) &&
+  (namesBuild(script) || /(?:^|\W|_)(?:tests?|specs?|unit|e2e)(?:$|\W|_)/.test(script)) &&
   !/watch|dev|debug/.test(script);
 
 export function verdictOn(started: readonly Started[]): Verdict {

@@ -1,13 +1,16 @@
 /** Scripts of the project's own that call esbuild or `Bun.build`, and esbuild's command line, which has to become one. */
+import { type Command, namesBuild } from "../command.js";
 import { Document } from "../document.js";
 import { type Draft, pathOf } from "../draft.js";
 import type { Package } from "../packages.js";
 import { checkPlugin, missing } from "../plugins.js";
 import { configsIn } from "../values.js";
-import { unknown, type Verdict, worstOf } from "../verdicts.js";
+import { IDLE, unknown, type Verdict, worstOf } from "../verdicts.js";
 import { type Tool, unlessGivenOutput } from "./tool.js";
 
 const CALLS_BUNDLER = /["']esbuild["']|\bBun\.build\b/;
+const STARTS_OTHERS =
+  /["'](?:(?:node:)?child_process|execa|tinyexec|zx|shelljs|cross-spawn|typescript|tsup|tsdown|unbuild|vite|vitest\/node|rollup|rolldown|webpack|@(?:rspack|swc|babel)\/core)["']|\bBun\.spawn|\$`/;
 
 /** Undefined for any other file. */
 export function checkBuildScript(draft: Draft, file: string): Verdict | undefined {
@@ -35,12 +38,18 @@ export function checkBuildScript(draft: Draft, file: string): Verdict | undefine
   if (calls.some(({ callee }) => callee.endsWith("Sync"))) return missing(file, plugin);
   const configs = calls.flatMap(({ options }) => configsIn({ document, node: options }));
   const verdict = checkPlugin(document, configs, plugin);
-  const startsOthers = document.strings.some((text) =>
-    /^(?:(?:node:)?child_process|execa|tinyexec|zx|typescript)$/.test(text),
-  );
-  return startsOthers
+  return STARTS_OTHERS.test(document.text)
     ? worstOf([verdict, unknown(`${file} may run another compiler too`)])
     : verdict;
+}
+
+/** A loader compiles what a program imports, and not what that hands to another tool. */
+export function checkLoadedProgram({ pack, script }: Command, file: string | undefined): Verdict {
+  const text = file && pack.draft.read(file);
+  if (!text) return IDLE;
+  const isInDoubt = namesBuild(script) || STARTS_OTHERS.test(text) || CALLS_BUNDLER.test(text);
+  const otherwise = isInDoubt ? unknown(`${file} may run a compiler of its own`) : IDLE;
+  return checkBuildScript(pack.draft, file) ?? otherwise;
 }
 
 /** Those that no script of the package runs. */

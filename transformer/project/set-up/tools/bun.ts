@@ -6,7 +6,7 @@ import type { Command } from "../command.js";
 import { parsed } from "../document.js";
 import { type Draft, pathOf } from "../draft.js";
 import { covered, IDLE, ignoring, unknown, type Verdict, worstOf } from "../verdicts.js";
-import { checkBuildScript } from "./build-scripts.js";
+import { checkBuildScript, checkLoadedProgram } from "./build-scripts.js";
 import { entryOf } from "./node.js";
 import { COMPILE_FIRST, NAMES_SOURCES, type Tool } from "./tool.js";
 
@@ -109,7 +109,8 @@ function checkBun(command: Command): Verdict {
   if (!NAMES_SOURCES.test(entry)) {
     return built ?? unknown("Bun runs a program that may load sources");
   }
-  return worstOf([check(RUN), built ?? (importsPages(command) ? check(PAGES) : IDLE)]);
+  const pages = !built && importsPages(command) ? check(PAGES) : IDLE;
+  return worstOf([check(RUN), checkLoadedProgram(command, entry), pages]);
 }
 
 export const BUN: Tool = {

@@ -109,7 +109,7 @@ const BUNDLERS: readonly Bundler[] = [
     plugin: "next",
     path: [],
     runsBare: true,
-    rootAfter: /^(?:dev|build)$/,
+    rootAfter: /^(?:dev|build|(?:experimental-)?analyze)$/,
     idle: /^(?:start|lint|info|telemetry|typegen)$/,
     check: checkNext,
   },

@@ -7,7 +7,7 @@ import { Package } from "../packages.js";
 import type { Arguments, Word } from "../shell.js";
 import { Tsconfig } from "../tsconfig.js";
 import { covered, IDLE, unknown, type Verdict, worstOf } from "../verdicts.js";
-import { checkBuildScript } from "./build-scripts.js";
+import { checkBuildScript, checkLoadedProgram } from "./build-scripts.js";
 import { NAMES_SOURCES, type Tool } from "./tool.js";
 
 export const REGISTER = "lazyval/register";
@@ -52,8 +52,8 @@ function checkNode(command: Command): Verdict {
   const entry = args.has("--test -e --eval -p --print")
     ? undefined
     : entryOf(command, args.operands[0]);
-  const built = entry ? checkBuildScript(pack.draft, entry) : undefined;
-  const withBuild = (verdict: Verdict): Verdict => worstOf(built ? [built, verdict] : [verdict]);
+  const withBuild = (verdict: Verdict): Verdict =>
+    worstOf([checkLoadedProgram(command, entry), verdict]);
   if (hasRegister(preloads)) return withBuild(covered(REGISTER));
 
   const tests = args.has("--test") ? args.operands.map(({ value }) => value) : undefined;
@@ -68,6 +68,7 @@ function checkNode(command: Command): Verdict {
       Tsconfig.nearest(pack.draft, folder)
         ?.projects()
         .some((one) => one.hasOutput(entry));
+    const built = entry ? checkBuildScript(pack.draft, entry) : undefined;
     return built ?? (isOutput ? IDLE : unknown("it runs JavaScript, which may load sources"));
   }
   if (
