@@ -337,6 +337,7 @@ describe("configs", () => {
     ["vite build", "vite.config.js", "const lazyval = 1;\nexport default {};"],
     ["vite build", "vite.config.js", Buffer.from("// caf\xe9\nexport default {};", "latin1")],
     ["rolldown main.ts -d dist", "main.ts", ""],
+    ["rollup -c", "rollup.config.js", "export default function make() { return preset(); }"],
     ["tsup --config tsup.json", "tsup.json", '{ "entry": ["main.ts"] }'],
     ["jest", "jest.config.js", 'module.exports = { preset: "jest-expo" };'],
     ["jest", "jest.config.js", "module.exports = require('next/jest')()({});"],
@@ -576,6 +577,16 @@ test("a loader does not cover what a program hands to another tool", () => {
     generate: "covered",
     "build:analyze": "covered",
   });
+});
+
+test("a finding on Nest's builder names the script that chooses it", () => {
+  const { report } = open({
+    "package.json": manifest({ build: "nest build", fast: "nest start -b swc" }),
+    "nest-cli.json": { compilerOptions: { plugins: ["lazyval"] } },
+  });
+  expect(report().findings).toMatchObject([
+    { file: "package.json", cause: expect.stringMatching(/"fast".*swc/) },
+  ]);
 });
 
 describe("a target below ES2015", () => {

@@ -5,6 +5,7 @@ import {
   type RollupPlugin,
 } from "../../project/bundles/plugin-options.js";
 import { profiledBuild } from "../../project/profiling/request.js";
+import { adderOf } from "./add-to.js";
 import { RolldownOutput } from "./rolldown-output.js";
 import { profiled } from "./rolldown-profile.js";
 import { Builder, rolldownPlugin } from "./rollup-like.js";
@@ -21,6 +22,7 @@ function lazyval(options?: PluginOptions): RollupPlugin {
   const profile = profiledBuild(bundle);
   return profile ? profiled(plugin, profile) : plugin;
 }
+lazyval.addTo = adderOf(lazyval);
 lazyval.default = lazyval;
 
 export = lazyval;

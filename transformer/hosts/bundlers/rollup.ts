@@ -6,6 +6,7 @@ import {
   type RollupPlugin,
 } from "../../project/bundles/plugin-options.js";
 import { toJavaScript } from "../../project/sessions/to-javascript.js";
+import { adderOf } from "./add-to.js";
 import {
   Builder,
   type Context,
@@ -63,6 +64,7 @@ function lazyval(options?: PluginOptions): RollupPlugin {
   };
   return plugin;
 }
+lazyval.addTo = adderOf(lazyval);
 lazyval.default = lazyval;
 
 export = lazyval;

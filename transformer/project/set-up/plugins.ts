@@ -1,6 +1,6 @@
 /** Whether a config has our plugin in its list, and the edit that puts it there. */
 import type { Document } from "./document.js";
-import { addImport, canImport, mentions } from "./modules.js";
+import { addImport, canImport, exportOf, mentions } from "./modules.js";
 import { type Config, follow, isCallOf, itemsIn, lookUp, type Value } from "./values.js";
 import { covered, type Finding, ignoring, unknown, type Verdict } from "./verdicts.js";
 
@@ -12,25 +12,43 @@ export interface Plugin {
   readonly path: readonly string[];
   /** For a tool that takes no list there, the member of an object. */
   readonly item?: string;
+  /** What wraps the whole config, if not the plugin's own function. */
+  readonly wrapper?: string;
 }
 
 export const OURS = /^lazyval\/(?!runtime)/;
 
 export function missing(file: string, plugin: Plugin, mend?: Finding["mend"]): Verdict {
-  const { tool, specifier, path, item } = plugin;
+  const { tool, specifier, path, item, wrapper = "lazyval" } = plugin;
   const value = item ? `{ ${item} }` : "[lazyval(), /* the others */]";
   const use = path.length
     ? path.reduceRight(
         (inner, key, at) => (at ? `{ ${key}: ${inner} }` : `${key}: ${inner},`),
         value,
       )
-    : "export default lazyval(config);";
+    : `export default ${wrapper}(config);`;
   return ignoring({
     file,
     cause: `${tool} would compile the sources with their tags ignored.`,
     fix: `Add these lines${path.length ? ", the second to each config" : ""}:\nimport lazyval from "${specifier}";\n${use}`,
     mend,
   });
+}
+
+/** For a config whose export has to be handed to `wrapper`. */
+export function unwrapped(config: Document, plugin: Plugin, wrapper: string): Verdict {
+  const { node } = exportOf(config) ?? {};
+  const mend = (): void => {
+    config.replace(node!, `${wrapper}(${config.textOf(node!)})`);
+    addImport(config, "lazyval", plugin.specifier);
+    config.save();
+  };
+  // A declaration's name may be in use elsewhere.
+  const isEditable =
+    node &&
+    !(node.type.endsWith("Declaration") && "id" in node && node.id) &&
+    canImport(config, "lazyval", plugin.specifier);
+  return missing(config.name, { ...plugin, path: [], wrapper }, isEditable ? mend : undefined);
 }
 
 export function checkPlugin(

@@ -2,8 +2,8 @@
 import type { Command } from "../command.js";
 import { Document } from "../document.js";
 import { type Draft, pathOf, upwardsFrom } from "../draft.js";
-import { addImport, canImport, exportOf, mentions } from "../modules.js";
-import { checkPlugin, missing, OURS, type Plugin } from "../plugins.js";
+import { exportOf, importsOf, mentions } from "../modules.js";
+import { checkPlugin, missing, OURS, type Plugin, unwrapped } from "../plugins.js";
 import type { Arguments } from "../shell.js";
 import { Tsconfig } from "../tsconfig.js";
 import { configsOf, follow, isCallOf, type Value } from "../values.js";
@@ -73,7 +73,13 @@ const BUNDLERS: readonly Bundler[] = [
     needsFlag: true,
     check: checkRollup,
   },
-  { programs: "rolldown", plugin: "rolldown", path: PLUGINS, needsFlag: true },
+  {
+    programs: "rolldown",
+    plugin: "rolldown",
+    path: PLUGINS,
+    needsFlag: true,
+    check: listedOrAdded,
+  },
   {
     programs: "tsdown",
     plugin: "rolldown",
@@ -81,6 +87,7 @@ const BUNDLERS: readonly Bundler[] = [
     configs: withEndings("tsdown.config", "ts mts cts js mjs cjs json"),
     searchesUp: true,
     runsBare: true,
+    check: listedOrAdded,
   },
   {
     programs: "tsup tsup-node",
@@ -141,12 +148,26 @@ function usualCheck(config: Document, plugin: Plugin): Verdict {
   return checkPlugin(config, configsOf(config), plugin);
 }
 
+/** For a plugin with `addTo`, which serves where there is no list to edit. */
+function listedOrAdded(config: Document, plugin: Plugin): Verdict {
+  const { document, node } = follow(exportOf(config)) ?? {};
+  const callee = node?.type === "CallExpression" && document!.textOf(node.callee);
+  const isOurs = (name: string, specifier: string): boolean =>
+    callee === `${name}.addTo` && specifier === plugin.specifier;
+  if (callee && importsOf(document!).some(({ name, specifier }) => isOurs(name, specifier))) {
+    return covered(`${plugin.specifier} in ${config.name}`);
+  }
+  const verdict = usualCheck(config, plugin);
+  const isStuck = verdict.findings.some(({ mend }) => !mend) && !mentions(config, OURS);
+  return isStuck ? unwrapped(config, plugin, "lazyval.addTo") : verdict;
+}
+
 /** Rollup's own TypeScript plugin emits for the tsconfig's target. */
 function checkRollup(config: Document, plugin: Plugin, command: Command): Verdict {
   const tsconfig = mentions(config, /^@rollup\/plugin-typescript$/)
     ? Tsconfig.nearest(command.pack.draft, command.folder)
     : undefined;
-  return worstOf([usualCheck(config, plugin), checkTarget(command, [tsconfig])]);
+  return worstOf([listedOrAdded(config, plugin), checkTarget(command, [tsconfig])]);
 }
 
 function checkBundler(
@@ -282,23 +303,10 @@ function checkNext(config: Document, plugin: Plugin): Verdict {
     // Next's own plugins keep what they wrap.
     return isCallOf(value, OURS) || (!!inner && isWrapped({ document, node: inner }));
   };
-  const exported = exportOf(config);
-  if (isWrapped(exported)) return covered(`${plugin.specifier} in ${config.name}`);
-  if (mentions(config, OURS)) {
-    return unknown(`it takes running ${config.name} to tell whether that is wrapped`);
-  }
-  const mend = (): void => {
-    const { node } = exported!;
-    config.replace(node, `lazyval(${config.textOf(node)})`);
-    addImport(config, "lazyval", plugin.specifier);
-    config.save();
-  };
-  // A declaration's name may be in use elsewhere.
-  const isEditable =
-    exported &&
-    !exported.node.type.endsWith("Declaration") &&
-    canImport(config, "lazyval", plugin.specifier);
-  return missing(config.name, plugin, isEditable ? mend : undefined);
+  if (isWrapped(exportOf(config))) return covered(`${plugin.specifier} in ${config.name}`);
+  return mentions(config, OURS)
+    ? unknown(`it takes running ${config.name} to tell whether that is wrapped`)
+    : unwrapped(config, plugin, "lazyval");
 }
 
 function checkTsup(config: Document, plugin: Plugin, command: Command): Verdict {

@@ -38,17 +38,19 @@ function checkNest(command: Command): Verdict {
   const chosen = args.valueOf("-b --builder") ?? (isWebpack ? "webpack" : option("builder"));
   const builder = /\b(?:swc|webpack|rspack)\b/.exec(chosen)?.[0];
   if (builder) {
-    const cause = `Nest builds with ${builder}, which ignores tags.`;
-    if (builder === "swc") return ignoring({ file, cause, fix: 'Use the "tsc" builder.' });
+    const what = `has Nest build with ${builder}, which ignores tags`;
+    const needs = (fix: string): Verdict =>
+      ignoring(
+        args.has("-b --builder --webpack")
+          ? command.finding(what, fix)
+          : { file, cause: `It ${what}.`, fix },
+      );
+    if (builder === "swc") return needs('Use the "tsc" builder.');
     const path = args.valueOf("--webpackPath") ?? option("webpackConfigPath").slice(1, -1);
     const own = draft.first(folder, path ? [path] : withEndings(`${builder}.config`));
     return own && mentions(new Document(draft, own), OURS)
       ? unknown(`it takes running ${own} to tell whether that has the plugin`)
-      : ignoring({
-          file,
-          cause,
-          fix: `Give it a ${builder}.config.js with lazyval/${builder} among its plugins.`,
-        });
+      : needs(`Give it a ${builder}.config.js with lazyval/${builder} among its plugins.`);
   }
   const names = itemsOf(config?.at(PLUGINS)).map((item) =>
     stringOf(config!.at(["name"], item) ?? item),
