@@ -20,6 +20,14 @@ export function composeMap(json: string, lowering: SourceMap): string {
   });
 }
 
+/** For a tool that would check the types of lowered text, which is not meant for that. */
+export function withoutTypeCheck(code: string, map: SourceMap): { code: string; map: SourceMap } {
+  return {
+    code: `// @ts-nocheck\n${code.replace(/^#!/, "//")}`,
+    map: { ...map, mappings: `;${map.mappings}` },
+  };
+}
+
 /** `json` is the map of some code, and `edit` leads back to that code from what it has become. */
 export function mapAfter(json: string, edit: object): string {
   const inner = JSON.parse(json) as SourceMap & { sourceRoot?: string };

@@ -1,4 +1,5 @@
 /** Rollup has no TypeScript step of its own, and the usual plugin for one loads files past every transform. */
+import { withoutTypeCheck } from "../../core/emit/maps.js";
 import { Bundle, moduleOf } from "../../project/bundles/bundle.js";
 import {
   checkOptions,
@@ -51,11 +52,9 @@ function lazyval(options?: PluginOptions): RollupPlugin {
           return toJavaScript(session, fileName, lowered, "esm");
         }
         const map = lowered.map();
-        if (!others.includes("rpt2")) return { code: lowered.code, map };
-        return {
-          code: `// @ts-nocheck\n${lowered.code.replace(/^#!/, "//")}`,
-          map: { ...map, mappings: `;${map.mappings}` },
-        };
+        return others.includes("rpt2")
+          ? withoutTypeCheck(lowered.code, map)
+          : { code: lowered.code, map };
       },
     },
     moduleParsed(this: Context, info: Parsed): Promise<void> | undefined {

@@ -1,7 +1,7 @@
 /** A Jest transformer: lowers each file, and hands it to the user's own transformer, if there is one. */
 import { resolve } from "node:path";
 import { UserError } from "../../core/diagnostics/problems.js";
-import { composeMap } from "../../core/emit/maps.js";
+import { composeMap, withoutTypeCheck } from "../../core/emit/maps.js";
 import { digest } from "../../project/files/fingerprints.js";
 import { VERSION } from "../../project/version.js";
 import { Inner, type Request, type Transformer } from "./inner.js";
@@ -71,9 +71,13 @@ function createTransformer(options: JestOptions = {}): unknown {
     } catch (error) {
       keepTrueErrors(error, code, path, request);
     }
-    const result =
-      inner?.process(lowered ?? code, path, request, lowered !== undefined) ?? javascript;
-    const map = done.map && result.map ? composeMap(result.map, done.map) : result.map;
+    // Under `noEmitOnError`, ts-jest would emit nothing for it, even with its diagnostics off.
+    const input =
+      done.map && inner?.checksTypes
+        ? withoutTypeCheck(lowered!, done.map)
+        : { code: lowered ?? code, map: done.map };
+    const result = inner?.process(input.code, path, request, lowered !== undefined) ?? javascript;
+    const map = input.map && result.map ? composeMap(result.map, input.map) : result.map;
     // As an object, or coverage would not be mapped.
     return { code: result.code, map: map && (JSON.parse(map) as object) };
   }

@@ -79,6 +79,10 @@ export class Inner {
       : undefined;
   }
 
+  get checksTypes(): boolean {
+    return !!this.#unchecked;
+  }
+
   /** Of the source, whose lowered text goes into our own key. */
   cacheKey(source: string, path: string, request: Request): string | undefined {
     return this.#plain.getCacheKey?.(source, path, this.#choose(request, false)[1]);
