@@ -646,7 +646,6 @@ test("init puts lazyval -b in the place of a tspc -b that could keep stock outpu
 });
 
 test.each([
-  ['{ loader: "ts-loader" }', "", "ignoring"],
   [
     '{ loader: "ts-loader", options: { compiler: "ts-patch/compiler" } }',
     'cache: { type: "filesystem" },',

@@ -201,11 +201,76 @@ test("ts-loader is refused with a cache on disk, where the plugin serves", () =>
   );
   expect(project.try(command)).toMatchObject({
     status: 1,
-    output: expect.stringMatching(/TS77053.*transpileOnly/),
+    output: expect.stringMatching(/TS77053.*lazyval\/webpack/),
   });
   project.edit("webpack.config.cjs", 'compiler: "ts-patch/compiler"', "transpileOnly: true");
   project.edit("webpack.config.cjs", "mode:", 'plugins: [require("lazyval/webpack")()], mode:');
   expect(project.run(`${command} >&2 && node dist/main.js`)).toBe(SHOP.trace);
+});
+
+test("ts-jest emits lowered text under noEmitOnError, and maps it", () => {
+  const { project, command } = jestProject({ noEmitOnError: true }, false);
+  project.write({
+    "src/fails.test.ts": `declare const test: any;
+const run = (/** @byName */ value: unknown) => value;
+test("fails", () => void run(JSON.parse("{")));
+export {};`,
+  });
+  const { output } = project.try(`${command} -i`);
+  expect(output).toMatch(/Tests: +1 failed, 2 passed/);
+  expect(output).toContain("fails.test.ts:3:35");
+});
+
+describe.each([
+  [6, "webpack"],
+  [6, "rspack"],
+  [7, "webpack"],
+])("the plugin before a ts-loader that checks types, on TypeScript %s in %s", (version, tool) => {
+  const projectOf = (files, more = "") =>
+    new Project(version, {
+      ...files,
+      "tsconfig.json": tsconfig({ module: "preserve", noEmitOnError: true, declaration: true }),
+      [`${tool}.config.cjs`]: `module.exports = {
+  mode: "development", devtool: false, entry: "./src/main.ts", ${more}
+  resolve: { extensionAlias: { ".js": [".ts", ".js"] } },
+  module: { rules: [{ test: /\\.ts$/, use: "ts-loader" }] },
+  plugins: [require("lazyval/${tool}")()],
+};`,
+    });
+  const command = `${tool} build >&2 && node dist/main.js`;
+
+  test("defers, and leaves the declarations those of the sources", () => {
+    const project = projectOf(SHOP.files);
+    expect(project.run(command)).toBe(SHOP.trace);
+    const declarations = project.run("cat dist/*.d.ts");
+    expect(declarations).toContain("@byName");
+    expect(declarations).not.toContain("$lazy");
+  });
+
+  // ts-loader cannot report one to Rspack.
+  test.runIf(tool === "webpack")("reports a type error once, even if every file is lowered", () => {
+    const main = "/** @lazy */ const one: string = 1;\nconsole.log(one);\nexport {};";
+    const { status, output } = projectOf({ "src/main.ts": main }).try(command);
+    expect(status).toBe(1);
+    expect(output.match(/TS\d+/g)).toEqual(["TS2322"]);
+  });
+
+  test("notices a tag behind a barrel, from a cache on disk", () => {
+    const skip = (tag) => ({ "src/skip.ts": `export function skip(${tag} value: unknown) {}` });
+    const type = tool === "webpack" ? "filesystem" : "persistent";
+    const project = projectOf(
+      {
+        ...skip(""),
+        "src/barrel.ts": 'export * from "./skip.js";',
+        "src/main.ts": `import { skip } from "./barrel.js";
+let state = "deferred"; skip((state = "eager")); console.log(state);`,
+      },
+      `cache: { type: "${type}" },`,
+    );
+    expect(project.run(command)).toBe("eager\n");
+    project.write(skip("/** @byName */"));
+    expect(project.run(command)).toBe("deferred\n");
+  });
 });
 
 test.each(["webpack", "Rspack"])(

@@ -211,7 +211,7 @@ const PACKAGES = {
     prettier: "3",
     "typescript-eslint": "8",
   },
-  7: { typescript: "7.1.2", ...BUNDLERS, ...LOGGERS },
+  7: { typescript: "7.1.2", "ts-loader": "10.0.1", ...BUNDLERS, ...LOGGERS },
   5.5: { typescript: "5.5.4", "ts-patch": "3" },
   5.9: { typescript: "5.9.3", "ts-patch": "3" },
   patched: ON_6,

@@ -13,11 +13,12 @@ import {
 import { SHIM, shimFor } from "../../project/lazy-imports/import-modules.js";
 import { importsIn } from "../../project/sessions/resolution-check.js";
 import { type Session, throwIfAny } from "../../project/sessions/session.js";
+import { type ChainContext, prepareTsLoader } from "./ts-loader.js";
 import { checkModules, type Compilation, hasPlugin } from "./webpack-modules.js";
 
 const TURBOPACK = { name: "Turbopack", loadsBy: () => undefined };
 
-interface Context {
+interface Context extends ChainContext {
   readonly resourcePath: string;
   readonly resourceQuery?: string;
   readonly _module?: { readonly type?: string };
@@ -71,6 +72,7 @@ async function load(context: Context, code: string, map: unknown): Promise<Resul
     context.emitWarning(Object.assign(new Error(text), { stack: "" }));
   const lowered = bundle.lower(session, module, code, warn);
   if (compiler && lowered) checkReaders(context, bundle, session, fileName);
+  if (compiler) await prepareTsLoader(context, code, !!lowered);
   return lowered ? [lowered.code, lowered.map()] : [code, map];
 }
 

@@ -27,7 +27,7 @@ const inCachedTsLoader: Overrides["refusal"] = (plan, pipeline) => {
       "unfitHost",
       "ts-loader and a cache on disk",
       "a tag that other files see",
-      'Put lazyval/webpack among the plugins, and give ts-loader "transpileOnly": true and no "compiler"',
+      'Put lazyval/webpack among the plugins, and give ts-loader no "compiler"',
     )
   );
 };

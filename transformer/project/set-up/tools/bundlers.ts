@@ -254,9 +254,9 @@ function inData(
 
 /** The plugin gives the other loaders lowered text, which is not meant to type-check, or to be lowered again. */
 function checkLoaders(config: Document, plugin: Plugin): Verdict {
-  const { strings, text, name: file } = config;
+  const file = config.name;
   const usePlugin = `Put lazyval() from "${plugin.specifier}" first in plugins`;
-  if (strings.includes("lazyval/loader")) {
+  if (mentions(config, /^lazyval\/loader$/)) {
     const finding = {
       file,
       cause: "It has lazyval's loader, which sees less than the plugin.",
@@ -268,25 +268,14 @@ function checkLoaders(config: Document, plugin: Plugin): Verdict {
       findings: [finding],
     };
   }
-  const isPatched = strings.includes("ts-patch/compiler");
-  if (!strings.includes("ts-loader") || (!isPatched && /\btranspileOnly\b/.test(text))) {
-    return usualCheck(config, plugin);
-  }
-  const fix = `${usePlugin}, and give ts-loader "transpileOnly": true and no "compiler". Check types with: lazyval --noEmit`;
-  if (!isPatched) {
-    return ignoring({
-      file,
-      cause: "ts-loader would ignore tags, or check the types of lowered text.",
-      fix,
-    });
-  }
+  if (!mentions(config, /^ts-patch\/compiler$/)) return usualCheck(config, plugin);
   const finding = {
     file,
     cause:
       "With ts-loader on ts-patch, a cache on disk would miss a tag that changes in another file.",
-    fix,
+    fix: `${usePlugin}, and give ts-loader no "compiler".`,
   };
-  return strings.includes("filesystem")
+  return mentions(config, /^filesystem$/)
     ? ignoring(finding)
     : {
         ...unknown("it depends on the rules whether ts-loader runs ts-patch"),
