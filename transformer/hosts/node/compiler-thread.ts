@@ -1,6 +1,6 @@
 /** Answers for `remoteSources`. */
 import "../../project/processes/compile-cache.js";
-import { parentPort } from "node:worker_threads";
+import { type MessagePort, workerData } from "node:worker_threads";
 import { cached } from "../../core/collections.js";
 import { type Settings, type SourceLoader, Sources } from "./sources.js";
 
@@ -29,6 +29,7 @@ function perform({ settings, call: [method, args] }: Question): Omit<Answer, "un
   }
 }
 
-parentPort!.on("message", (question: Question) => {
-  parentPort!.postMessage({ ...perform(question), unwatched: reported.splice(0) } satisfies Answer);
+const port = workerData as MessagePort;
+port.on("message", (question: Question) => {
+  port.postMessage({ ...perform(question), unwatched: reported.splice(0) } satisfies Answer);
 });

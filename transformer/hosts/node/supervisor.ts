@@ -1,14 +1,19 @@
 /** Passes questions on to the compiler's thread. A blocked thread could not hear of its end, as when it runs out of memory. */
 import { join } from "node:path";
-import { Worker } from "node:worker_threads";
+import { MessageChannel, Worker } from "node:worker_threads";
 import { answerWith } from "../../project/processes/blocking-thread.js";
 import type { Answer, Question } from "./compiler-thread.js";
 
-const compiler = new Worker(join(__dirname, "compiler-thread.js"));
+// Not the thread's own port, on which Node has messages for `--watch`.
+const { port1: port, port2: theirs } = new MessageChannel();
+const compiler = new Worker(join(__dirname, "compiler-thread.js"), {
+  workerData: theirs,
+  transferList: [theirs],
+});
 let failure: Error | undefined;
 let pending: { resolve(answer: Answer): void; reject(error: Error): void } | undefined;
 
-compiler.on("message", (answer: Answer) => pending?.resolve(answer));
+port.on("message", (answer: Answer) => pending?.resolve(answer));
 compiler.on("error", (error: Error) => {
   failure = new Error(`lazyval: The compiler has stopped. ${error.message}`);
   pending?.reject(failure);
@@ -16,6 +21,6 @@ compiler.on("error", (error: Error) => {
 
 answerWith(async (question: Question): Promise<Answer> => {
   if (failure) throw failure;
-  compiler.postMessage(question);
+  port.postMessage(question);
   return new Promise((resolve, reject) => (pending = { resolve, reject }));
 });
