@@ -22,7 +22,8 @@ function lazyval(options?: PluginOptions): RollupPlugin {
   const profile = profiledBuild(bundle);
   return profile ? profiled(plugin, profile) : plugin;
 }
-lazyval.addTo = adderOf(lazyval);
+// Node finds the names of CommonJS exports by this form alone.
+lazyval.addTo = exports.addTo = adderOf(lazyval);
 lazyval.default = lazyval;
 
 export = lazyval;

@@ -63,7 +63,8 @@ function lazyval(options?: PluginOptions): RollupPlugin {
   };
   return plugin;
 }
-lazyval.addTo = adderOf(lazyval);
+// Node finds the names of CommonJS exports by this form alone.
+lazyval.addTo = exports.addTo = adderOf(lazyval);
 lazyval.default = lazyval;
 
 export = lazyval;
