@@ -31,21 +31,23 @@ const ONLY_JAVASCRIPT = {
   tsBuildInfoFile: undefined,
 };
 
-/** For a source that we have looked at. Does nothing unless a ts-loader that checks types is still to come. */
+/** For a source that we have looked at. Does nothing unless a ts-loader is still to come. */
 export async function prepareTsLoader(
   context: ChainContext,
   source: string,
   isLowered: boolean,
 ): Promise<void> {
-  const index = context.loaders.findIndex(({ path }) => slashes(path).includes("/ts-loader/"));
+  const index = context.loaders.findIndex(({ path }) =>
+    slashes(path).includes("/node_modules/ts-loader/"),
+  );
   const loader = index < context.loaderIndex ? context.loaders[index] : undefined;
-  const options = loader?.options ?? {};
-  if (!loader || typeof options === "string" || options.transpileOnly || options.happyPackMode) {
-    return;
-  }
+  if (!loader) return;
   // It would drop the files whose tags this one depends on.
   context.clearDependencies = () => {};
-  if (!isLowered) return;
+  const options = loader.options ?? {};
+  if (!isLowered || typeof options === "string" || options.transpileOnly || options.happyPackMode) {
+    return;
+  }
 
   await promisify((done: (error: unknown) => void) => {
     const own = { getOptions: () => options, query: options, async: () => done };
