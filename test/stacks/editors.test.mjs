@@ -65,7 +65,9 @@ test("after init and one click, VS Code shows errors, hints, hover and quick fix
   }
   // The editor's own TypeScript has two false ones, on `late`.
   await errors(2);
-  await page.getByRole("button", { name: "Allow" }).click();
+  // The offer leaves the screen after a few seconds, and stays among the notifications.
+  await page.locator("#status\\.notifications").click();
+  await page.locator(".notifications-center").getByRole("button", { name: "Allow" }).click();
   await errors(1);
   // It asks for hints again only after an edit.
   await code.locator(".view-line").last().click();
