@@ -43,13 +43,12 @@ export function checkBuildScript(draft: Draft, file: string): Verdict | undefine
     : verdict;
 }
 
-/** A loader compiles what a program imports, and not what that hands to another tool. */
+/** For a file that is no build script. A loader compiles what a program imports, and not what that hands to another tool. */
 export function checkLoadedProgram({ pack, script }: Command, file: string | undefined): Verdict {
   const text = file && pack.draft.read(file);
   if (!text) return IDLE;
   const isInDoubt = namesBuild(script) || STARTS_OTHERS.test(text) || CALLS_BUNDLER.test(text);
-  const otherwise = isInDoubt ? unknown(`${file} may run a compiler of its own`) : IDLE;
-  return checkBuildScript(pack.draft, file) ?? otherwise;
+  return isInDoubt ? unknown(`${file} may run a compiler of its own`) : IDLE;
 }
 
 /** Those that no script of the package runs. */

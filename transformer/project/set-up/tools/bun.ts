@@ -110,7 +110,7 @@ function checkBun(command: Command): Verdict {
     return built ?? unknown("Bun runs a program that may load sources");
   }
   const pages = !built && importsPages(command) ? check(PAGES) : IDLE;
-  return worstOf([check(RUN), checkLoadedProgram(command, entry), pages]);
+  return worstOf([check(RUN), built ?? checkLoadedProgram(command, entry), pages]);
 }
 
 export const BUN: Tool = {

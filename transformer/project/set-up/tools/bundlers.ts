@@ -252,7 +252,7 @@ function inData(
   });
 }
 
-/** The plugin gives the other loaders lowered text, which is not meant to type-check, or to be lowered again. */
+/** A config whose rules already lower the sources must not get the plugin beside them. */
 function checkLoaders(config: Document, plugin: Plugin): Verdict {
   const file = config.name;
   const usePlugin = `Put lazyval() from "${plugin.specifier}" first in plugins`;

@@ -52,8 +52,9 @@ function checkNode(command: Command): Verdict {
   const entry = args.has("--test -e --eval -p --print")
     ? undefined
     : entryOf(command, args.operands[0]);
+  const built = entry ? checkBuildScript(pack.draft, entry) : undefined;
   const withBuild = (verdict: Verdict): Verdict =>
-    worstOf([checkLoadedProgram(command, entry), verdict]);
+    worstOf([built ?? checkLoadedProgram(command, entry), verdict]);
   if (hasRegister(preloads)) return withBuild(covered(REGISTER));
 
   const tests = args.has("--test") ? args.operands.map(({ value }) => value) : undefined;
@@ -68,7 +69,6 @@ function checkNode(command: Command): Verdict {
       Tsconfig.nearest(pack.draft, folder)
         ?.projects()
         .some((one) => one.hasOutput(entry));
-    const built = entry ? checkBuildScript(pack.draft, entry) : undefined;
     return built ?? (isOutput ? IDLE : unknown("it runs JavaScript, which may load sources"));
   }
   if (
