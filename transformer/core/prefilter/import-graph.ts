@@ -1,7 +1,7 @@
 /** Which files can see which: by imports, for types or for values, and through global declarations. */
 import { append, cached } from "../collections.js";
 import {
-  isSelfContained,
+  isSurelyModule,
   mayBeGlobal,
   type Specifier,
   type SpecifierCache,
@@ -97,7 +97,7 @@ export class ImportGraph {
       if (this.specifiers.declaresGlobals(key, text)) return true;
       const isStatic =
         isImporter && this.formsOf(key).every((form) => form === "named" || form === "static");
-      return !isStatic && !isSelfContained(text) && !compiler.isModule(compiler.sourceFile(key)!);
+      return !isStatic && !isSurelyModule(text) && !compiler.isModule(compiler.sourceFile(key)!);
     });
   }
 

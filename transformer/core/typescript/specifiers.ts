@@ -50,9 +50,9 @@ export function mayBeGlobal(text: string): boolean {
 const OPENS_AS_MODULE = new RegExp(String.raw`^${GAP}(?:export\b|import\b[^=;("']*["'])`);
 const ENDS_AS_MODULE = /\nexport \{[^{}/]*\};?\s*(?:\/\/#.*\s*)?$/;
 
-/** True only if its first or last statement makes it a module, and nothing in it is seen without an import. */
-export function isSelfContained(text: string): boolean {
-  return (OPENS_AS_MODULE.test(text) || ENDS_AS_MODULE.test(text)) && !DECLARES_GLOBALS.test(text);
+/** True only if its first or last statement makes it a module. Otherwise it takes parsing to tell. */
+export function isSurelyModule(text: string): boolean {
+  return OPENS_AS_MODULE.test(text) || ENDS_AS_MODULE.test(text);
 }
 
 /** Whether some of what `specifiersIn` finds may be an example in a comment. */

@@ -5,7 +5,7 @@
 import type ts from "typescript";
 import { isDeclarationName, isInPackage, isJavaScriptName } from "../../core/files.js";
 import {
-  isSelfContained,
+  isSurelyModule,
   mayImportInComment,
   type Specifier,
   SpecifierCache,
@@ -27,7 +27,7 @@ interface Entry {
   readonly options: ParseOptions;
   outline?: ts.SourceFile;
   parsed?: ts.SourceFile;
-  canWait?: boolean;
+  canStayOutline?: boolean;
 }
 
 export interface Shape {
@@ -48,12 +48,6 @@ function importLike({ text, form, mode }: Specifier, fileName: string): string {
   if (form !== "import()") return `import ${path};`;
   // The text does not tell a type from a call.
   return `type _ = import(${path});${isDeclarationName(fileName) ? "" : ` import(${path});`}`;
-}
-
-/** Whether a program with the file's outline has the same files and globals as one with the file. */
-function canWait(fileName: string, text: string): boolean {
-  const isDependency = isInPackage(fileName) && isDeclarationName(fileName);
-  return isDependency && isSelfContained(text) && !mayImportInComment(text);
 }
 
 export class LazySources {
@@ -114,15 +108,15 @@ export class LazySources {
 
   /** A package's declarations stay outlines until the checker comes to them, which for most is never. */
   #programOf(shape: Shape, own: Map<string, Entry | undefined>): ts.Program {
-    // That option sorts types by where their files stand in the program.
-    const waits = (name: string, entry: Entry): boolean =>
+    // `stableTypeOrdering` sorts types by their files' places in the program, which a late file lacks.
+    const staysOutline = (name: string, entry: Entry): boolean =>
       !shape.options["stableTypeOrdering"] &&
       !entry.parsed &&
-      (entry.canWait ??= canWait(name, entry.text));
+      (entry.canStayOutline ??= this.#canStayOutline(name, entry.text));
     const program = this.ts.createProgram({
       ...shape,
       host: this.#host(shape, own, (name, entry) =>
-        waits(name, entry) ? this.#outlineOf(name, entry) : this.#parse(name, entry),
+        staysOutline(name, entry) ? this.#outlineOf(name, entry) : this.#parse(name, entry),
       ),
       oldProgram: this.#program,
     });
@@ -132,8 +126,20 @@ export class LazySources {
       const entry = own.get(file.fileName);
       return entry?.outline === file ? this.#parse(file.fileName, entry) : undefined;
     });
+    // That binds the files, which gives their nodes parents.
     program.getTypeChecker();
     return program;
+  }
+
+  /** Whether a program with the file's outline has the same files and globals as one with the file. */
+  #canStayOutline(fileName: string, text: string): boolean {
+    return (
+      isInPackage(fileName) &&
+      isDeclarationName(fileName) &&
+      isSurelyModule(text) &&
+      !this.#specifiers.declaresGlobals(fileName, text) &&
+      !mayImportInComment(text)
+    );
   }
 
   #host(
