@@ -5,6 +5,7 @@ import { readSource, slashes } from "../../core/files.js";
 import type { Host } from "../../project/bundles/bundle.js";
 import { bundleFor, bundlesOf } from "../../project/bundles/shared-bundles.js";
 import { digest } from "../../project/files/fingerprints.js";
+import { printLine } from "../../project/reports/notices.js";
 import { importsIn } from "../../project/sessions/resolution-check.js";
 import type { Session } from "../../project/sessions/session.js";
 import { toJavaScript } from "../../project/sessions/to-javascript.js";
@@ -45,7 +46,7 @@ export function perform({ path, code, tsconfig, isEsm, config, wants }: Job): Do
   const module = { fileName: slashes(path), query: "", isOnDisk: true };
   const session = bundle.sessionOf(module);
   if (!session) return {};
-  const output = bundle.lower(session, module, code, (text) => process.stderr.write(`${text}\n`));
+  const output = bundle.lower(session, module, code, printLine);
   const lowered = output?.code;
   if (wants === "falseErrors") return { falseErrors: falseErrorsIn(session, module.fileName) };
   if (wants === "settings") {

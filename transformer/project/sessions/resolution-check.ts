@@ -29,11 +29,12 @@ export type Resolve<Target = string | undefined> = (one: HostImport) => Target;
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 const ASSET = /\.(?:[ls]?[ace]ss|svg|png|jpe?g|webp|json|vue|svelte)$|\?/;
 
-const mayBeSource = (specifier: string): boolean => !isBuiltin(specifier) && !ASSET.test(specifier);
+const mayNameSource = (specifier: string): boolean =>
+  !isBuiltin(specifier) && !ASSET.test(specifier);
 
 export function importsIn(importer: string, code: string): HostImport[] {
   return [...new Set(specifiersIn(code).map(({ text }) => text))]
-    .filter(mayBeSource)
+    .filter(mayNameSource)
     .map((specifier) => ({ importer, specifier }));
 }
 
@@ -49,7 +50,7 @@ export class ResolutionCheck {
     const targets = graph.targetsOf(key);
     return graph
       .specifiersOf(key)
-      .filter(({ text }) => !targets.has(text) && mayBeSource(text))
+      .filter(({ text }) => !targets.has(text) && mayNameSource(text))
       .map(({ text }) => ({ importer, specifier: text }));
   }
 
